@@ -1,0 +1,177 @@
+// The elements that pop first, sorted.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <type_traits>
+#include <utility>
+
+#include "compiler.hpp"
+#include "erase.hpp"
+#include "memory.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// The elements lie in pop order against the end of a buffer, so that a pop moves nothing and an
+// insertion shifts only those that pop earlier. Kernels may load and store whole vectors, counted
+// from that end. A few plain elements fit in the object itself: an allocation would take longer
+// than all that a tiny queue does.
+template <class T, class Allocator>
+class front {
+    static constexpr std::size_t local_bytes = 2 * line_bytes;
+    static constexpr std::size_t local_alignment = alignof(std::max_align_t);
+
+public:
+    static constexpr std::size_t local_capacity =
+        plain<T> && alignof(T) <= local_alignment ? local_bytes / sizeof(T) : 0;
+
+    explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local(); }
+    front(const front&) = delete;
+    front& operator=(const front&) = delete;
+    ~front() {
+        clear();
+        free_buffer();
+    }
+
+    memory<T, Allocator>& elements() noexcept { return memory_; }
+    const memory<T, Allocator>& elements() const noexcept { return memory_; }
+
+    T* begin() const noexcept { return top_; }
+    T* end() const noexcept { return end_; }
+    bool empty() const noexcept { return top_ == end_; }
+    bool full() const noexcept { return top_ == limit_; }
+    std::size_t size() const noexcept { return length(top_, end_); }
+    std::size_t capacity() const noexcept { return length(limit_, end_); }
+
+    // Precondition: not full. If the comparator throws, nothing has changed.
+    template <class Kernel, class Compare>
+    SIMD_QUICKHEAP_INLINE void insert(Compare& compare, T& element) {
+        Kernel::insert(compare, memory_, top_, end_, element);
+    }
+
+    SIMD_QUICKHEAP_INLINE void push_top(T& element) {
+        T* const at = top_ - 1;
+        memory_.construct(at, std::move(element));
+        top_ = at;
+    }
+
+    SIMD_QUICKHEAP_INLINE void drop_top() noexcept { memory_.destroy(top_++); }
+
+    // Precondition: empty. Copies const elements, or moves others; they stay alive.
+    template <class Source>
+    void fill(Source* sorted, std::size_t count) {
+        memory_.construct_from(end_ - count, sorted, count);
+        top_ = end_ - count;
+    }
+
+    // The same, from source[order[0]], source[order[1]] and so on.
+    SIMD_QUICKHEAP_INLINE void fill(T* source, const std::int32_t* order, std::size_t count) {
+        if constexpr (plain<T>) {
+            T* const first = top_ = end_ - count;
+            for (std::size_t i = 0; i < count; ++i) put(first + i, source[opaque(order[i])]);
+        } else {
+            while (count != 0) push_top(source[order[--count]]);
+        }
+    }
+
+    // Keeps the first `count` elements.
+    void truncate(std::size_t count) {
+        T* const kept = end_ - count;
+        if constexpr (plain<T>) {
+            copy_bytes(kept, top_, count);
+        } else {
+            while (count-- != 0) kept[count] = std::move(top_[count]);
+            memory_.destroy(top_, kept);
+        }
+        top_ = kept;
+    }
+
+    // Tests every element but the top.
+    template <class Predicate>
+    void erase_behind_top(Predicate& condemns) {
+        T* const spared = top_;
+        auto test = [&](T& element) { return std::addressof(element) != spared && condemns(element); };
+        auto kept_end = std::make_reverse_iterator(top_);
+        const auto commit = [&] { top_ = kept_end.base(); };
+        on_failure([&] { erase_from(memory_, std::make_reverse_iterator(end_), kept_end, test); },
+                   commit);
+        commit();
+    }
+
+    void clear() noexcept {
+        memory_.destroy(top_, end_);
+        top_ = end_;
+    }
+
+    // Precondition: the elements fit.
+    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted) {
+        const std::size_t count = size();
+        const bool local = wanted <= local_capacity;
+        if (local ? is_local() : wanted == capacity()) return;
+        T* const new_end = local ? local_end() : allocate_buffer(wanted);
+        on_failure([&] { memory_.move_to(new_end - count, top_, count); },
+                   [&] {
+                       if (!local) free_buffer(new_end, wanted);
+                   });
+        free_buffer();
+        end_ = new_end;
+        top_ = end_ - count;
+        limit_ = end_ - (local ? local_capacity : wanted);
+    }
+
+    // Precondition: just made or reset.
+    void take(front& other) noexcept {
+        if (other.is_local()) {
+            if constexpr (local_capacity != 0) fill(other.top_, other.size());
+        } else {
+            top_ = other.top_;
+            end_ = other.end_;
+            limit_ = other.limit_;
+        }
+        other.use_local();
+    }
+
+    void reset() noexcept {
+        clear();
+        free_buffer();
+        use_local();
+    }
+
+private:
+    static constexpr std::size_t buffer_bytes(std::size_t capacity) noexcept {
+        return round_up(capacity * sizeof(T), memory<T, Allocator>::alignment);
+    }
+
+    T* local_end() noexcept {
+        return static_cast<T*>(static_cast<void*>(local_.data() + local_bytes));
+    }
+    bool is_local() noexcept { return end_ == local_end(); }
+
+    void use_local() noexcept {
+        top_ = end_ = local_end();
+        limit_ = end_ - local_capacity;
+    }
+
+    T* allocate_buffer(std::size_t capacity) {
+        const std::size_t bytes = buffer_bytes(capacity);
+        return static_cast<T*>(static_cast<void*>(memory_.allocate(bytes) + bytes));
+    }
+
+    void free_buffer(T* buffer_end, std::size_t capacity) noexcept {
+        memory_.deallocate(reinterpret_cast<std::byte*>(buffer_end) - buffer_bytes(capacity));
+    }
+
+    void free_buffer() noexcept {
+        if (!is_local()) free_buffer(end_, capacity());
+    }
+
+    alignas(local_alignment) std::array<std::byte, local_bytes> local_;
+    T* top_;
+    T* end_;
+    T* limit_;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory<T, Allocator> memory_;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

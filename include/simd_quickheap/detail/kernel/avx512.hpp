@@ -1,0 +1,106 @@
+// What xsimd lacks, for AVX-512. Needs AVX-512F alone.
+#pragma once
+
+#include "../target.hpp"
+
+#if defined(SIMD_QUICKHEAP_VECTOR_KERNELS) && defined(__AVX512F__)
+
+#include <cstddef>
+#include <cstdint>
+#include <xsimd/xsimd.hpp>
+
+#include "../../isa.hpp"
+#include "../compiler.hpp"
+#include "vector_ops.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <>
+struct vector_ops<isa::avx512> {
+    template <class Lane>
+    using batch = xsimd::batch<Lane, xsimd::avx512f>;
+    template <class Lane>
+    using mask = xsimd::batch_bool<Lane, xsimd::avx512f>;
+    using words = batch<std::int32_t>;
+
+    template <class To, class From>
+    SIMD_QUICKHEAP_INLINE static batch<To> as(batch<From> v) noexcept {
+        return static_cast<__m512i>(v);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static unsigned bits(mask<Lane> m) noexcept {
+        return m.data;
+    }
+
+    // In a register: compressing straight to memory is very slow on Zen 4.
+    template <bool Set, class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {
+        const auto chosen = Set ? m.data : (~m).data;
+        if constexpr (sizeof(Lane) == 4) {
+            return _mm512_mask_compress_epi32(v, chosen, v);
+        } else {
+            return _mm512_mask_compress_epi64(v, chosen, v);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE static words permute(words v, words from) noexcept {
+        return _mm512_permutexvar_epi32(from, v);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
+        return pick<even_lane_word<sizeof(Lane) / 4>>(a, b);
+    }
+
+    template <bool High>
+    SIMD_QUICKHEAP_INLINE static words zip(words a, words b) noexcept {
+        return pick<zipped_word<High>>(a, b);
+    }
+
+    template <int Words>
+    SIMD_QUICKHEAP_INLINE static words slide(words a, words b) noexcept {
+        return pick<slid_word<Words>>(a, b);
+    }
+
+    template <int Bits>
+    SIMD_QUICKHEAP_INLINE static words swap_words(words v) noexcept {
+        if constexpr (Bits < 4) {
+            constexpr int pattern = 0xE4 ^ (0x55 * Bits);
+            return _mm512_castps_si512(
+                _mm512_shuffle_ps(_mm512_castsi512_ps(v), _mm512_castsi512_ps(v), pattern));
+        } else {
+            return permute(v, word_table<words, swapped_word<Bits>>());
+        }
+    }
+
+    template <int Bit, bool Reversed>
+    SIMD_QUICKHEAP_INLINE static words min_or_max(words a, words b) noexcept {
+        constexpr auto upper = static_cast<__mmask16>(lanes_with_bit(Bit) ^ (Reversed ? 0xFFFF : 0));
+        return _mm512_mask_max_epi32(_mm512_min_epi32(a, b), upper, a, b);
+    }
+
+private:
+    // Which word of a, then b, goes to word i.
+    template <int Width>
+    static constexpr int even_lane_word(int i) noexcept {
+        return i / Width * 2 * Width + i % Width;
+    }
+    template <bool High>
+    static constexpr int zipped_word(int i) noexcept {
+        return i / 2 + i % 2 * 16 + (High ? 8 : 0);
+    }
+    template <int Words>
+    static constexpr int slid_word(int i) noexcept {
+        return i + Words;
+    }
+
+    template <word_function From>
+    SIMD_QUICKHEAP_INLINE static __m512i pick(__m512i a, __m512i b) noexcept {
+        return _mm512_permutex2var_epi32(a, word_table<words, From>(), b);
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif

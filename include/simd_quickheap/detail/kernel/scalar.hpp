@@ -1,0 +1,197 @@
+// The kernel for every element type and comparator, and the description of what a kernel does.
+// Where comparisons are cheap it spends more of them to avoid branches; elsewhere it takes the fewest.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "../../isa.hpp"
+#include "../compiler.hpp"
+#include "../key_traits.hpp"
+#include "../memory.hpp"
+#include "../run.hpp"
+#include "../search.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Traits>
+struct scalar_kernel {
+    static constexpr isa instruction_set = isa::scalar;
+    static constexpr detail::tuning tuning = Traits::tuning;
+    static constexpr bool cheap = cheap_to_compare<T, Compare>;
+
+    // At most 32, the bits of the mask in sort_by_counting.
+    static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_SF, tuning.max_front);
+    // The length of the array that sort() may write.
+    static constexpr std::size_t sort_width = front_capacity;
+    // A split takes this many elements between two looks at its room.
+    static constexpr std::size_t stride = plain<T> ? 4 : 1;
+    // The ranks are padded to a multiple of this.
+    static constexpr std::size_t scan_width = 1;
+    // How far past a run's end a kernel may load.
+    static constexpr std::size_t overread_bytes = 0;
+    // Whether push_range gains from splitting its elements. Their comparisons must not throw.
+    static constexpr bool splits_batches = false;
+
+    // This kernel has no use for ranks.
+    using rank_type = std::int8_t;
+    static rank_type rank(T& /*element*/) noexcept { return 0; }
+
+    // Whether the element pops before every pivot.
+    template <class Rank>
+    SIMD_QUICKHEAP_INLINE static bool precedes_pivots(Compare& compare, T& element, Rank /*rank*/,
+                                                      pivot_view<T, Rank> pivots) {
+        return before(compare, element, pivots.elements[pivots.count - 1]);
+    }
+
+    // How many pivots pop after the element. Precondition: the lowest does not.
+    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(Compare& compare, T& element,
+                                                                rank_type /*rank*/,
+                                                                pivot_view<T, rank_type> pivots) {
+        if constexpr (cheap) {
+            std::size_t later = 0;
+            for (std::size_t i = 0; i + 1 < pivots.count; ++i) {
+                later += before(compare, element, pivots.elements[i]);
+            }
+            return later;
+        } else {
+            return first_where(pivots.count - 1, [&](std::size_t i) {
+                return !before(compare, element, pivots.elements[i]);
+            });
+        }
+    }
+
+    // Moves elements from [next, last) to the ends of low and high, in order, until none is left or
+    // one of the two has room for no more than a stride. The three stay consistent after a throw.
+    template <ties Ties, class Memory>
+    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& elements, T& pivot, T*& next,
+                                            T* last, run<T>& low, run<T>& high) {
+        if constexpr (plain<T>) {
+            split_plain<Ties>(compare, pivot, next, last, low, high);
+        } else {
+            while (next != last && low.room() > stride && high.room() > stride) {
+                run<T>& into = *choose(goes_down<Ties>(compare, *next, pivot), &low, &high);
+                elements.relocate(into.last, next, 1);
+            }
+        }
+    }
+
+    // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves nothing.
+    template <class Rank>
+    SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
+                                           pivot_view<T, Rank> /*pivots*/, std::int32_t* order) {
+        if constexpr (cheap) {
+            if (sort_by_counting(compare, first, count, order)) [[likely]] return;
+        }
+        sort_by_halving(compare, first, count, order);
+    }
+
+    // Moves the element into the sorted range [top, end), behind its equivalents. The range grows
+    // by the raw slot before top. If the comparator throws, nothing has changed.
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& elements, T*& top, T* end,
+                                             T& element) {
+        T* const first = top;
+        if (first == end || before(compare, element, *first)) {
+            elements.construct(first - 1, std::move(element));
+            top = first - 1;
+        } else if constexpr (cheap) {
+            T* at = first;
+            on_failure(
+                [&] {
+                    do {
+                        put(at - 1, *at);
+                    } while (++at != end && !before(compare, element, *at));
+                },
+                [&] { copy_bytes(first, first - 1, length(first, at)); });
+            put(at - 1, element);
+            top = first - 1;
+        } else {
+            T* const slot = first + first_where(length(first + 1, end), [&](std::size_t i) {
+                                return before(compare, element, first[i + 1]);
+                            });
+            elements.construct(first - 1, std::move(*first));
+            top = first - 1;
+            for (T* at = first; at != slot; ++at) elements.assign(at, at[1]);
+            elements.assign(slot, element);
+        }
+    }
+
+private:
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE static bool goes_down(Compare& compare, T& element, T& pivot) {
+        return Ties == ties::down ? !before(compare, pivot, element) : before(compare, element, pivot);
+    }
+
+    // Leaves the source intact and commits at its end, so a throw undoes the whole call.
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next, T* last,
+                                                  run<T>& low, run<T>& high) {
+        // A copy of a small pivot can stay in registers.
+        std::conditional_t<cheap && sizeof(T) <= line_bytes, T, T&> pivot(queued_pivot);
+        T* from = next;
+        T* down = low.last;
+        T* up = high.last;
+        const T* const down_stop = low.limit - stride;
+        const T* const up_stop = high.limit - stride;
+        const auto step = [&](T& element) {
+            const auto lower = opaque<std::size_t>(goes_down<Ties>(compare, element, pivot));
+            if constexpr (sizeof(T) <= SQH_BOTH) {
+                const T value(element);
+                put(down, value);
+                put(up, value);
+            } else {
+                put(choose(lower != 0, down, up), element);
+            }
+            down += lower;
+            up += 1 - lower;
+        };
+        for (; down < down_stop && up < up_stop; from += stride) {
+            if (length(from, last) < stride) {
+                for (; from != last; ++from) step(*from);
+                break;
+            }
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < stride; ++i) step(from[i]);
+        }
+        next = from;
+        low.last = down;
+        high.last = up;
+    }
+
+    // Counts for each element those that pop before it. False if a broken order made counts collide.
+    SIMD_QUICKHEAP_INLINE static bool sort_by_counting(Compare& compare, T* first, std::size_t count,
+                                                       std::int32_t* order) {
+        std::array<std::uint32_t, front_capacity> place{};
+        for (std::size_t i = 1; i < count; ++i) {
+            std::uint32_t overtaken = 0;
+            for (std::size_t j = 0; j < i; ++j) {
+                const bool overtakes = before(compare, first[i], first[j]);
+                overtaken += overtakes;
+                place[j] += overtakes;
+            }
+            place[i] = static_cast<std::uint32_t>(i) - overtaken;
+        }
+        std::uint32_t taken = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            order[place[i]] = static_cast<std::int32_t>(i);
+            taken |= 1U << place[i];
+        }
+        return taken + 1 == 1U << count;
+    }
+
+    // Binary insertion, which is within a few percent of the fewest comparisons.
+    SIMD_QUICKHEAP_NOINLINE static void sort_by_halving(Compare& compare, T* first, std::size_t count,
+                                                        std::int32_t* order) {
+        for (std::size_t i = 0; i < count; ++i) {
+            const std::size_t at = first_where(
+                i, [&](std::size_t j) { return before(compare, first[i], first[order[j]]); });
+            copy_bytes(order + at + 1, order + at, i - at);
+            order[at] = static_cast<std::int32_t>(i);
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,193 @@
+// The kernel for keys that have a rank, on any instruction set. scalar.hpp says what each member
+// does, and serves for elements that do not move as lanes.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "../../isa.hpp"
+#include "../compiler.hpp"
+#include "../key_traits.hpp"
+#include "../run.hpp"
+#include "scalar.hpp"
+#include "vector_keys.hpp"
+#include "vector_ops.hpp"
+#include "vector_sort.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Traits>
+class vector_kernel {
+    using scalar = scalar_kernel<T, Compare, Traits>;
+    using ops = vector_ops<Traits::instruction_set>;
+    using keys = key_traits<T, Compare>;
+    using lanes = vector_keys<T, Compare, ops>;
+    using words = typename ops::words;
+    using batch = typename lanes::batch;
+
+    static constexpr std::size_t per_vector = lanes::packed ? sizeof(words) / sizeof(T) : 1;
+    static constexpr std::size_t lanes_per_element = batch::size / per_vector;
+
+public:
+    using rank_type = typename keys::rank_type;
+
+    static constexpr isa instruction_set = Traits::instruction_set;
+    static constexpr detail::tuning tuning = Traits::tuning;
+    static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_VF, tuning.max_front);
+    static constexpr std::size_t sort_width = larger(front_capacity, 2 * words::size);
+    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, 8) : scalar::stride;
+    static constexpr std::size_t scan_width = 16;
+    static constexpr std::size_t overread_bytes = lanes::strided ? (sort_width + 1) * sizeof(T) : 0;
+    static constexpr bool splits_batches = lanes::packed;
+
+    SIMD_QUICKHEAP_INLINE static rank_type rank(T& element) { return keys::rank(element); }
+
+    SIMD_QUICKHEAP_INLINE static bool precedes_pivots([[maybe_unused]] Compare& compare,
+                                                      [[maybe_unused]] T& element, rank_type rank,
+                                                      pivot_view<T, rank_type> pivots) {
+        const rank_type lowest = pivots.ranks[pivots.count - 1];
+        if constexpr (!keys::exact) {
+            if (rank == lowest) return before(compare, element, pivots.elements[pivots.count - 1]);
+        }
+        return rank < lowest;
+    }
+
+    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots([[maybe_unused]] Compare& compare,
+                                                                [[maybe_unused]] T& element,
+                                                                rank_type rank,
+                                                                pivot_view<T, rank_type> pivots) {
+        const batch own(rank);
+        std::size_t later = 0;
+        // The lowest pivot is not later, so the scan ends within the padding.
+        for (std::size_t scanned = 0; later == scanned; scanned += scan_width) {
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < scan_width; i += batch::size) {
+                later += count(ops::bits(batch::load_aligned(pivots.ranks + scanned + i) > own));
+            }
+        }
+        if constexpr (!keys::exact) {
+            while (pivots.ranks[later] == rank && later + 1 < pivots.count &&
+                   before(compare, element, pivots.elements[later])) {
+                ++later;
+            }
+        }
+        return later;
+    }
+
+    template <ties Ties, class Memory>
+    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& elements, T& pivot, T*& next,
+                                            T* last, run<T>& low, run<T>& high) {
+        if constexpr (lanes::packed) {
+            if (keys::offset(pivot) % 4 == 0) return split_lanes<Ties>(pivot, next, last, low, high);
+        }
+        scalar::template split<Ties>(compare, elements, pivot, next, last, low, high);
+    }
+
+    SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
+                                           pivot_view<T, rank_type> pivots, std::int32_t* order) {
+        vector_sort<T, Compare, ops, sort_width>::sort(compare, first, count, pivots, order);
+    }
+
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& elements, T*& top, T* end,
+                                             T& element) {
+        if constexpr (lanes::packed) {
+            if (keys::offset(element) % 4 == 0) {
+                T* const slot = top - 1;
+                if (top == end || before(compare, element, *top)) {
+                    put(slot, element);
+                } else {
+                    insert_lanes(slot, end, element);
+                }
+                top = slot;
+                return;
+            }
+        }
+        scalar::insert(compare, elements, top, end, element);
+    }
+
+private:
+    SIMD_QUICKHEAP_INLINE static std::size_t count(unsigned bits) noexcept {
+        return static_cast<std::size_t>(std::popcount(bits));
+    }
+
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE static void split_lanes(T& pivot, T*& next, T* last, run<T>& low,
+                                                  run<T>& high) noexcept {
+        const batch threshold(keys::rank(pivot));
+        const std::size_t offset = keys::offset(pivot);
+        T* from = next;
+        T* down = low.last;
+        T* up = high.last;
+        const T* const down_stop = low.limit - stride;
+        const T* const up_stop = high.limit - stride;
+        // The lanes past `used` elements land behind the others, and are not counted.
+        const auto step = [&](const T* at, std::size_t used) {
+            const batch elements = lanes::load(at);
+            const batch ranks = lanes::spread(elements, offset);
+            // Strict either way: "not above p" as "below p + 1" would wrap at the greatest rank.
+            const auto crosses = Ties == ties::up ? threshold > ranks : ranks > threshold;
+            const unsigned valid = (1U << (used * lanes_per_element)) - 1;
+            const std::size_t crossed = count(ops::bits(crosses) & valid) / lanes_per_element;
+            lanes::store(down, ops::template compress<Ties == ties::up>(elements, crosses));
+            lanes::store(up, ops::template compress<Ties == ties::down>(elements, crosses));
+            down += Ties == ties::up ? crossed : used - crossed;
+            up += Ties == ties::up ? used - crossed : crossed;
+        };
+        while (down < down_stop && up < up_stop) {
+            const std::size_t left = length(from, last);
+            if (left <= stride) {
+                SIMD_QUICKHEAP_UNROLL
+                for (std::size_t i = 0; i < stride; i += per_vector) {
+                    step(from + i, smaller(left - smaller(left, i), per_vector));
+                }
+                from = last;
+                break;
+            }
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < stride; i += per_vector) step(from + i, per_vector);
+            from += stride;
+        }
+        next = from;
+        low.last = down;
+        high.last = up;
+    }
+
+    // Each lane keeps its element, takes the next one's, or takes the new one. The vectors are the
+    // same from call to call, so that their loads are served straight from the last call's stores.
+    SIMD_QUICKHEAP_INLINE static void insert_lanes(T* slot, T* end, T& element) noexcept {
+        const std::size_t offset = keys::offset(element);
+        const batch fresh = lanes::repeat(element);
+        const batch rank(keys::rank(element));
+        const std::size_t unused = (0 - length(slot, end)) % per_vector;
+        T* at = slot - unused;
+        // Most insertions land near the top, and need not touch the rest.
+        if (T* const near_end = at + SQH_NEAR * per_vector;
+            near_end < end && keys::rank(element) < keys::rank(*near_end)) {
+            end = near_end;
+        }
+
+        batch old = lanes::load(at);
+        auto stays = (lanes::spread(old, offset) > rank) &
+                     (lanes::element_index() > batch(static_cast<rank_type>(unused)));
+        batch moving = xsimd::select(stays, fresh, old);
+        for (; at + per_vector != end; at += per_vector) {
+            const batch next = lanes::load(at + per_vector);
+            const auto next_stays = lanes::spread(next, offset) > rank;
+            const batch next_moving = xsimd::select(next_stays, fresh, next);
+            lanes::store(at, xsimd::select(stays, old, slide(moving, next_moving)));
+            old = next;
+            stays = next_stays;
+            moving = next_moving;
+        }
+        lanes::store(at, xsimd::select(stays, old, slide(moving, fresh)));
+    }
+
+    SIMD_QUICKHEAP_INLINE static batch slide(batch a, batch b) noexcept {
+        return ops::template as<rank_type>(ops::template slide<sizeof(T) / 4>(
+            ops::template as<std::int32_t>(a), ops::template as<std::int32_t>(b)));
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,157 @@
+// Sorts a short bucket with one network, whatever its elements are.
+//
+// Each element becomes a 32-bit word: the leading bits of its rank's distance from the layer's
+// pivot, then its index. The index makes the sort stable, and says where the element is. A short
+// bucket spans few ranks, so the leading bits nearly always tell its keys apart.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+
+#include "../compiler.hpp"
+#include "../key_traits.hpp"
+#include "../memory.hpp"
+#include "../run.hpp"
+#include "network.hpp"
+#include "vector_keys.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Ops, std::size_t Width>
+class vector_sort {
+    using lanes = vector_keys<T, Compare, Ops>;
+    using keys = key_traits<T, Compare>;
+    using rank_type = typename keys::rank_type;
+    using words = typename Ops::words;
+    using sorter = network<Ops, Width / words::size>;
+
+    static constexpr int index_bits = std::bit_width(Width - 1);
+    // One bit is the sign, and one marks the unused places, which sort last.
+    static constexpr int key_bits = 30 - index_bits;
+
+public:
+    SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
+                                           pivot_view<T, rank_type> pivots, std::int32_t* order) {
+        if (count == 0) return;
+        const rank_type least = pivots.ranks[pivots.count - 1];
+        rank_type greatest = least;
+        if (pivots.count > 1) {
+            greatest = pivots.ranks[pivots.count - 2];
+        } else {
+            for (std::size_t i = 0; i < count; ++i) greatest = larger(greatest, keys::rank(first[i]));
+        }
+        const int shift = dropped_bits(least, greatest);
+
+        if constexpr (lanes::strided) {
+            const std::size_t offset = keys::offset(*first);
+            write_words(least, shift, order, [&](std::size_t i) { return lanes::gather(first + i, offset); });
+        } else {
+            for (std::size_t i = 0; i < count; ++i) order[i] = leading(keys::rank(first[i]), least, shift);
+        }
+        const bool collided = sort_words(order, count);
+        if (collided && (shift != 0 || !keys::exact)) [[unlikely]] {
+            settle(compare, first, count, least, shift, order);
+        }
+    }
+
+private:
+    template <class Rank>
+    SIMD_QUICKHEAP_INLINE static auto distance(Rank least, Rank rank) noexcept {
+        using unsigned_rank = std::make_unsigned_t<Rank>;
+        return static_cast<unsigned_rank>(rank) - static_cast<unsigned_rank>(least);
+    }
+
+    template <class Rank>
+    SIMD_QUICKHEAP_INLINE static int dropped_bits(Rank least, Rank greatest) noexcept {
+        return static_cast<int>(std::bit_width(distance(least, greatest) >> key_bits));
+    }
+
+    template <class Rank>
+    SIMD_QUICKHEAP_INLINE static std::int32_t leading(Rank rank, Rank least, int shift) noexcept {
+        return static_cast<std::int32_t>(distance(least, rank) >> shift);
+    }
+
+    template <class Gather>
+    SIMD_QUICKHEAP_INLINE static void write_words(rank_type least, int shift, std::int32_t* order,
+                                                  Gather ranks_from) noexcept {
+        using batch = typename lanes::batch;
+        using unsigned_rank = std::make_unsigned_t<rank_type>;
+        const auto leading_from = [&](std::size_t i) {
+            return Ops::template as<std::int32_t>(Ops::template as<unsigned_rank>(ranks_from(i) - batch(least)) >> shift);
+        };
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t i = 0; i < Width; i += words::size) {
+            if constexpr (sizeof(rank_type) == 4) {
+                leading_from(i).store_aligned(order + i);
+            } else {
+                Ops::even_lanes(leading_from(i), leading_from(i + batch::size)).store_aligned(order + i);
+            }
+        }
+    }
+
+    // Replaces leading bits by their indices in ascending order. Returns whether two were equal.
+    SIMD_QUICKHEAP_INLINE static bool sort_words(std::int32_t* order, std::size_t count) noexcept {
+        const words used(static_cast<std::int32_t>(count));
+        typename sorter::registers v;
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < v.size(); ++r) {
+            const words index = word_table<words, word_over<1>>() + words(static_cast<std::int32_t>(r * words::size));
+            // The mask matters only under a broken order, which must not lose an element either.
+            const words key = words::load_aligned(order + r * words::size) & words((1 << key_bits) - 1);
+            v[r] = xsimd::select(used > index, key, index + words(1 << key_bits)) << index_bits | index;
+        }
+        sorter::sort(v);
+        words nearest(1 << index_bits);
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < v.size(); ++r) {
+            const words next = Ops::template slide<1>(v[r], r + 1 < v.size() ? v[r + 1] : words(0));
+            nearest = (xsimd::min)(nearest, v[r] ^ next);
+            (v[r] & words((1 << index_bits) - 1)).store_aligned(order + r * words::size);
+        }
+        return Ops::bits(words(1 << index_bits) > nearest) != 0;
+    }
+
+    // Orders the elements that the leading bits could not tell apart.
+    SIMD_QUICKHEAP_NOINLINE static void settle(Compare& compare, T* first, std::size_t count,
+                                               [[maybe_unused]] rank_type least,
+                                               [[maybe_unused]] int shift, std::int32_t* order) {
+        if constexpr (!keys::exact) sort_by_both_members(first, count, least, shift, order);
+        for (std::size_t i = 1; i < count; ++i) {
+            const std::int32_t index = order[i];
+            std::size_t at = i;
+            for (; at != 0 && before(compare, first[index], first[order[at - 1]]); --at) {
+                order[at] = order[at - 1];
+            }
+            order[at] = index;
+        }
+    }
+
+    // Pairs often share their first member. The sort is stable, so it may take the second first.
+    static void sort_by_both_members(T* first, std::size_t count, rank_type least, int shift,
+                                     std::int32_t* order) {
+        auto minor_least = keys::minor_rank(*first);
+        auto minor_greatest = minor_least;
+        for (std::size_t i = 1; i < count; ++i) {
+            minor_least = smaller(minor_least, keys::minor_rank(first[i]));
+            minor_greatest = larger(minor_greatest, keys::minor_rank(first[i]));
+        }
+        const int minor_shift = dropped_bits(minor_least, minor_greatest);
+        alignas(line_bytes) std::array<std::int32_t, Width> by_minor{};
+        for (std::size_t i = 0; i < count; ++i) {
+            by_minor[i] = leading(keys::minor_rank(first[i]), minor_least, minor_shift);
+        }
+        sort_words_apart(by_minor.data(), count);
+        for (std::size_t i = 0; i < count; ++i) order[i] = leading(keys::rank(first[by_minor[i]]), least, shift);
+        sort_words_apart(order, count);
+        for (std::size_t i = 0; i < count; ++i) order[i] = by_minor[static_cast<std::size_t>(order[i])];
+    }
+
+    SIMD_QUICKHEAP_NOINLINE static void sort_words_apart(std::int32_t* order, std::size_t count) noexcept {
+        sort_words(order, count);
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

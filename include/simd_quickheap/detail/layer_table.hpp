@@ -1,0 +1,127 @@
+// The layers' pivots, the pivots' ranks and the buckets, as three arrays in one allocation.
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+
+#include "block_pool.hpp"
+#include "bucket.hpp"
+#include "compiler.hpp"
+#include "memory.hpp"
+#include "rank.hpp"
+#include "run.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Layer 0 pops last. The table owns every element and block of its layers.
+template <class T, class Allocator, class Kernel>
+class layer_table {
+public:
+    using pool_type = block_pool<T, Allocator, Kernel>;
+    using rank_type = typename Kernel::rank_type;
+
+    explicit layer_table(const Allocator& allocator) noexcept : pool_(allocator) {}
+    layer_table(const layer_table&) = delete;
+    layer_table& operator=(const layer_table&) = delete;
+    ~layer_table() {
+        // Plain elements need no destruction, and the pool frees whole slabs.
+        if constexpr (!plain<T>) clear();
+        if (ranks_ != nullptr) elements().deallocate(ranks_);
+    }
+
+    std::size_t count() const noexcept { return count_; }
+    pool_type& pool() noexcept { return pool_; }
+    memory<T, Allocator>& elements() noexcept { return pool_.elements(); }
+    const rank_type* ranks() const noexcept { return ranks_; }
+    T* pivots() const noexcept { return pivots_; }
+    pivot_view<T, rank_type> view() const noexcept { return {pivots_, ranks_, count_}; }
+    bucket<T>& bucket_of(std::size_t layer) const noexcept { return buckets_[layer]; }
+
+    void reserve(std::size_t layers) {
+        if (layers > capacity_) [[unlikely]] grow(layers);
+    }
+
+    // Adds a lowest layer, whose pivot has been constructed at pivots() + count().
+    void add_lowest(const bucket<T>& elements, rank_type rank) noexcept {
+        ::new (buckets_ + count_) bucket<T>(elements);
+        ranks_[count_++] = rank;
+    }
+
+    // Swaps the pivots of a layer and the one below it.
+    void swap_pivots(std::size_t upper) {
+        temporary<T, memory<T, Allocator>> held(elements(), std::move(pivots_[upper]));
+        elements().assign(pivots_ + upper, pivots_[upper + 1]);
+        elements().assign(pivots_ + upper + 1, *held);
+        std::swap(ranks_[upper], ranks_[upper + 1]);
+    }
+
+    void replace_pivot(std::size_t layer, T& pivot, rank_type rank) {
+        elements().assign(pivots_ + layer, pivot);
+        ranks_[layer] = rank;
+    }
+
+    // Removes a layer and its pivot. The caller has taken over the bucket's blocks, and moves the
+    // pivot out in `take`, when the buckets are already consistent.
+    template <class Take>
+    void remove(std::size_t layer, Take take) {
+        for (std::size_t i = layer + 1; i < count_; ++i) {
+            buckets_[i - 1] = buckets_[i];
+            ranks_[i - 1] = ranks_[i];
+        }
+        ranks_[--count_] = least_rank<rank_type>;
+        on_failure(
+            [&] {
+                take(pivots_[layer]);
+                for (std::size_t i = layer; i < count_; ++i) {
+                    elements().assign(pivots_ + i, pivots_[i + 1]);
+                }
+            },
+            [&] { elements().destroy(pivots_ + count_); });
+        elements().destroy(pivots_ + count_);
+    }
+
+    void discard_lowest() noexcept {
+        ranks_[--count_] = least_rank<rank_type>;
+        buckets_[count_].discard(pool_);
+        elements().destroy(pivots_ + count_);
+    }
+
+    void clear() noexcept {
+        while (count_ != 0) discard_lowest();
+    }
+
+private:
+    SIMD_QUICKHEAP_NOINLINE void grow(std::size_t layers) {
+        constexpr std::size_t alignment = memory<T, Allocator>::alignment;
+        const std::size_t capacity = round_up(layers, Kernel::scan_width);
+        const std::size_t buckets_at = round_up(capacity * sizeof(rank_type), line_bytes);
+        const std::size_t pivots_at = round_up(buckets_at + capacity * sizeof(bucket<T>), alignment);
+        std::byte* const start = elements().allocate(pivots_at + capacity * sizeof(T));
+        auto* const ranks = static_cast<rank_type*>(static_cast<void*>(start));
+        auto* const buckets = static_cast<bucket<T>*>(static_cast<void*>(start + buckets_at));
+        auto* const pivots = static_cast<T*>(static_cast<void*>(start + pivots_at));
+
+        on_failure([&] { elements().move_to(pivots, pivots_, count_); },
+                   [&] { elements().deallocate(start); });
+        for (std::size_t i = 0; i < count_; ++i) ::new (buckets + i) bucket<T>(buckets_[i]);
+        // No rank is below the padding, so a scan never counts it.
+        for (std::size_t i = 0; i < capacity; ++i) {
+            ranks[i] = i < count_ ? ranks_[i] : least_rank<rank_type>;
+        }
+        if (ranks_ != nullptr) elements().deallocate(ranks_);
+        ranks_ = ranks;
+        buckets_ = buckets;
+        pivots_ = pivots;
+        capacity_ = capacity;
+    }
+
+    std::size_t count_ = 0;
+    rank_type* ranks_ = nullptr;
+    bucket<T>* buckets_ = nullptr;
+    T* pivots_ = nullptr;
+    std::size_t capacity_ = 0;
+    pool_type pool_;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,179 @@
+// The only code that talks to the allocator: aligned bytes, and the lifetimes of elements.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+#include "compiler.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Elements that may be moved as bytes. Not is_trivially_copyable, which std::pair fails.
+template <class T>
+concept plain = std::is_trivially_copy_constructible_v<T> &&
+                std::is_trivially_move_constructible_v<T> && std::is_trivially_destructible_v<T>;
+
+// A cache line, and the widest vector.
+inline constexpr std::size_t line_bytes = 64;
+
+template <plain T>
+SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 1) noexcept {
+    std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
+}
+
+// A typed copy: unlike memcpy, the compiler knows that it leaves the queue's own pointers alone.
+template <plain T>
+SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
+    ::new (static_cast<void*>(to)) T(from);
+}
+
+// Copies from a const element, and moves from any other.
+template <class T>
+constexpr decltype(auto) copy_or_move(T& element) noexcept {
+    if constexpr (std::is_const_v<T>) {
+        return (element);
+    } else {
+        return std::move(element);
+    }
+}
+
+template <class T, class Allocator>
+class memory {
+    // Stands just before the aligned bytes. Aligning by hand is several times faster than the
+    // aligned operator new, and works with allocators that ignore alignment.
+    struct receipt {
+        std::size_t offset;
+        std::size_t units;
+    };
+    using traits = std::allocator_traits<Allocator>;
+    using unit_allocator = typename traits::template rebind_alloc<receipt>;
+    using unit_traits = std::allocator_traits<unit_allocator>;
+
+public:
+    static constexpr std::size_t alignment = larger(line_bytes, alignof(T));
+
+    explicit memory(const Allocator& allocator) noexcept : allocator_(allocator) {}
+
+    Allocator& allocator() noexcept { return allocator_; }
+    const Allocator& allocator() const noexcept { return allocator_; }
+
+    std::size_t max_bytes() const noexcept {
+        constexpr std::size_t addressable = PTRDIFF_MAX / sizeof(receipt);
+        const std::size_t units = unit_traits::max_size(unit_allocator(allocator_));
+        return smaller(units, addressable) * sizeof(receipt);
+    }
+
+    std::byte* allocate(std::size_t bytes) {
+        unit_allocator source(allocator_);
+        const std::size_t units = (bytes + alignment - 1) / sizeof(receipt) + 2;
+        auto* const raw = reinterpret_cast<std::byte*>(unit_traits::allocate(source, units));
+        const auto address = reinterpret_cast<std::uintptr_t>(raw);
+        const receipt kept{round_up(address + sizeof(receipt), alignment) - address, units};
+        std::memcpy(raw + kept.offset - sizeof kept, &kept, sizeof kept);
+        return raw + kept.offset;
+    }
+
+    void deallocate(void* aligned) noexcept {
+        auto* const bytes = static_cast<std::byte*>(aligned);
+        receipt kept{};
+        std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
+        unit_allocator source(allocator_);
+        unit_traits::deallocate(source, static_cast<receipt*>(static_cast<void*>(bytes - kept.offset)),
+                                kept.units);
+    }
+
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
+        if constexpr (plain<T>) {
+            std::construct_at(at, std::forward<Args>(args)...);
+        } else {
+            traits::construct(allocator_, at, std::forward<Args>(args)...);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE void destroy([[maybe_unused]] T* at) noexcept {
+        if constexpr (!plain<T>) traits::destroy(allocator_, at);
+    }
+
+    void destroy([[maybe_unused]] T* first, [[maybe_unused]] T* last) noexcept {
+        if constexpr (!plain<T>) {
+            for (; first != last; ++first) destroy(first);
+        }
+    }
+
+    // Moves over a live element.
+    SIMD_QUICKHEAP_INLINE static void assign(T* to, T& from) {
+        if constexpr (plain<T>) {
+            put(to, from);
+        } else {
+            *to = std::move(from);
+        }
+    }
+
+    // Moves count elements from `from` to raw memory at `to`, which may overlap them from the left.
+    // Both cursors advance, also as far as a throwing move lets them, so their owners stay exact.
+    SIMD_QUICKHEAP_INLINE void relocate(T*& to, T*& from, std::size_t count) {
+        if constexpr (plain<T>) {
+            copy_bytes(to, from, count);
+            to += count;
+            from += count;
+        } else {
+            for (; count != 0; --count, ++to, ++from) {
+                construct(to, std::move(*from));
+                destroy(from);
+            }
+        }
+    }
+
+    // Copies const elements, or moves others, to raw memory. A throw leaves that memory raw.
+    template <class Source>
+    void construct_from(T* to, Source* from, std::size_t count) {
+        if constexpr (plain<T>) {
+            if (count != 0) copy_bytes<T>(to, from, count);
+        } else {
+            std::size_t done = 0;
+            on_failure(
+                [&] {
+                    for (; done != count; ++done) construct(to + done, copy_or_move(from[done]));
+                },
+                [&] { destroy(to, to + done); });
+        }
+    }
+
+    // Moves elements to another allocation. A throw leaves them alive where they were.
+    void move_to(T* to, T* from, std::size_t count) {
+        construct_from(to, from, count);
+        destroy(from, from + count);
+    }
+
+private:
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Allocator allocator_;
+};
+
+// One element on the stack, made and destroyed through the allocator as the others are.
+template <class T, class Memory>
+class temporary {
+public:
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE explicit temporary(Memory& owner, Args&&... args) : memory_(owner) {
+        memory_.construct(std::addressof(value_), std::forward<Args>(args)...);
+    }
+    temporary(const temporary&) = delete;
+    temporary& operator=(const temporary&) = delete;
+    SIMD_QUICKHEAP_INLINE ~temporary() { memory_.destroy(std::addressof(value_)); }
+
+    T& operator*() noexcept { return value_; }
+
+private:
+    Memory& memory_;
+    union {
+        T value_;
+    };
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,314 @@
+// The algorithm.
+//
+//     layer 0     pivot | block -> block -> block -> block      pops last
+//     layer 1     pivot | block -> block
+//     layer 2     pivot | block
+//     front       a short sorted array                          pops first
+//
+// A layer is one pivot and a bucket of the elements that pop after it and before the next pivot up.
+// A push appends to the layer where it belongs, or below every pivot inserts into the front; a full
+// front spills its later half as a new layer. A pop takes the front's first element. Before it takes
+// the last, it splits the lowest bucket until that is short, and sorts it into the front. So the
+// front is empty only when the queue is.
+//
+// Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
+// order, front before layers, lower layer before upper, pivot before bucket, and left to right.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+#include "batch.hpp"
+#include "compiler.hpp"
+#include "front.hpp"
+#include "iterator.hpp"
+#include "layers.hpp"
+#include "memory.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Holds no comparator: the calls that compare are handed one.
+template <class T, class Allocator, class Kernel>
+class quickheap {
+    using layers_type = layers<T, Allocator, Kernel>;
+    using memory_type = memory<T, Allocator>;
+
+public:
+    explicit quickheap(const Allocator& allocator) noexcept : front_(allocator) {}
+    quickheap(const quickheap&) = delete;
+    quickheap& operator=(const quickheap&) = delete;
+    ~quickheap() { delete_layers(layers_); }
+
+    memory_type& elements() noexcept { return front_.elements(); }
+    const memory_type& elements() const noexcept { return front_.elements(); }
+
+    bool empty() const noexcept { return front_.empty(); }
+    std::size_t size() const noexcept { return front_.size() + in_layers_; }
+    T& top() const noexcept { return *front_.begin(); }
+
+    const_iterator<T> begin() const noexcept {
+        if (empty()) return {};
+        if (in_layers_ == 0) return {front_.begin(), front_.end(), nullptr, nullptr, 0};
+        return {front_.begin(), front_.end(), layers_->pivots(), &layers_->bucket_of(0),
+                layers_->count()};
+    }
+
+    // Moves from the element, which must not be one of the queue's own.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
+        while (!push_to_layers(compare, element)) {
+            if (!front_.full()) [[likely]] {
+                front_.template insert<Kernel>(compare, element);
+                return;
+            }
+            make_room_in_front();
+        }
+    }
+
+    template <class Compare>
+    void push_all(Compare& compare, const T* first, std::size_t count);
+
+    // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare) {
+        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]] refill(compare);
+    }
+
+    // How often drop_top() may be called after prepare_pop().
+    std::size_t prepared() const noexcept { return front_.size() - (in_layers_ != 0 ? 1 : 0); }
+
+    SIMD_QUICKHEAP_INLINE void drop_top() noexcept { front_.drop_top(); }
+
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE T replace_top(Compare& compare, T& element) {
+        prepare_pop(compare);
+        const bool placed = push_to_layers(compare, element);
+        T departing(std::move(top()));
+        drop_top();
+        if (!placed) {
+            on_failure([&] { front_.template insert<Kernel>(compare, element); },
+                       [&] { front_.push_top(departing); });
+        }
+        return departing;
+    }
+
+    // A condemned element is never compared again. The top goes last, so that a throw always
+    // leaves one.
+    template <class Compare, class Predicate>
+    void erase_if(Compare& compare, Predicate& condemns) {
+        if (empty()) return;
+        front_.erase_behind_top(condemns);
+        if (in_layers_ != 0) {
+            const auto recount = [&] { in_layers_ = layers_->size(); };
+            on_failure([&] { layers_->erase_above_lowest_pivot(condemns); }, recount);
+            recount();
+            erase_lowest_pivot(compare, condemns);
+        }
+        prepare_pop(compare);
+        if (condemns(top())) drop_top();
+    }
+
+    void clear() noexcept {
+        front_.clear();
+        if (layers_ != nullptr) layers_->clear();
+        in_layers_ = 0;
+    }
+
+    void reserve(std::size_t total) {
+        const std::size_t in_front = smaller(total, Kernel::front_capacity);
+        if (in_front > front_.capacity()) front_.set_capacity(in_front);
+        if (total > in_front || in_layers_ != 0) need_layers().reserve_elements(total);
+    }
+
+    void shrink_to_fit() {
+        if (in_layers_ == 0) front_.set_capacity(front_.size());
+        delete_layers(std::exchange(layers_, in_layers_ != 0 ? clone(*layers_) : nullptr));
+    }
+
+    // Precondition: just made or reset. Copies a const Source, or moves from any other.
+    template <class Source>
+    void fill_from(Source& source) {
+        constexpr bool copies = std::is_const_v<Source>;
+        const bool layered = source.in_layers_ != 0;
+        front_.set_capacity(layered ? Kernel::front_capacity : source.front_.size());
+        if (layered) {
+            layers_ = clone<std::conditional_t<copies, const layers_type, layers_type>>(*source.layers_);
+        }
+        in_layers_ = source.in_layers_;
+        front_.template fill<std::conditional_t<copies, const T, T>>(source.front_.begin(),
+                                                                     source.front_.size());
+    }
+
+    // Frees all its own memory. The allocator may change afterwards.
+    void reset() noexcept {
+        front_.reset();
+        delete_layers(std::exchange(layers_, nullptr));
+        in_layers_ = 0;
+    }
+
+    // Precondition: just made or reset, and with an allocator that can free the other's memory.
+    void take(quickheap& other) noexcept {
+        front_.take(other.front_);
+        layers_ = std::exchange(other.layers_, nullptr);
+        in_layers_ = std::exchange(other.in_layers_, 0);
+    }
+
+    void swap_contents(quickheap& other) noexcept {
+        if (this == &other) return;
+        quickheap held(elements().allocator());
+        held.take(*this);
+        take(other);
+        other.take(held);
+    }
+
+private:
+    // False if the element belongs in the front.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE bool push_to_layers(Compare& compare, T& element) {
+        if (in_layers_ == 0) return false;
+        layers_type& all = *layers_;
+        const auto rank = Kernel::rank(element);
+        if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
+        const std::size_t layer = Kernel::count_later_pivots(compare, element, rank, all.view());
+        all.bucket_of(layer).append(all.pool(), std::move(element));
+        ++in_layers_;
+        return true;
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void make_room_in_front() {
+        const std::size_t capacity = front_.capacity();
+        if (capacity < Kernel::front_capacity) {
+            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
+        } else {
+            spill(capacity / 2);
+        }
+    }
+
+    // Moves all but the first `kept` elements of the front into a new lowest layer.
+    void spill(std::size_t kept) {
+        need_layers().add_sorted(front_.begin() + kept, front_.end());
+        in_layers_ += front_.size() - kept;
+        front_.truncate(kept);
+    }
+
+    // Precondition: the front holds only the top. Fills it up behind that.
+    template <class Compare>
+    SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
+        layers_type& all = *layers_;
+        const bool sorted = all.split_until_ready(compare);
+        const std::size_t layer = all.count() - 1;
+        bucket<T>& source = all.lowest();
+        T* const first = source.head()->first;
+        // Of a long sorted bucket, the front takes the start, and the next element becomes the pivot.
+        const bool whole = all.fits_front(source);
+        const std::size_t count =
+            whole ? source.size() : smaller(layers_type::max_refill, source.head()->size() - 1);
+        const auto next_rank = whole ? all.ranks()[layer] : Kernel::rank(first[count]);
+        alignas(line_bytes) std::array<std::int32_t, Kernel::sort_width> order;
+        if (!sorted) Kernel::sort(compare, first, count, all.view(), order.data());
+
+        // Only a move can throw from here on.
+        temporary<T, memory_type> old_top(elements(), std::move(top()));
+        drop_top();
+        if (sorted) {
+            front_.fill(first, count);
+        } else {
+            front_.fill(first, order.data(), count);
+        }
+        front_.push_top(all.pivots()[layer]);
+        front_.push_top(*old_top);
+        in_layers_ -= count + 1;
+        if (whole) {
+            all.discard_lowest();
+        } else {
+            all.replace_pivot(layer, first[count], next_rank);
+            source.drop_first(all.pool(), count + 1);
+        }
+    }
+
+    // The front's last element can stand in for that pivot. Failing one, the pivot joins the front.
+    template <class Compare, class Predicate>
+    void erase_lowest_pivot(Compare& compare, Predicate& condemns) {
+        if (front_.size() == 1) {
+            refill(compare);
+            if (condemns(front_.begin()[1])) {
+                elements().assign(front_.begin() + 1, top());
+                drop_top();
+            }
+            return;
+        }
+        const std::size_t layer = layers_->count() - 1;
+        T& stand_in = front_.end()[-1];
+        const auto rank = Kernel::rank(stand_in);
+        if (condemns(layers_->pivots()[layer])) {
+            layers_->replace_pivot(layer, stand_in, rank);
+            front_.truncate(front_.size() - 1);
+        }
+    }
+
+    layers_type& need_layers() {
+        if (layers_ == nullptr) layers_ = new_layers();
+        return *layers_;
+    }
+
+    layers_type* new_layers() {
+        return ::new (elements().allocate(sizeof(layers_type))) layers_type(elements().allocator());
+    }
+
+    template <class Source>
+    layers_type* clone(Source& source) {
+        layers_type* const fresh = new_layers();
+        on_failure([&] { fresh->fill_from(source); }, [&] { delete_layers(fresh); });
+        return fresh;
+    }
+
+    void delete_layers(layers_type* spent) noexcept {
+        if (spent == nullptr) return;
+        spent->~layers_type();
+        elements().deallocate(spent);
+    }
+
+    front<T, Allocator> front_;
+    // Made at the first spill, which keeps a tiny queue small.
+    layers_type* layers_ = nullptr;
+    std::size_t in_layers_ = 0;
+};
+
+// Pushes an array, batch by batch, at the speed of a split.
+template <class T, class Allocator, class Kernel>
+template <class Compare>
+void quickheap<T, Allocator, Kernel>::push_all(Compare& compare, const T* first, std::size_t count) {
+    batch<T, Kernel> pending;
+    while (count != 0) {
+        // No longer than the queue, or the pivots would say little about it.
+        const std::size_t length = smaller(smaller(count, size()), pending.capacity);
+        bool pushed = false;
+        if (in_layers_ != 0 && length >= pending.min_length) {
+            // Inserting into the front is the slow way in, so first narrow what it stands for.
+            const std::size_t kept = larger<std::size_t>(2, 4 * size() / length);
+            if (front_.size() > 2 * kept) spill(kept);
+            pushed = pending.distribute(compare, *layers_, first, length,
+                                        front_.capacity() - front_.size());
+        }
+        const std::size_t done = pushed ? length : smaller(count, larger(length, pending.min_length));
+        if (pushed) {
+            in_layers_ += length - pending.rest().size();
+            for (T* at = pending.rest().first; at != pending.rest().last; ++at) {
+                front_.template insert<Kernel>(compare, *at);
+            }
+        } else {
+            for (std::size_t i = 0; i < done; ++i) {
+                T element(first[i]);
+                push(compare, element);
+            }
+        }
+        first += done;
+        count -= done;
+    }
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

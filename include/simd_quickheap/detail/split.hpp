@@ -1,0 +1,98 @@
+// Splits a bucket around one of its elements.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "block_pool.hpp"
+#include "bucket.hpp"
+#include "compiler.hpp"
+#include "run.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Both halves keep their order, and elements equivalent to the pivot stay on their side of it. That
+// keeps ties first in, first out. Each block is recycled as soon as it is read, so a split needs
+// only a few spare ones.
+template <class T, class Kernel, class Pool>
+class splitter {
+public:
+    // Leaves the upper half in `source`, moves the pivot to the raw memory at `pivot_slot`, and
+    // returns the lower half. After a throw, `source` holds it all again, ties in order.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE static bucket<T> split(Compare& compare, Pool& pool, bucket<T>& source,
+                                                 T* pivot, T* pivot_slot) {
+        pool.stock_two();
+        splitter state(pool, source.head());
+        on_failure([&] { state.distribute(compare, pivot, pivot_slot); },
+                   [&] { state.reassemble(source); });
+        source = state.upper_;
+        return state.lower_;
+    }
+
+private:
+    splitter(Pool& pool, block<T>* head)
+        : pool_(pool), lower_(pool.acquire()), upper_(pool.acquire()), unread_(head) {}
+
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, T* pivot, T* pivot_slot) {
+        const auto holds_pivot = [&] {
+            const auto address = [](T* at) { return reinterpret_cast<std::uintptr_t>(at); };
+            return address(pivot) - address(unread_->first) < unread_->size() * sizeof(T);
+        };
+        for (;; next_block()) {
+            const bool found = holds_pivot();
+            read<ties::down>(compare, *pivot, found ? pivot : unread_->last);
+            if (found) break;
+        }
+        pool_.elements().construct(pivot_slot, std::move(*pivot));
+        pool_.elements().destroy(unread_->first++);
+        passed_pivot_ = pivot_slot;
+        for (; unread_ != nullptr; next_block()) read<ties::up>(compare, *pivot_slot, unread_->last);
+    }
+
+    template <ties Ties, class Compare>
+    SIMD_QUICKHEAP_INLINE void read(Compare& compare, T& pivot, T* last) {
+        if (unread_->next != nullptr) prefetch_start(unread_->next);
+        for (;;) {
+            Kernel::template split<Ties>(compare, pool_.elements(), pivot, unread_->first, last,
+                                         *lower_.tail(), *upper_.tail());
+            if (unread_->first == last) return;
+            if (lower_.tail()->room() <= Kernel::stride) lower_.extend(pool_);
+            if (upper_.tail()->room() <= Kernel::stride) upper_.extend(pool_);
+        }
+    }
+
+    void next_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
+
+    // The hardware takes over once it has seen a few lines of the block.
+    static void prefetch_start(const block<T>* next) noexcept {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t line = 0; line < 8; ++line) {
+            prefetch(reinterpret_cast<const std::byte*>(next) + line * line_bytes);
+        }
+    }
+
+    // Lower half, pivot, upper half, unread rest. Kernels always leave a slot free for the pivot.
+    SIMD_QUICKHEAP_NOINLINE void reassemble(bucket<T>& source) {
+        block<T>* const seam = lower_.tail();
+        lower_.splice(upper_.head(), upper_.tail());
+        lower_.splice(unread_, source.tail());
+        lower_.set_lopsided(source.lopsided());
+        source = lower_;
+        if (passed_pivot_ != nullptr) {
+            on_failure([&] { pool_.elements().relocate(seam->last, passed_pivot_, 1); },
+                       [&] { pool_.elements().destroy(passed_pivot_); });
+        }
+        source.pack(pool_, source.head(), 0);
+    }
+
+    Pool& pool_;
+    bucket<T> lower_;
+    bucket<T> upper_;
+    block<T>* unread_;
+    T* passed_pivot_ = nullptr;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

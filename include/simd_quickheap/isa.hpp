@@ -1,0 +1,44 @@
+// Which kernels this file's compiler flags allow.
+#pragma once
+
+#include <string_view>
+
+#include "detail/target.hpp"
+#include "detail/tuning.hpp"
+
+namespace sqh {
+
+// Outside the inline namespace, so that files built for different CPUs can exchange it.
+enum class isa { scalar, avx2, avx512, neon };
+
+inline namespace SIMD_QUICKHEAP_TARGET {
+
+constexpr std::string_view to_string(isa set) noexcept {
+    switch (set) {
+        case isa::scalar: return "scalar";
+        case isa::avx2: return "avx2";
+        case isa::avx512: return "avx512";
+        case isa::neon: return "neon";
+    }
+    return "unknown";
+}
+
+/// The best kernel that this file's compiler flags allow.
+inline constexpr isa native_isa = isa::SIMD_QUICKHEAP_NATIVE;
+
+/// Chooses a queue's kernel. Its members are not part of the interface.
+template <isa Isa = native_isa>
+struct kernel_traits {
+    static constexpr bool allowed =
+        Isa == isa::scalar || Isa == native_isa || (Isa == isa::avx2 && native_isa == isa::avx512);
+    static_assert(allowed,
+                  "simd_quickheap: this build lacks the kernel that kernel_traits names. Add its "
+                  "compiler flag (-mavx2, -mavx512f or -march=native), put xsimd on the include "
+                  "path and leave SIMD_QUICKHEAP_SCALAR undefined; or use kernel_traits<>.");
+
+    static constexpr isa instruction_set = allowed ? Isa : isa::scalar;
+    static constexpr detail::tuning tuning{};
+};
+
+}  // namespace SIMD_QUICKHEAP_TARGET
+}  // namespace sqh

@@ -1,0 +1,237 @@
+// The queue under the spelling of std::priority_queue, up to C++23.
+#pragma once
+
+#include <functional>
+#include <iterator>
+#include <memory>
+#include <ranges>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "detail/diagnostics.hpp"
+#include "queue.hpp"
+
+namespace sqh {
+inline namespace SIMD_QUICKHEAP_TARGET {
+
+namespace detail {
+
+template <class T, class Container>
+struct allocator_of {
+    using type = std::allocator<T>;
+    static type get(const Container& /*container*/) noexcept { return {}; }
+};
+
+template <class T, class Container>
+    requires requires { typename Container::allocator_type; }
+struct allocator_of<T, Container> {
+    using type = typename Container::allocator_type;
+    static type get(const Container& container) { return container.get_allocator(); }
+};
+
+template <class Allocator, class Container>
+concept allocator_for = std::uses_allocator_v<Container, Allocator>;
+
+}  // namespace detail
+
+/// Largest first by default, as in std, and with ties in push order. Container only lends its
+/// allocator and the constructors' arguments: there is no protected member c. pop() may allocate.
+template <class T, class Container = std::vector<T>,
+          class Compare = std::less<typename Container::value_type>>
+class priority_queue {
+    using lender = detail::allocator_of<T, Container>;
+    using queue_type = simd_quickheap<T, Compare, typename lender::type>;
+
+public:
+    using value_type = T;
+    using reference = T&;
+    using const_reference = const T&;
+    using size_type = typename queue_type::size_type;
+    using container_type = Container;
+    using value_compare = Compare;
+
+    priority_queue() : queue_() {}
+    explicit priority_queue(const Compare& compare) : queue_(compare) {}
+
+    priority_queue(const Compare& compare, const Container& values)
+        : queue_(compare, std::allocator_traits<typename lender::type>::
+                              select_on_container_copy_construction(lender::get(values))) {
+        queue_.push_range(values);
+    }
+
+    priority_queue(const Compare& compare, Container&& values) : queue_(compare, lender::get(values)) {
+        adopt(values);
+    }
+
+    template <std::input_iterator Iterator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare = Compare())
+        : queue_(std::move(first), std::move(last), compare) {}
+
+    template <std::input_iterator Iterator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values)
+        : priority_queue(compare, values) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+    template <std::input_iterator Iterator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values)
+        : priority_queue(compare, std::move(values)) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+    // The same with an allocator.
+
+    template <detail::allocator_for<Container> Allocator>
+    explicit priority_queue(const Allocator& allocator) : queue_(typename lender::type(allocator)) {}
+
+    template <detail::allocator_for<Container> Allocator>
+    priority_queue(const Compare& compare, const Allocator& allocator) : queue_(compare, allocator) {}
+
+    template <detail::allocator_for<Container> Allocator>
+    priority_queue(const Compare& compare, const Container& values, const Allocator& allocator)
+        : queue_(compare, allocator) {
+        queue_.push_range(values);
+    }
+
+    template <detail::allocator_for<Container> Allocator>
+    priority_queue(const Compare& compare, Container&& values, const Allocator& allocator)
+        : queue_(compare, allocator) {
+        adopt(values);
+    }
+
+    template <detail::allocator_for<Container> Allocator>
+    priority_queue(const priority_queue& other, const Allocator& allocator)
+        : queue_(other.queue_, allocator) {}
+
+    template <detail::allocator_for<Container> Allocator>
+    priority_queue(priority_queue&& other, const Allocator& allocator)
+        : queue_(std::move(other.queue_), allocator) {}
+
+    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    priority_queue(Iterator first, Iterator last, const Allocator& allocator)
+        : queue_(std::move(first), std::move(last), typename lender::type(allocator)) {}
+
+    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare, const Allocator& allocator)
+        : queue_(std::move(first), std::move(last), compare, allocator) {}
+
+    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values,
+                   const Allocator& allocator)
+        : priority_queue(compare, values, allocator) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values,
+                   const Allocator& allocator)
+        : priority_queue(compare, std::move(values), allocator) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+#if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
+    template <std::ranges::input_range Range>
+    priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare())
+        : queue_(compare) {
+        push_range(std::forward<Range>(range));
+    }
+
+    template <std::ranges::input_range Range, detail::allocator_for<Container> Allocator>
+    priority_queue(std::from_range_t, Range&& range, const Compare& compare, const Allocator& allocator)
+        : queue_(compare, allocator) {
+        push_range(std::forward<Range>(range));
+    }
+
+    template <std::ranges::input_range Range, detail::allocator_for<Container> Allocator>
+    priority_queue(std::from_range_t, Range&& range, const Allocator& allocator)
+        : priority_queue(allocator) {
+        push_range(std::forward<Range>(range));
+    }
+#endif
+
+    [[nodiscard]] bool empty() const noexcept { return queue_.empty(); }
+    size_type size() const noexcept { return queue_.size(); }
+    const T& top() const noexcept { return queue_.top(); }
+
+    void push(const T& value) { queue_.push(value); }
+    void push(T&& value) { queue_.push(std::move(value)); }
+
+    template <class... Args>
+    void emplace(Args&&... args) {
+        queue_.emplace(std::forward<Args>(args)...);
+    }
+
+    template <std::ranges::input_range Range>
+    void push_range(Range&& range) {
+        queue_.push_range(std::forward<Range>(range));
+    }
+
+    void pop() { queue_.pop(); }
+
+    void swap(priority_queue& other) noexcept(std::is_nothrow_swappable_v<Compare>) {
+        queue_.swap(other.queue_);
+    }
+
+    friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
+
+private:
+    void adopt(Container& values) {
+        if constexpr (detail::plain<T>) {
+            queue_.push_range(values);
+        } else {
+            for (T& value : values) queue_.push(std::move(value));
+        }
+        // Programs count on std leaving a moved-from container empty.
+        if constexpr (requires { values.clear(); }) values.clear();
+    }
+
+    queue_type queue_;
+};
+
+template <class Compare, detail::container_like Container>
+    requires(!detail::allocator_like<Compare>)
+priority_queue(Compare, Container) -> priority_queue<typename Container::value_type, Container, Compare>;
+
+template <class Compare, detail::container_like Container, detail::allocator_for<Container> Allocator>
+priority_queue(Compare, Container, Allocator)
+    -> priority_queue<typename Container::value_type, Container, Compare>;
+
+template <std::input_iterator Iterator, class Compare = std::less<std::iter_value_t<Iterator>>,
+          detail::container_like Container = std::vector<std::iter_value_t<Iterator>>>
+    requires(!detail::allocator_like<Compare>)
+priority_queue(Iterator, Iterator, Compare = Compare(), Container = Container())
+    -> priority_queue<std::iter_value_t<Iterator>, Container, Compare>;
+
+template <std::input_iterator Iterator, detail::allocator_like Allocator,
+          class T = std::iter_value_t<Iterator>>
+priority_queue(Iterator, Iterator, Allocator) -> priority_queue<T, std::vector<T, Allocator>>;
+
+template <std::input_iterator Iterator, class Compare, detail::allocator_like Allocator,
+          class T = std::iter_value_t<Iterator>>
+priority_queue(Iterator, Iterator, Compare, Allocator)
+    -> priority_queue<T, std::vector<T, Allocator>, Compare>;
+
+template <std::input_iterator Iterator, class Compare, detail::container_like Container,
+          detail::allocator_for<Container> Allocator>
+priority_queue(Iterator, Iterator, Compare, Container, Allocator)
+    -> priority_queue<typename Container::value_type, Container, Compare>;
+
+#if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
+template <std::ranges::input_range Range, class T = std::ranges::range_value_t<Range>,
+          class Compare = std::less<T>, detail::allocator_like Allocator = std::allocator<T>>
+    requires(!detail::allocator_like<Compare>)
+priority_queue(std::from_range_t, Range&&, Compare = Compare(), Allocator = Allocator())
+    -> priority_queue<T, std::vector<T, Allocator>, Compare>;
+
+template <std::ranges::input_range Range, detail::allocator_like Allocator,
+          class T = std::ranges::range_value_t<Range>>
+priority_queue(std::from_range_t, Range&&, Allocator) -> priority_queue<T, std::vector<T, Allocator>>;
+#endif
+
+}  // namespace SIMD_QUICKHEAP_TARGET
+}  // namespace sqh
+
+template <class T, class Container, class Compare, class Allocator>
+struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator>
+    : std::uses_allocator<Container, Allocator>::type {};

@@ -1,0 +1,305 @@
+// The queue. docs/reference.md lists what it promises.
+#pragma once
+
+#include <cstddef>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <ranges>
+#include <type_traits>
+#include <utility>
+
+#include "detail/compiler.hpp"
+#include "detail/diagnostics.hpp"
+#include "detail/iterator.hpp"
+#include "detail/kernel/select.hpp"
+#include "detail/memory.hpp"
+#include "detail/quickheap.hpp"
+#include "isa.hpp"
+#include "order.hpp"
+
+namespace sqh {
+inline namespace SIMD_QUICKHEAP_TARGET {
+
+/// A priority queue whose equivalent elements pop in the order in which they were pushed.
+///
+/// Compare means what it means in std::priority_queue: compare(a, b) is true when b pops before a.
+/// Push and pop take amortised O(log n) time. If the allocator, the comparator or a new element's
+/// constructor throws, the queue still holds what it held. Any change invalidates references and
+/// iterators.
+template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
+          class Traits = kernel_traits<>>
+class simd_quickheap {
+    using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
+    using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
+    using allocator_traits = std::allocator_traits<typename arguments::allocator>;
+
+    // A move copies the comparator where it can: a moved-from std::function could not be called.
+    using moved_compare =
+        std::conditional_t<std::is_copy_constructible_v<Compare>, const Compare&, Compare&&>;
+    static constexpr bool move_assignment_takes_memory =
+        allocator_traits::propagate_on_container_move_assignment::value ||
+        allocator_traits::is_always_equal::value;
+
+public:
+    using value_type = T;
+    using size_type = std::size_t;
+    using difference_type = std::ptrdiff_t;
+    using reference = T&;
+    using const_reference = const T&;
+    using value_compare = Compare;
+    using allocator_type = typename arguments::allocator;
+    using const_iterator = detail::const_iterator<T>;
+
+    /// What compares the keys: isa::scalar where only Compare knows the order.
+    static constexpr isa kernel = kernel_type::instruction_set;
+
+    // Construction. An empty queue allocates nothing.
+
+    simd_quickheap() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
+                              std::is_nothrow_default_constructible_v<allocator_type>)
+        : heap_(allocator_type()), compare_() {}
+
+    explicit simd_quickheap(const allocator_type& allocator) : heap_(allocator), compare_() {}
+
+    explicit simd_quickheap(Compare compare, const allocator_type& allocator = allocator_type())
+        : heap_(allocator), compare_(std::move(compare)) {}
+
+    template <std::input_iterator Iterator>
+    simd_quickheap(Iterator first, Iterator last, const allocator_type& allocator = allocator_type())
+        : simd_quickheap(allocator) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+    template <std::input_iterator Iterator>
+    simd_quickheap(Iterator first, Iterator last, Compare compare,
+                   const allocator_type& allocator = allocator_type())
+        : simd_quickheap(std::move(compare), allocator) {
+        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+    }
+
+    simd_quickheap(std::initializer_list<T> values, const allocator_type& allocator = allocator_type())
+        : simd_quickheap(values.begin(), values.end(), allocator) {}
+
+    simd_quickheap(std::initializer_list<T> values, Compare compare,
+                   const allocator_type& allocator = allocator_type())
+        : simd_quickheap(values.begin(), values.end(), std::move(compare), allocator) {}
+
+    simd_quickheap(const simd_quickheap& other)
+        : simd_quickheap(
+              other, allocator_traits::select_on_container_copy_construction(other.get_allocator())) {}
+
+    simd_quickheap(const simd_quickheap& other, const std::type_identity_t<allocator_type>& allocator)
+        : simd_quickheap(other.compare_, allocator) {
+        heap_.fill_from(other.heap_);
+    }
+
+    /// Leaves the other queue empty and usable.
+    simd_quickheap(simd_quickheap&& other) noexcept(std::is_nothrow_constructible_v<Compare, moved_compare>)
+        : heap_(other.get_allocator()), compare_(static_cast<moved_compare>(other.compare_)) {
+        heap_.take(other.heap_);
+    }
+
+    simd_quickheap(simd_quickheap&& other, const std::type_identity_t<allocator_type>& allocator)
+        : heap_(allocator), compare_(static_cast<moved_compare>(other.compare_)) {
+        if (allocator == other.get_allocator()) {
+            heap_.take(other.heap_);
+        } else {
+            heap_.fill_from(other.heap_);
+            other.clear();
+        }
+    }
+
+    simd_quickheap& operator=(const simd_quickheap& other) {
+        constexpr bool propagate = allocator_traits::propagate_on_container_copy_assignment::value;
+        if (this != &other) {
+            simd_quickheap copy(other, propagate ? other.get_allocator() : get_allocator());
+            become<propagate>(copy);
+        }
+        return *this;
+    }
+
+    simd_quickheap& operator=(simd_quickheap&& other) noexcept(
+        move_assignment_takes_memory && std::is_nothrow_assignable_v<Compare&, moved_compare>) {
+        if (this == &other) return *this;
+        if constexpr (move_assignment_takes_memory) {
+            become<allocator_traits::propagate_on_container_move_assignment::value>(other);
+        } else {
+            simd_quickheap moved(std::move(other), get_allocator());
+            become<false>(moved);
+        }
+        return *this;
+    }
+
+    ~simd_quickheap() { detail::check_element_and_order<T, Compare>(); }
+
+    // Looking.
+
+    [[nodiscard]] bool empty() const noexcept { return heap_.empty(); }
+    size_type size() const noexcept { return heap_.size(); }
+
+    size_type max_size() const noexcept {
+        // Halved, to leave room for the headers and gaps of the blocks.
+        return heap_.elements().max_bytes() / sizeof(T) / 2;
+    }
+
+    /// The element that pops next. Precondition: not empty.
+    const T& top() const noexcept {
+        detail::expect(!empty(), "simd_quickheap: top() called on an empty queue");
+        return heap_.top();
+    }
+
+    /// top() comes first, and equivalent elements come in their pop order; otherwise unordered.
+    const_iterator begin() const noexcept { return heap_.begin(); }
+    const_iterator end() const noexcept { return {}; }
+
+    value_compare value_comp() const { return compare_; }
+    allocator_type get_allocator() const noexcept { return heap_.elements().allocator(); }
+
+    // Pushing.
+
+    SIMD_QUICKHEAP_INLINE void push(const T& value) { emplace(value); }
+
+    SIMD_QUICKHEAP_INLINE void push(T&& value) {
+        if constexpr (detail::plain<T>) {
+            emplace(std::move(value));
+        } else {
+            heap_.push(compare_, value);
+        }
+    }
+
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
+        // Made apart from the queue, since the arguments may refer into it.
+        detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(),
+                                                                        std::forward<Args>(args)...);
+        heap_.push(compare_, *element);
+    }
+
+    /// Pushes the elements in order. They must not be the queue's own.
+    template <std::ranges::input_range Range>
+    void push_range(Range&& range) {
+        if constexpr (kernel_type::splits_batches && std::ranges::contiguous_range<Range> &&
+                      std::ranges::sized_range<Range> &&
+                      std::is_same_v<std::ranges::range_value_t<Range>, T>) {
+            heap_.push_all(compare_, std::ranges::data(range),
+                           static_cast<size_type>(std::ranges::size(range)));
+        } else {
+            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        }
+    }
+
+    // Popping.
+
+    /// Removes the top and returns it. Precondition: not empty.
+    SIMD_QUICKHEAP_INLINE T pop() {
+        detail::expect(!empty(), "simd_quickheap: pop() called on an empty queue");
+        heap_.prepare_pop(compare_);
+        T departing(std::move(heap_.top()));
+        heap_.drop_top();
+        return departing;
+    }
+
+    std::optional<T> try_pop() {
+        if (empty()) return std::nullopt;
+        return std::optional<T>(std::in_place, pop());
+    }
+
+    /// Pops, then pushes the value. Precondition: not empty.
+    SIMD_QUICKHEAP_INLINE T replace_top(T value) {
+        detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
+        return heap_.replace_top(compare_, value);
+    }
+
+    /// Pops the first min(count, size()) elements to `out`, each removed once it is written.
+    template <class Out>
+    Out pop_n(size_type count, Out out) {
+        while (count != 0 && !empty()) {
+            heap_.prepare_pop(compare_);
+            const size_type ready = detail::smaller(count, heap_.prepared());
+            for (size_type i = 0; i < ready; ++i, ++out) {
+                *out = std::move(heap_.top());
+                heap_.drop_top();
+            }
+            count -= ready;
+        }
+        return out;
+    }
+
+    // Memory.
+
+    /// Keeps the memory.
+    void clear() noexcept { heap_.clear(); }
+
+    /// No push or pop allocates while size() <= count, until shrink_to_fit, assignment or swap.
+    void reserve(size_type count) {
+        if (count > max_size()) {
+            detail::throw_length_error("simd_quickheap: reserve() asked for more than max_size()");
+        }
+        heap_.reserve(count);
+    }
+
+    /// An empty queue then owns no memory.
+    void shrink_to_fit() { heap_.shrink_to_fit(); }
+
+    void swap(simd_quickheap& other) noexcept(std::is_nothrow_swappable_v<Compare>) {
+        using std::swap;
+        swap(compare_, other.compare_);
+        heap_.swap_contents(other.heap_);
+        if constexpr (allocator_traits::propagate_on_container_swap::value) {
+            swap(heap_.elements().allocator(), other.heap_.elements().allocator());
+        }
+    }
+
+    friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
+
+private:
+    template <class... Args, class Predicate>
+    friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
+
+    template <bool TakeAllocator>
+    void become(simd_quickheap& other) {
+        compare_ = static_cast<moved_compare>(other.compare_);
+        heap_.reset();
+        if constexpr (TakeAllocator) heap_.elements().allocator() = other.get_allocator();
+        heap_.take(other.heap_);
+    }
+
+    detail::quickheap<T, allocator_type, kernel_type> heap_;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Compare compare_;
+};
+
+/// Removes the elements for which the predicate holds, and returns how many. Takes O(n) time, and
+/// calls the predicate once on each element, in any order. The rest keep their pop order.
+template <class... Args, class Predicate>
+std::size_t erase_if(simd_quickheap<Args...>& queue, Predicate predicate) {
+    const std::size_t old_size = queue.size();
+    auto condemns = [&](const auto& element) { return static_cast<bool>(predicate(element)); };
+    queue.heap_.erase_if(queue.compare_, condemns);
+    return old_size - queue.size();
+}
+
+// A trailing argument is the allocator if it looks like one, and the comparator otherwise.
+
+template <std::input_iterator Iterator, class Compare = smallest_first<>,
+          detail::allocator_like Allocator = std::allocator<std::iter_value_t<Iterator>>>
+    requires(!detail::allocator_like<Compare>)
+simd_quickheap(Iterator, Iterator, Compare = Compare(), Allocator = Allocator())
+    -> simd_quickheap<std::iter_value_t<Iterator>, Compare, Allocator>;
+
+template <std::input_iterator Iterator, detail::allocator_like Allocator>
+simd_quickheap(Iterator, Iterator, Allocator)
+    -> simd_quickheap<std::iter_value_t<Iterator>, smallest_first<>, Allocator>;
+
+template <class T, class Compare = smallest_first<>,
+          detail::allocator_like Allocator = std::allocator<T>>
+    requires(!detail::allocator_like<Compare>)
+simd_quickheap(std::initializer_list<T>, Compare = Compare(), Allocator = Allocator())
+    -> simd_quickheap<T, Compare, Allocator>;
+
+template <class T, detail::allocator_like Allocator>
+simd_quickheap(std::initializer_list<T>, Allocator) -> simd_quickheap<T, smallest_first<>, Allocator>;
+
+}  // namespace SIMD_QUICKHEAP_TARGET
+}  // namespace sqh

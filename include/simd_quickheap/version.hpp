@@ -1,0 +1,6 @@
+// The one place that states the version. CMake reads it from here.
+#pragma once
+
+#define SIMD_QUICKHEAP_VERSION_MAJOR 0
+#define SIMD_QUICKHEAP_VERSION_MINOR 1
+#define SIMD_QUICKHEAP_VERSION_PATCH 0
