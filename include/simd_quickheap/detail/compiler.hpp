@@ -30,6 +30,17 @@
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[no_unique_address]]
 #endif
 
+// g++ 12 warns about the undefined operands inside its own AVX-512 intrinsics.
+#if defined(__GNUC__) && !defined(__clang__)
+#define SIMD_QUICKHEAP_BEGIN_INTRINSICS                                               \
+    _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wuninitialized\"") \
+        _Pragma("GCC diagnostic ignored \"-Wmaybe-uninitialized\"")
+#define SIMD_QUICKHEAP_END_INTRINSICS _Pragma("GCC diagnostic pop")
+#else
+#define SIMD_QUICKHEAP_BEGIN_INTRINSICS
+#define SIMD_QUICKHEAP_END_INTRINSICS
+#endif
+
 #if defined(__cpp_exceptions) || defined(_CPPUNWIND)
 #define SIMD_QUICKHEAP_EXCEPTIONS
 #endif

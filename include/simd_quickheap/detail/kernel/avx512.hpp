@@ -97,7 +97,8 @@ private:
 
     template <word_function From>
     SIMD_QUICKHEAP_INLINE static __m512i pick(__m512i a, __m512i b) noexcept {
-        return _mm512_permutex2var_epi32(a, word_table<words, From>(), b);
+        const words from = word_table<words, From>();
+        return _mm512_permutex2var_epi32(a, from, b);
     }
 };
 

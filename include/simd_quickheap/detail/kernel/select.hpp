@@ -2,13 +2,16 @@
 #pragma once
 
 #include "../../isa.hpp"
+#include "../compiler.hpp"
 #include "../key_traits.hpp"
 #include "scalar.hpp"
 
 #ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+SIMD_QUICKHEAP_BEGIN_INTRINSICS
 #include "avx2.hpp"
 #include "avx512.hpp"
 #include "vector.hpp"
+SIMD_QUICKHEAP_END_INTRINSICS
 #endif
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

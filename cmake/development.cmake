@@ -1,0 +1,31 @@
+# Settings for the project's own programs. No consumer sees this file.
+if(NOT DEFINED CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 20)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+option(SIMD_QUICKHEAP_WERROR "Treat warnings in the project's own programs as errors" OFF)
+option(SIMD_QUICKHEAP_WITHOUT_XSIMD "Build the project's own programs as if xsimd were absent" OFF)
+set(SIMD_QUICKHEAP_TEST_SCOPE all CACHE STRING
+  "all; library, for the queue's own tests; or smoke, for a few queue types on each kernel")
+
+set(strict_warnings -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wold-style-cast)
+add_library(development INTERFACE)
+target_link_libraries(development INTERFACE simd_quickheap)
+target_compile_options(development INTERFACE
+  ${strict_warnings} $<$<BOOL:${SIMD_QUICKHEAP_WERROR}>:-Werror>)
+
+# The flag that builds for the CPU at hand.
+include(CheckCXXCompilerFlag)
+set(SIMD_QUICKHEAP_HOST_FLAGS "-march=native" CACHE STRING "The target of the demo and the benchmark")
+check_cxx_compiler_flag("${SIMD_QUICKHEAP_HOST_FLAGS}" SIMD_QUICKHEAP_HOST_FLAGS_WORK)
+set(host_flags "")
+if(SIMD_QUICKHEAP_HOST_FLAGS_WORK AND NOT CMAKE_CROSSCOMPILING)
+  separate_arguments(host_flags NATIVE_COMMAND "${SIMD_QUICKHEAP_HOST_FLAGS}")
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
+if(NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
+  need_xsimd()
+endif()

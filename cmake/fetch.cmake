@@ -1,0 +1,67 @@
+# Puts a missing dependency under build/deps: by a pinned download, or else from Debian's packages.
+set(SIMD_QUICKHEAP_DEPS_DIR "${PROJECT_SOURCE_DIR}/build/deps" CACHE PATH
+  "Where missing dependencies are put")
+
+# Sets `result` to the unpacked source folder, or to nothing.
+function(download_source result name url sha256)
+  set(folder "${SIMD_QUICKHEAP_DEPS_DIR}/${name}")
+  set(${result} "" PARENT_SCOPE)
+  if(NOT EXISTS "${folder}")
+    message(STATUS "Downloading ${url}")
+    # Not EXPECTED_HASH, which would stop the configuration instead of letting it go on to apt.
+    file(DOWNLOAD "${url}" "${folder}.archive" STATUS status INACTIVITY_TIMEOUT 5 TIMEOUT 45 TLS_VERIFY ON)
+    list(GET status 0 failed)
+    list(GET status 1 reason)
+    if(NOT failed)
+      file(SHA256 "${folder}.archive" actual)
+      if(NOT actual STREQUAL sha256)
+        set(failed TRUE)
+        set(reason "its SHA-256 is ${actual}, not ${sha256}")
+      endif()
+    endif()
+    if(failed)
+      file(REMOVE "${folder}.archive")
+      message(STATUS "Could not download ${name}: ${reason}")
+      return()
+    endif()
+    file(ARCHIVE_EXTRACT INPUT "${folder}.archive" DESTINATION "${folder}.partial")
+    file(GLOB top "${folder}.partial/*")
+    file(RENAME "${top}" "${folder}")
+    file(REMOVE_RECURSE "${folder}.archive" "${folder}.partial")
+  endif()
+  set(${result} "${folder}" PARENT_SCOPE)
+endfunction()
+
+# Sets `source` to a downloaded source folder, or else `prefix` to the unpacked packages' usr folder.
+# If neither works, the configuration ends by naming the packages to install.
+function(fetch name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "URL;SHA256" "PACKAGES")
+  set(unpacked "${SIMD_QUICKHEAP_DEPS_DIR}/${name}-debian")
+  set(source "")
+  set(prefix "")
+  if(NOT EXISTS "${unpacked}")
+    download_source(source ${name} "${arg_URL}" "${arg_SHA256}")
+  endif()
+  if(NOT source)
+    execute_process(COMMAND sh "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/unpack-debs" "${unpacked}"
+      ${arg_PACKAGES} RESULT_VARIABLE failed)
+    if(failed)
+      list(GET arg_PACKAGES 0 package)
+      set_property(GLOBAL APPEND PROPERTY missing_packages ${package})
+    endif()
+    set(prefix "${unpacked}/usr")
+  endif()
+  set(source "${source}" PARENT_SCOPE)
+  set(prefix "${prefix}" PARENT_SCOPE)
+endfunction()
+
+# Runs last, so that one message names all that is missing.
+function(report_missing_packages)
+  get_property(packages GLOBAL PROPERTY missing_packages)
+  if(packages)
+    list(JOIN packages " " packages)
+    message(FATAL_ERROR "Some dependencies are not installed, and neither a download nor apt could "
+      "fetch them. Install them and try again; on Debian:\n  apt-get install ${packages}")
+  endif()
+endfunction()
+cmake_language(DEFER CALL report_missing_packages)

@@ -1,0 +1,106 @@
+#include <algorithm>
+#include <random>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string_view>
+
+#include "support/property.hpp"
+
+using namespace support;
+
+namespace {
+
+// The paper's four workloads, then ties and falling keys, at a greatest size of n.
+double peak_over_elements(const subject_type& type, std::string_view workload, std::size_t n) {
+    ledger book;
+    const auto queue = type.make(book);
+    std::mt19937_64 random(test_seed() + n);
+    const auto spread = workload == "ties" ? 8 : static_cast<std::uint64_t>(type.greatest >> 8);
+    std::int64_t last = 0;
+    std::int64_t countdown = 0;
+    const auto signed_as = [&](std::int64_t value) { return type.largest_first ? -value : value; };
+    const auto repeat = [&](std::string_view calls, std::size_t times) {
+        for (std::size_t i = 0; i < times * calls.size(); ++i) {
+            if (calls[i % calls.size()] == '-') {
+                last = signed_as(queue->pop().value);
+                continue;
+            }
+            const std::int64_t step = static_cast<std::int64_t>(random() % spread);
+            const bool monotone = workload != "sort" && workload != "rwiggle";
+            queue->push({signed_as(workload == "falling" ? --countdown : (monotone ? last : 0) + step), 0});
+        }
+    };
+    if (workload == "sort" || workload == "falling") {
+        repeat("+", n), repeat("-", n);
+    } else if (workload == "const" || workload == "ties") {
+        repeat("+-+", n), repeat("-+", n < 100'000 ? 10 * n : 2 * n);
+    } else {
+        repeat("+-+", n), repeat("-+-", n);
+    }
+    return static_cast<double>(book.peak_bytes() + sizeof(sqh::simd_quickheap<int>)) /
+           static_cast<double>(n * type.element_bytes);
+}
+
+void require_peak_at_most(double limit, std::initializer_list<std::size_t> sizes) {
+    for (const subject_type& type : subject_types()) {
+        if (type.shrunken || type.element_bytes > 64) continue;
+        if (type.name == "string" && limit < 4) continue;  // slow to make, and laid out like the others
+        for (const std::string_view workload : {"sort", "const", "mwiggle", "rwiggle", "ties", "falling"}) {
+            for (const std::size_t n : sizes) {
+                INFO(type.name << ", " << workload << ", " << n << " elements");
+                CHECK(peak_over_elements(type, workload, n) <= limit);
+            }
+        }
+    }
+}
+
+}  // namespace
+
+TEST_CASE("peak memory is at most 4 times the elements from 2^10") {
+    require_peak_at_most(4, {1024, 1025, 1100, 1300, 3000});
+}
+
+TEST_CASE("peak memory is at most 1.5 times the elements from 2^15") {
+    require_peak_at_most(1.5, {32768, 40000});
+}
+
+TEST_CASE("peak memory is at most 1.1 times the elements from 2^20", "[large]") {
+    require_peak_at_most(1.1, {1U << 20U});
+}
+
+TEST_CASE("after reserve, no push or pop allocates on any pattern") {
+    for_each_subject_and_pattern([](const subject_type& type, values& source) {
+        for (const std::size_t size : {5U, 33U, 129U, 2000U}) {
+            for (const auto make : {fill_and_drain, wiggle}) {
+                script calls = make(source, size);
+                calls.insert(calls.begin(), {verb::reserve, {}, size});
+                require_agreement(type, calls);
+            }
+        }
+    });
+}
+
+TEST_CASE("shrink_to_fit gives back the memory of a burst") {
+    for (const subject_type& type : subject_types()) {
+        INFO(type.name);
+        ledger book;
+        values source(type, pattern::random, test_seed());
+        const auto queue = type.make(book);
+        for (std::uint32_t id = 0; id < 50'000; ++id) queue->push({source.next(), id});
+        while (queue->size() > 200) queue->pop();
+        const std::size_t before = book.bytes();
+        queue->shrink_to_fit();
+        CHECK(book.bytes() < before / 20);
+        queue->clear();
+        CHECK(book.bytes() > 0);
+        queue->shrink_to_fit();
+        CHECK(book.bytes() == 0);
+    }
+}
+
+TEST_CASE("no kernel touches memory beyond an allocation") {
+    for_each_subject_and_pattern([](const subject_type& type, values& source) {
+        for (const guard side : {guard::page_before, guard::page_after}) {
+            require_agreement(type, everything(source, 300, 1000), {.guard_page = side});
+        }
+    });
+}

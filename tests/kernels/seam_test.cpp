@@ -1,0 +1,146 @@
+// Each of a vector kernel's four operations against the scalar kernel's.
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <functional>
+#include <vector>
+
+#include "support/elements.hpp"
+#include "support/property.hpp"
+#include "support/traits.hpp"
+
+using namespace support;
+namespace detail = sqh::detail;
+
+namespace {
+
+template <class T, class Compare>
+class seam {
+    using vector = detail::kernel_for<T, Compare, usual>;
+    using scalar = detail::scalar_kernel<T, Compare, usual>;
+    using element = element_traits<T>;
+    using rank_type = typename vector::rank_type;
+    static_assert(vector::instruction_set == sqh::native_isa);
+    static constexpr std::size_t capacity = vector::front_capacity;
+
+public:
+    static void check() {
+        using keys = codec<typename element::key_type>;
+        subject_type range{};
+        range.least = keys::least;
+        range.greatest = keys::greatest;
+        for (const pattern shape : all_patterns) {
+            values source(range, shape, test_seed());
+            for (std::size_t count = 1; count + 2 <= capacity; count += 1 + count / 16) {
+                INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", count " << count);
+                seam(source).check_all(count);
+            }
+        }
+    }
+
+private:
+    explicit seam(values& source) {
+        for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id) input_.push_back(element::make({source.next(), id}));
+    }
+
+    void check_all(std::size_t count) {
+        REQUIRE(split<vector, detail::ties::down>(count) == split<scalar, detail::ties::down>(count));
+        REQUIRE(split<vector, detail::ties::up>(count) == split<scalar, detail::ties::up>(count));
+
+        std::vector<std::int32_t> order(count);
+        detail::pivot_view<T, std::int8_t> unranked{};
+        halving::sort(by_calls_, input_.data(), count, unranked, order.data());
+        std::vector<T> sorted(count);
+        for (std::size_t i = 0; i < count; ++i) sorted[i] = input_[static_cast<std::size_t>(order[i])];
+        const rank_type floor = vector::rank(sorted.front());
+        alignas(64) std::array<std::int32_t, vector::sort_width> vector_order{};
+        vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1}, vector_order.data());
+        REQUIRE(std::equal(order.begin(), order.end(), vector_order.begin()));
+
+        REQUIRE(insert<vector>(sorted) == insert<scalar>(sorted));
+        check_scan(sorted);
+    }
+
+    void check_scan(std::vector<T> pivots) {
+        std::reverse(pivots.begin(), pivots.end());
+        alignas(64) std::array<rank_type, capacity + vector::scan_width> ranks{};
+        ranks.fill(detail::least_rank<rank_type>);
+        for (std::size_t i = 0; i < pivots.size(); ++i) ranks[i] = vector::rank(pivots[i]);
+        const detail::pivot_view<T, rank_type> ranked{pivots.data(), ranks.data(), pivots.size()};
+        const detail::pivot_view<T, std::int8_t> unranked{pivots.data(), nullptr, pivots.size()};
+        for (std::size_t i = 0; i < input_.size(); i += 7) {
+            T& probe = input_[i];
+            const bool lowest = scalar::precedes_pivots(compare_, probe, std::int8_t{}, unranked);
+            REQUIRE(vector::precedes_pivots(compare_, probe, vector::rank(probe), ranked) == lowest);
+            if (lowest) continue;
+            REQUIRE(vector::count_later_pivots(compare_, probe, vector::rank(probe), ranked) ==
+                    scalar::count_later_pivots(compare_, probe, 0, unranked));
+        }
+    }
+
+    template <class Kernel, detail::ties Ties>
+    std::vector<std::int64_t> split(std::size_t count) {
+        std::vector<T> out(2 * input_.size());
+        T* const middle = out.data() + input_.size();
+        detail::run<T> low{out.data(), out.data(), middle};
+        detail::run<T> high{middle, middle, middle + input_.size()};
+        T* next = input_.data();
+        Kernel::template split<Ties>(compare_, memory_, input_[count / 2], next, next + count, low, high);
+        std::vector<std::int64_t> result{next - input_.data(), low.last - low.first};
+        describe(low.first, low.last, result);
+        describe(high.first, high.last, result);
+        return result;
+    }
+
+    template <class Kernel>
+    std::vector<std::int64_t> insert(const std::vector<T>& sorted) {
+        std::vector<T> buffer(capacity);
+        T* const end = buffer.data() + capacity;
+        T* top = end - sorted.size();
+        std::copy(sorted.begin(), sorted.end(), top);
+        Kernel::insert(compare_, memory_, top, end, input_.back());
+        std::vector<std::int64_t> result;
+        describe(top, end, result);
+        return result;
+    }
+
+    static void describe(const T* first, const T* last, std::vector<std::int64_t>& out) {
+        for (; first != last; ++first) {
+            const item each = element::read(*first);
+            out.push_back(each.value);
+            out.push_back(each.id);
+        }
+    }
+
+    // Hides the order, so that the scalar sort uses nothing but the keys' own operator<.
+    struct by_calls {
+        bool operator()(T& a, T& b) { return compare(a, b); }
+        Compare compare;
+    };
+    using halving = detail::scalar_kernel<T, by_calls, usual>;
+
+    std::vector<T> input_;
+    Compare compare_;
+    by_calls by_calls_;
+    detail::memory<T, std::allocator<T>> memory_{std::allocator<T>()};
+};
+
+// With the subjects, this covers each number in both directions, bare and inside a struct.
+template <class Bare, class Record>
+void check_smallest_and_largest() {
+    seam<Bare, sqh::smallest_first<>>::check();
+    seam<Record, sqh::largest_first<&Record::key>>::check();
+}
+
+}  // namespace
+
+TEST_CASE("the vector kernel scans, splits, sorts and inserts as the scalar one does") {
+    check_smallest_and_largest<std::uint32_t, record<float, 3, 0>>();
+    check_smallest_and_largest<float, record<std::uint32_t, 0, 1>>();
+    check_smallest_and_largest<std::int64_t, record<std::uint64_t, 0, 2>>();
+    check_smallest_and_largest<std::pair<unsigned, float>, record<std::pair<int, int>, 1, 1>>();
+    seam<std::int32_t, sqh::largest_first<>>::check();
+    seam<double, sqh::largest_first<>>::check();
+    seam<std::uint8_t, sqh::smallest_first<>>::check();
+    seam<std::pair<std::int64_t, int>, std::greater<>>::check();
+}

@@ -1,0 +1,14 @@
+// One queue for each way through a kernel's intrinsics, for builds that cannot afford them all.
+#include "support/queue_subject.hpp"
+
+using namespace support;
+
+namespace {
+
+const at_start add_all([] {
+    add_subject<std::int32_t, sqh::smallest_first<>, usual>("int32", first::smallest);
+    add_keyed_subject<record<float, 1, 0>, first::largest, shrunken>("float at 4 of 8, largest");
+    add_keyed_subject<record<std::uint64_t, 0, 2>, first::smallest, usual>("uint64 at 0 of 16");
+});
+
+}  // namespace

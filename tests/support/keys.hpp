@@ -1,0 +1,95 @@
+// Maps the integers that the tests work with onto each type of key, keeping their order.
+#pragma once
+
+#include <bit>
+#include <chrono>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+namespace support {
+
+// key(value, odd) makes a key, where `odd` picks between equivalent spellings; value(key) undoes it.
+template <class Key>
+struct codec;
+
+template <std::integral Key>
+struct codec<Key> {
+    using signed_key = std::make_signed_t<Key>;
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): a number, not a character
+    static constexpr std::int64_t least = std::numeric_limits<signed_key>::min();
+    static constexpr std::int64_t greatest = std::numeric_limits<signed_key>::max();
+    static constexpr std::optional<std::int64_t> nan{};
+    static constexpr Key bias = std::is_signed_v<Key> ? Key{0} : static_cast<Key>(least);
+
+    static Key key(std::int64_t value, bool /*odd*/) { return static_cast<Key>(static_cast<Key>(value) ^ bias); }
+    static std::int64_t value(Key key) { return static_cast<signed_key>(key ^ bias); }
+};
+
+// Small values are the denormals, and the ends the infinities. Zero comes with either sign.
+template <std::floating_point Key>
+struct codec<Key> {
+    using bits = std::conditional_t<sizeof(Key) == 4, std::int32_t, std::int64_t>;
+    static constexpr bits sign = std::numeric_limits<bits>::min();
+    static constexpr std::int64_t greatest = sizeof(Key) == 4 ? 0x7F80'0000 : 0x7FF0'0000'0000'0000;
+    static constexpr std::int64_t least = -greatest;
+    static constexpr std::optional<std::int64_t> nan = std::numeric_limits<bits>::max();
+
+    static Key key(std::int64_t value, bool odd) {
+        const auto magnitude = static_cast<bits>(value < 0 ? -value : value);
+        return std::bit_cast<Key>(value < 0 || (value == 0 && odd) ? magnitude | sign : magnitude);
+    }
+    static std::int64_t value(Key key) {
+        const auto raw = std::bit_cast<bits>(key);
+        return raw < 0 ? -(raw & ~sign) : raw;
+    }
+};
+
+template <class Rep, class Period>
+struct codec<std::chrono::duration<Rep, Period>> : codec<Rep> {
+    using type = std::chrono::duration<Rep, Period>;
+    static type key(std::int64_t value, bool odd) { return type(codec<Rep>::key(value, odd)); }
+    static std::int64_t value(type key) { return codec<Rep>::value(key.count()); }
+};
+
+template <class Clock, class Duration>
+struct codec<std::chrono::time_point<Clock, Duration>> : codec<Duration> {
+    using type = std::chrono::time_point<Clock, Duration>;
+    static type key(std::int64_t value, bool odd) { return type(codec<Duration>::key(value, odd)); }
+    static std::int64_t value(type key) { return codec<Duration>::value(key.time_since_epoch()); }
+};
+
+// A value's lowest byte, spread over its whole range, is the second member.
+template <class First, class Second>
+struct codec<std::pair<First, Second>> {
+    static constexpr std::int64_t first_limit = std::min(codec<First>::greatest, INT64_MAX / 512);
+    static constexpr std::int64_t second_step = codec<Second>::greatest / 128;
+    static constexpr std::int64_t least = -first_limit * 256;
+    static constexpr std::int64_t greatest = first_limit * 256 + 255;
+    static constexpr std::optional<std::int64_t> nan{};
+
+    static std::pair<First, Second> key(std::int64_t value, bool odd) {
+        return {codec<First>::key(value >> 8, odd),
+                codec<Second>::key(((value & 255) - 128) * second_step, !odd)};
+    }
+    static std::int64_t value(const std::pair<First, Second>& key) {
+        return codec<First>::value(key.first) * 256 + codec<Second>::value(key.second) / second_step + 128;
+    }
+};
+
+// Too long for the small-string buffer.
+template <>
+struct codec<std::string> {
+    static constexpr std::int64_t least = -999'999'999;
+    static constexpr std::int64_t greatest = 999'999'999;
+    static constexpr std::optional<std::int64_t> nan{};
+    static constexpr std::int64_t bias = 500'000'000'000'000'000;
+
+    static std::string key(std::int64_t value, bool /*odd*/) { return std::to_string(value + bias); }
+    static std::int64_t value(const std::string& key) { return std::stoll(key) - bias; }
+};
+
+}  // namespace support

@@ -1,0 +1,41 @@
+// The loop of the property tests.
+#pragma once
+
+#include <cstdint>
+#include <cstdlib>
+#include <string>
+
+#include "catch.hpp"
+#include "oracle.hpp"
+#include "script.hpp"
+#include "subject.hpp"
+
+namespace support {
+
+// Fixed, unless SIMD_QUICKHEAP_SEED names another.
+inline std::uint64_t test_seed() {
+    const char* const text = std::getenv("SIMD_QUICKHEAP_SEED");  // NOLINT(concurrency-mt-unsafe)
+    return text != nullptr ? std::stoull(text) : 1;
+}
+
+// Calls body(type, values) for each subject and pattern.
+template <class Body>
+void for_each_subject_and_pattern(Body body) {
+    REQUIRE_FALSE(subject_types().empty());
+    std::uint64_t stream = test_seed() << 20U;
+    for (const subject_type& type : subject_types()) {
+        for (const pattern shape : all_patterns) {
+            INFO("seed " << test_seed() << ", " << type.name << ", pattern " << static_cast<int>(shape));
+            values source(type, shape, ++stream);
+            body(type, source);
+        }
+    }
+}
+
+inline void require_agreement(const subject_type& type, const script& calls, conditions setting = {}) {
+    const std::string failure = explain_failure(type, calls, setting);
+    INFO(failure);
+    REQUIRE(failure.empty());
+}
+
+}  // namespace support

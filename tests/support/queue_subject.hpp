@@ -1,0 +1,159 @@
+// Puts one instantiation of the queue behind the subject interface.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "elements.hpp"
+#include "subject.hpp"
+#include "traits.hpp"
+
+namespace support {
+
+template <class T, class Compare, class Traits>
+class queue_subject final : public subject {
+    using element = element_traits<T>;
+    using allocator = ledger_allocator<T>;
+
+public:
+    using queue = sqh::simd_quickheap<T, Compare, allocator, Traits>;
+
+    explicit queue_subject(ledger& book) : queue_(allocator(book)) {}
+
+    std::size_t size() const override { return queue_.size(); }
+    item top() const override { return element::read(queue_.top()); }
+
+    std::vector<item> contents() const override {
+        std::vector<item> all;
+        for (const T& each : queue_) all.push_back(element::read(each));
+        return all;
+    }
+
+    void push(item from) override {
+        T value = element::make(from);
+        const armed_faults armed;
+        queue_.push(std::move(value));
+    }
+
+    void push_top() override {
+        const armed_faults armed;
+        queue_.push(queue_.top());
+    }
+
+    void push_range(const std::vector<item>& from) override {
+        std::vector<T> values;
+        values.reserve(from.size());
+        for (const item each : from) values.push_back(element::make(each));
+        const armed_faults armed;
+        queue_.push_range(values);
+    }
+
+    item pop() override {
+        const armed_faults armed;
+        return element::read(queue_.pop());
+    }
+
+    std::optional<item> try_pop() override {
+        const armed_faults armed;
+        const std::optional<T> value = queue_.try_pop();
+        return value ? std::optional(element::read(*value)) : std::nullopt;
+    }
+
+    item replace_top(item from) override {
+        T value = element::make(from);
+        const armed_faults armed;
+        return element::read(queue_.replace_top(std::move(value)));
+    }
+
+    void pop_n(std::size_t count, std::vector<item>& out) override {
+        const armed_faults armed;
+        queue_.pop_n(count, writer{&out});
+    }
+
+    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+        const armed_faults armed;
+        return sqh::erase_if(queue_, [&](const T& each) { return condemns(element::read(each)); });
+    }
+
+    void clear() override { queue_.clear(); }
+
+    void reserve(std::size_t count) override {
+        const armed_faults armed;
+        queue_.reserve(count);
+    }
+
+    void shrink_to_fit() override {
+        const armed_faults armed;
+        queue_.shrink_to_fit();
+    }
+
+    void round_trip(transfer how) override {
+        ledger elsewhere;
+        queue other(how == transfer::move_elsewhere ? allocator(elsewhere) : queue_.get_allocator());
+        if (how == transfer::copy || how == transfer::copy_assign) {
+            const armed_faults armed;
+            other = how == transfer::copy ? queue(queue_) : std::move(other = queue_);
+        } else if (how == transfer::swap) {
+            swap(other, queue_);
+        } else {
+            other = how == transfer::move ? queue(std::move(queue_)) : std::move(other = std::move(queue_));
+        }
+        queue_ = std::move(other);
+    }
+
+private:
+    // An output iterator whose writes can fail.
+    struct writer {
+        writer& operator*() { return *this; }
+        writer& operator++() { return *this; }
+        writer& operator=(const T& value) {
+            faults::point();
+            out->push_back(element::read(value));
+            return *this;
+        }
+        std::vector<item>* out;
+    };
+
+    queue queue_;
+};
+
+enum class first { smallest, largest };
+
+template <class T, class Compare, class Traits>
+void add_subject(const std::string& name, first direction) {
+    using concrete = queue_subject<T, Compare, Traits>;
+    using keys = codec<typename element_traits<T>::key_type>;
+    constexpr bool is_shrunken = std::is_same_v<Traits, shrunken>;
+    subject_types().push_back({
+        .name = name + (is_shrunken ? ", shrunken" : ""),
+        .kernel = std::string(sqh::to_string(concrete::queue::kernel)),
+        .element_bytes = sizeof(T),
+        .least = keys::least,
+        .greatest = keys::greatest,
+        .nan = keys::nan,
+        .largest_first = direction == first::largest,
+        .has_ids = element_traits<T>::has_ids,
+        .shrunken = is_shrunken,
+        .tracked = requires { T::moved_from; },
+        .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
+        .make = [](ledger& book) -> std::unique_ptr<subject> { return std::make_unique<concrete>(book); },
+    });
+}
+
+// The same, ordered by the member `key`.
+template <class T, first Direction, class Traits>
+void add_keyed_subject(const std::string& name) {
+    using order = std::conditional_t<Direction == first::smallest, sqh::smallest_first<&T::key>,
+                                     sqh::largest_first<&T::key>>;
+    add_subject<T, order, Traits>(name, Direction);
+}
+
+// Runs a function before main.
+struct at_start {
+    explicit at_start(void (*function)()) { function(); }
+};
+
+}  // namespace support

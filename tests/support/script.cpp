@@ -1,0 +1,118 @@
+#include "script.hpp"
+
+#include <algorithm>
+
+namespace support {
+
+std::string to_string(const script& calls) {
+    static constexpr std::array names = {"push", "pop", "try_pop", "push_top", "replace_top", "push_range",
+                                         "pop_n", "erase_if", "clear", "reserve", "shrink_to_fit", "round_trip"};
+    std::string text;
+    for (const call& each : calls) {
+        text += names.at(static_cast<std::size_t>(each.what));
+        for (const std::int64_t value : each.values) text.append(" ").append(std::to_string(value));
+        if (each.number != 0) text.append(" #").append(std::to_string(each.number));
+        if (each.fault_at >= 0) text.append(" throwing at ").append(std::to_string(each.fault_at));
+        text += "; ";
+    }
+    return text;
+}
+
+values::values(const subject_type& type, pattern shape, std::uint64_t seed)
+    : least_(type.least), greatest_(type.greatest), shape_(shape), random_(seed) {}
+
+std::int64_t values::next() {
+    ++step_;
+    return std::clamp(unclamped(), least_, greatest_);
+}
+
+std::int64_t values::unclamped() {
+    const auto small = [&](std::size_t bound) { return static_cast<std::int64_t>(below(bound)); };
+    switch (shape_) {
+        case pattern::random: return static_cast<std::int64_t>(random_()) % greatest_;
+        case pattern::rising: return step_ - 100;
+        case pattern::falling: return 100 - step_;
+        case pattern::all_equal: return 7;
+        case pattern::two_values: return small(2);
+        case pattern::few_values: return small(9) * 300;
+        case pattern::extremes: return small(2) == 0 ? least_ + small(3) / 2 : greatest_ - small(3) / 2;
+        case pattern::around_zero: return small(5) - 2;
+        case pattern::sawtooth: return step_ % 37;
+        case pattern::nearly_rising: return small(200) == 0 ? step_ - small(500) : step_ / 2;
+        case pattern::clusters: return (small(41) - 20) * (greatest_ / 21) + small(50);
+        case pattern::drifting: return step_ + small(2000);
+    }
+    return 0;
+}
+
+script fill_and_drain(values& source, std::size_t size) {
+    script calls;
+    for (std::size_t i = 0; i < size; ++i) calls.push_back({verb::push, {source.next()}});
+    calls.insert(calls.end(), size, {verb::pop});
+    return calls;
+}
+
+script wiggle(values& source, std::size_t size) {
+    script calls;
+    for (const std::string_view phase : {"+-+", "-+", "-+-"}) {
+        for (std::size_t i = 0; i < size; ++i) {
+            for (const char sign : phase) {
+                calls.push_back(sign == '+' ? call{verb::push, {source.next()}} : call{verb::pop});
+            }
+        }
+    }
+    return calls;
+}
+
+namespace {
+
+void add_burst(script& calls, values& source, verb what, std::size_t size) {
+    const auto some = [&] { return 1 + source.below(1 + (size >> source.below(6))); };
+    switch (what) {
+        case verb::push:
+        case verb::replace_top:
+            for (std::size_t n = some(); n != 0; --n) calls.push_back({what, {source.next()}});
+            break;
+        case verb::pop:
+        case verb::try_pop:
+        case verb::push_top: calls.insert(calls.end(), 1 + some() / 2, {what}); break;
+        case verb::push_range:
+            calls.push_back({what});
+            for (std::size_t n = some(); n != 0; --n) calls.back().values.push_back(source.next());
+            break;
+        case verb::pop_n: calls.push_back({what, {}, some()}); break;
+        case verb::reserve: calls.push_back({what, {}, 2 * some()}); break;
+        default: calls.push_back({what, {}, source.below(12)});
+    }
+}
+
+}  // namespace
+
+script everything(values& source, std::size_t size, std::size_t length) {
+    constexpr std::size_t verbs = static_cast<std::size_t>(verb::round_trip) + 1;
+    script calls;
+    while (calls.size() < length) {
+        // Extra pushes, and few clears, let the queue grow.
+        const std::size_t pick = source.below(verbs + 3);
+        const verb what = pick < verbs ? static_cast<verb>(pick) : verb::push;
+        if (what != verb::clear || source.below(4) == 0) add_burst(calls, source, what, size);
+    }
+    return calls;
+}
+
+script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes) {
+    constexpr std::size_t verbs = static_cast<std::size_t>(verb::round_trip) + 1;
+    script calls;
+    // Four bytes make a burst: its call, its pattern and seed, its size, and its fault.
+    for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
+        values source(type, all_patterns.at(bytes[1] % all_patterns.size()), bytes[0] * 256U + bytes[1]);
+        const std::size_t first = calls.size();
+        add_burst(calls, source, static_cast<verb>(bytes[0] % verbs), std::size_t{bytes[2]} * (type.shrunken ? 1 : 4));
+        if (bytes[3] < 128) continue;
+        const std::int64_t scale = bytes[3] - 128;
+        for (std::size_t i = first; i < calls.size(); i += 2) calls[i].fault_at = scale * scale / 16;
+    }
+    return calls;
+}
+
+}  // namespace support

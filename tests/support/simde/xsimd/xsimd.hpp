@@ -1,0 +1,114 @@
+// Stands in for xsimd, which does not build on SIMDe: the little that the kernels use, lane by lane.
+// The kernels' own intrinsics are the real ones, and run on SIMDe.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+namespace xsimd {
+
+struct avx2 {
+    using vector = simde__m256i;
+};
+struct avx512f {
+    using vector = simde__m512i;
+};
+
+template <class Lane, class Arch>
+struct batch_bool;
+
+template <class Lane>
+struct batch_bool<Lane, avx2> {
+    simde__m256i data;
+};
+
+template <class Lane>
+struct batch_bool<Lane, avx512f> {
+    std::conditional_t<sizeof(Lane) == 4, std::uint16_t, std::uint8_t> data;
+
+    batch_bool operator~() const { return {static_cast<decltype(data)>(~data)}; }
+    batch_bool operator&(batch_bool other) const { return {static_cast<decltype(data)>(data & other.data)}; }
+};
+
+template <class Lane, class Arch>
+struct batch {
+    using value_type = Lane;
+    using vector = typename Arch::vector;
+    using mask = batch_bool<Lane, Arch>;
+    using wrapping = std::make_unsigned_t<Lane>;
+    static constexpr std::size_t size = sizeof(vector) / sizeof(Lane);
+
+    batch() = default;
+    explicit batch(Lane value) { lanes.fill(value); }
+    batch(vector v) { std::memcpy(lanes.data(), &v, sizeof v); }
+    operator vector() const {
+        vector v;
+        std::memcpy(&v, lanes.data(), sizeof v);
+        return v;
+    }
+
+    static batch load_unaligned(const Lane* from) {
+        batch v;
+        std::memcpy(v.lanes.data(), static_cast<const void*>(from), sizeof(vector));
+        return v;
+    }
+    static batch load_aligned(const Lane* from) { return load_unaligned(aligned(from)); }
+    void store_unaligned(Lane* to) const { std::memcpy(static_cast<void*>(to), lanes.data(), sizeof(vector)); }
+    void store_aligned(Lane* to) const { store_unaligned(aligned(to)); }
+
+    template <class Operation>
+    [[gnu::noinline]] batch with(const batch& other, Operation operation) const {
+        batch v;
+        for (std::size_t i = 0; i < size; ++i) v.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
+        return v;
+    }
+
+    template <class Test>
+    [[gnu::noinline]] mask where(const batch& other, Test test) const {
+        unsigned bits = 0;
+        for (std::size_t i = 0; i < size; ++i) bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
+        return {static_cast<decltype(mask::data)>(bits)};
+    }
+
+    batch operator+(const batch& b) const { return with(b, [](wrapping x, wrapping y) { return x + y; }); }
+    batch operator-(const batch& b) const { return with(b, [](wrapping x, wrapping y) { return x - y; }); }
+    batch operator&(const batch& b) const { return with(b, [](Lane x, Lane y) { return x & y; }); }
+    batch operator|(const batch& b) const { return with(b, [](Lane x, Lane y) { return x | y; }); }
+    batch operator^(const batch& b) const { return with(b, [](Lane x, Lane y) { return x ^ y; }); }
+    batch operator~() const { return with(*this, [](Lane x, Lane) { return ~x; }); }
+    batch operator<<(int n) const { return with(*this, [n](Lane x, Lane) { return x << n; }); }
+    batch operator>>(int n) const { return with(*this, [n](Lane x, Lane) { return x >> n; }); }
+    mask operator>(const batch& b) const { return where(b, [](Lane x, Lane y) { return x > y; }); }
+    mask operator==(const batch& b) const { return where(b, [](Lane x, Lane y) { return x == y; }); }
+
+    template <class Pointer>
+    static Pointer aligned(Pointer address) {
+        if (reinterpret_cast<std::uintptr_t>(address) % sizeof(vector) != 0) __builtin_trap();
+        return address;
+    }
+
+    std::array<Lane, size> lanes;
+};
+
+template <class Lane, class Arch>
+[[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a, batch<Lane, Arch> b) {
+    for (std::size_t i = 0; i < a.size; ++i) {
+        if ((m.data >> i & 1) != 0) b.lanes[i] = a.lanes[i];
+    }
+    return b;
+}
+
+template <class Batch>
+Batch min(const Batch& a, const Batch& b) {
+    return select(a > b, b, a);
+}
+
+template <class Batch>
+Batch max(const Batch& a, const Batch& b) {
+    return select(a > b, a, b);
+}
+
+}  // namespace xsimd
