@@ -172,9 +172,14 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
-        detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(),
+        if constexpr (detail::plain<T> && sizeof...(Args) == 1 && (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
+            T element(args...);
+            heap_.push(compare_, element);
+        } else {
+            detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(),
                                                                         std::forward<Args>(args)...);
-        heap_.push(compare_, *element);
+            heap_.push(compare_, *element);
+        }
     }
 
     /// Pushes the elements in order. They must not be the queue's own.

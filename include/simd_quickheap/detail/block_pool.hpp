@@ -71,13 +71,12 @@ public:
 
     // The elements in one block of a pool that holds `total`.
     static constexpr std::size_t block_capacity(std::size_t total) noexcept {
-        constexpr std::size_t page = 4096;
         constexpr std::size_t least =
             larger(Kernel::tuning.min_block, Kernel::front_capacity + max_slack);
         constexpr std::size_t most = Kernel::tuning.max_block_bytes / sizeof(T);
         // Some thirty blocks are partly filled at any time. Blocks may take a 128th of the pool
         // until they fill a page, and a 1024th from there on.
-        const std::size_t wanted = larger(smaller(total / 128, page / sizeof(T)), total / 1024);
+        const std::size_t wanted = larger(smaller<std::size_t>(total / SQH_DIV, SQH_MID), total / 1024);
         return larger(least, smaller(wanted, most));
     }
 

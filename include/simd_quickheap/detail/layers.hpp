@@ -32,8 +32,8 @@ public:
 
     bucket<T>& lowest() const noexcept { return bucket_of(count() - 1); }
 
-    static bool fits_front(const bucket<T>& source) noexcept {
-        return source.head() == source.tail() && source.size() <= max_refill;
+    static bool fits(const bucket<T>& source, std::size_t wanted) noexcept {
+        return source.head() == source.tail() && source.size() <= wanted;
     }
 
     std::size_t size() const noexcept {
@@ -56,10 +56,10 @@ public:
     // Splits the lowest bucket until a refill can take from it: it is short, or it is sorted.
     // Returns whether it is sorted.
     template <class Compare>
-    SIMD_QUICKHEAP_INLINE bool split_until_ready(Compare& compare) {
+    SIMD_QUICKHEAP_INLINE bool split_until_ready(Compare& compare, std::size_t wanted) {
         for (;;) {
             bucket<T>& source = lowest();
-            if (fits_front(source)) return source.known_sorted();
+            if (fits(source, wanted)) return source.known_sorted();
             if (source.check_sorted(compare)) return true;
             if (count() < cap_) [[likely]] {
                 split_lowest(compare);

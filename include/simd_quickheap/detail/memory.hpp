@@ -26,6 +26,18 @@ SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 
     std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
 }
 
+template <class Word>
+SIMD_QUICKHEAP_INLINE Word load_as(const void* from) noexcept {
+    Word word;
+    std::memcpy(&word, from, sizeof word);
+    return word;
+}
+
+template <class Word>
+SIMD_QUICKHEAP_INLINE void store_as(void* to, Word word) noexcept {
+    std::memcpy(to, &word, sizeof word);
+}
+
 // A typed copy: unlike memcpy, the compiler knows that it leaves the queue's own pointers alone.
 template <plain T>
 SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {

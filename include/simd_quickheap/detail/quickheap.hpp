@@ -61,7 +61,7 @@ public:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         while (!push_to_layers(compare, element)) {
-            if (!front_.full()) [[likely]] {
+            if (!front_.full() && (in_layers_ != 0 || front_.size() < Kernel::lone_front)) [[likely]] {
                 front_.template insert<Kernel>(compare, element);
                 return;
             }
@@ -90,7 +90,7 @@ public:
         T departing(std::move(top()));
         drop_top();
         if (!placed) {
-            on_failure([&] { front_.template insert<Kernel>(compare, element); },
+            on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { front_.template insert<Kernel>(compare, element); },
                        [&] { front_.push_top(departing); });
         }
         return departing;
@@ -119,9 +119,9 @@ public:
     }
 
     void reserve(std::size_t total) {
-        const std::size_t in_front = smaller(total, Kernel::front_capacity);
+        const std::size_t in_front = total > Kernel::lone_front ? Kernel::front_capacity : total;
         if (in_front > front_.capacity()) front_.set_capacity(in_front);
-        if (total > in_front || in_layers_ != 0) need_layers().reserve_elements(total);
+        if (total > Kernel::lone_front || in_layers_ != 0) need_layers().reserve_elements(total);
     }
 
     void shrink_to_fit() {
@@ -181,10 +181,12 @@ private:
 
     SIMD_QUICKHEAP_NOINLINE void make_room_in_front() {
         const std::size_t capacity = front_.capacity();
-        if (capacity < Kernel::front_capacity) {
-            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
+        if (capacity < Kernel::lone_front) {
+            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::lone_front));
         } else {
-            spill(capacity / 2);
+            front_.set_capacity(Kernel::front_capacity);
+            // Keeping few sends the most of the next pushes to the layers.
+            spill(smaller<std::size_t>(Kernel::lone_front / 2, SQH_KEEP));
         }
     }
 
@@ -199,14 +201,17 @@ private:
     template <class Compare>
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
         layers_type& all = *layers_;
-        const bool sorted = all.split_until_ready(compare);
+        // The larger the front's share of the queue, the more pushes must be inserted into it.
+        constexpr std::size_t most = layers_type::max_refill;
+        const std::size_t wanted = smaller(larger<std::size_t>(30, in_layers_ / SQH_SHARE), most);
+        const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;
         bucket<T>& source = all.lowest();
         T* const first = source.head()->first;
         // Of a long sorted bucket, the front takes the start, and the next element becomes the pivot.
-        const bool whole = all.fits_front(source);
+        const bool whole = all.fits(source, wanted);
         const std::size_t count =
-            whole ? source.size() : smaller(layers_type::max_refill, source.head()->size() - 1);
+            whole ? source.size() : smaller(wanted, source.head()->size() - 1);
         const auto next_rank = whole ? all.ranks()[layer] : Kernel::rank(first[count]);
         alignas(line_bytes) std::array<std::int32_t, Kernel::sort_width> order;
         if (!sorted) Kernel::sort(compare, first, count, all.view(), order.data());

@@ -73,8 +73,10 @@ struct ranking<Key> {
     using lanes = std::conditional_t<sizeof(Key) == sizeof(type), number, void>;
     static constexpr bool exact = true;
 
+    SIMD_QUICKHEAP_INLINE static number number_of(const Key& key) noexcept { return number_in<Key>::get(key); }
+
     SIMD_QUICKHEAP_INLINE static type of(const Key& key) noexcept {
-        const number value = number_in<Key>::get(key);
+        const number value = number_of(key);
         if constexpr (std::is_floating_point_v<number>) {
             // From sign and magnitude to two's complement, which gives both zeros one rank.
             const auto bits = std::bit_cast<type>(value);

@@ -25,7 +25,7 @@ public:
                                                  T* pivot, T* pivot_slot) {
         pool.stock_two();
         splitter state(pool, source.head());
-        on_failure([&] { state.distribute(compare, pivot, pivot_slot); },
+        on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { state.distribute(compare, pivot, pivot_slot); },
                    [&] { state.reassemble(source); });
         source = state.upper_;
         return state.lower_;

@@ -18,6 +18,39 @@
 #ifndef SQH_VF
 #define SQH_VF (lanes::packed ? 8 * words::size : 32)
 #endif
+#ifndef SQH_BUBBLE
+#define SQH_BUBBLE 8
+#endif
+#ifndef SQH_TINY
+#define SQH_TINY 8
+#endif
+#ifndef SQH_LONG
+#define SQH_LONG 9
+#endif
+#ifndef SQH_KEEP
+#define SQH_KEEP 8
+#endif
+#ifndef SQH_DIV
+#define SQH_DIV 8
+#endif
+#ifndef SQH_MID
+#define SQH_MID 512
+#endif
+#ifndef SQH_STRIDE
+#define SQH_STRIDE 8
+#endif
+#ifndef SQH_MINB
+#define SQH_MINB 64
+#endif
+#ifndef SQH_LONE
+#define SQH_LONE 8
+#endif
+#ifndef SQH_NARROW
+#define SQH_NARROW 256
+#endif
+#ifndef SQH_SHARE
+#define SQH_SHARE 3
+#endif
 #ifndef SQH_NEAR
 #define SQH_NEAR 2
 #endif
@@ -28,7 +61,7 @@ struct tuning {
     // Caps the front that a kernel asks for.
     std::size_t max_front = 256;
     // Every layer pins a block, so the smallest blocks set the memory of small queues.
-    std::size_t min_block = 64;
+    std::size_t min_block = SQH_MINB;
     // Past this size, longer blocks save no time.
     std::size_t max_block_bytes = std::size_t{64} * 1024;
     // How many layers may be added between two rounds of joins.

@@ -38,6 +38,15 @@ struct vector_ops<isa::avx2> {
         }
     }
 
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
+        if constexpr (sizeof(Lane) == 4) {
+            return _mm256_castps_si256(_mm256_cmp_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), _CMP_GT_OQ));
+        } else {
+            return _mm256_castpd_si256(_mm256_cmp_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), _CMP_GT_OQ));
+        }
+    }
+
     template <bool Set, class Lane>
     SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {
         constexpr unsigned lanes = batch<Lane>::size;

@@ -33,6 +33,15 @@ struct vector_ops<isa::avx512> {
         return m.data;
     }
 
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
+        if constexpr (sizeof(Lane) == 4) {
+            return mask<Lane>(_mm512_cmp_ps_mask(_mm512_castsi512_ps(a), _mm512_castsi512_ps(b), _CMP_GT_OQ));
+        } else {
+            return mask<Lane>(_mm512_cmp_pd_mask(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b), _CMP_GT_OQ));
+        }
+    }
+
     // In a register: compressing straight to memory is very slow on Zen 4.
     template <bool Set, class Lane>
     SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {

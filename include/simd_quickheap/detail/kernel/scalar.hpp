@@ -24,6 +24,8 @@ struct scalar_kernel {
 
     // At most 32, the bits of the mask in sort_by_counting.
     static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_SF, tuning.max_front);
+    // Without layers, every push is an insertion. So the front then spills at this size already.
+    static constexpr std::size_t lone_front = front_capacity;
     // The length of the array that sort() may write.
     static constexpr std::size_t sort_width = front_capacity;
     // A split takes this many elements between two looks at its room.
@@ -98,14 +100,21 @@ struct scalar_kernel {
             elements.construct(first - 1, std::move(element));
             top = first - 1;
         } else if constexpr (cheap) {
+            if constexpr (sizeof(T) == 4 || sizeof(T) == 8) {
+                if (length(first, end) <= SQH_BUBBLE) {
+                    insert_by_swaps(compare, first, end, element);
+                    top = first - 1;
+                    return;
+                }
+            }
             T* at = first;
             on_failure(
-                [&] {
+                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                     do {
                         put(at - 1, *at);
                     } while (++at != end && !before(compare, element, *at));
                 },
-                [&] { copy_bytes(first, first - 1, length(first, at)); });
+                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { copy_bytes(first, first - 1, length(first, at)); });
             put(at - 1, element);
             top = first - 1;
         } else {
@@ -125,6 +134,28 @@ private:
         return Ties == ties::down ? !before(compare, pivot, element) : before(compare, element, pivot);
     }
 
+    // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
+    // touching every element is cheaper than one mispredicted branch.
+    SIMD_QUICKHEAP_INLINE static void insert_by_swaps(Compare& compare, T* first, T* end, T& element) {
+        using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
+        put(first - 1, *first);
+        auto carried = load_as<word>(&element);
+        std::size_t moved = 1;
+        on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                for (T* at = first + 1; at != end; ++at) {
+                    const bool stays = before(compare, element, *at);
+                    const auto own = load_as<word>(at);
+                    const word change = (own ^ carried) & opaque(word{0} - stays);
+                    store_as(at - 1, own ^ change);
+                    carried ^= change;
+                    moved += !stays;
+                }
+            },
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { copy_bytes(first, first - 1, moved); });
+        store_as(end - 1, carried);
+    }
+
     // Leaves the source intact and commits at its end, so a throw undoes the whole call.
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next, T* last,
@@ -136,7 +167,7 @@ private:
         T* up = high.last;
         const T* const down_stop = low.limit - stride;
         const T* const up_stop = high.limit - stride;
-        const auto step = [&](T& element) {
+        const auto step = [&](T& element) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const auto lower = opaque<std::size_t>(goes_down<Ties>(compare, element, pivot));
             if constexpr (sizeof(T) <= SQH_BOTH) {
                 const T value(element);

@@ -11,6 +11,7 @@
 #include "../key_traits.hpp"
 #include "../run.hpp"
 #include "scalar.hpp"
+#include "vector_insert.hpp"
 #include "vector_keys.hpp"
 #include "vector_ops.hpp"
 #include "vector_sort.hpp"
@@ -35,8 +36,9 @@ public:
     static constexpr isa instruction_set = Traits::instruction_set;
     static constexpr detail::tuning tuning = Traits::tuning;
     static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_VF, tuning.max_front);
+    static constexpr std::size_t lone_front = smaller(larger<std::size_t>(32, SQH_LONE * per_vector), front_capacity);
     static constexpr std::size_t sort_width = larger(front_capacity, 2 * words::size);
-    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, 8) : scalar::stride;
+    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, SQH_STRIDE) : scalar::stride;
     static constexpr std::size_t scan_width = 16;
     static constexpr std::size_t overread_bytes = lanes::strided ? (sort_width + 1) * sizeof(T) : 0;
     static constexpr bool splits_batches = lanes::packed;
@@ -86,20 +88,23 @@ public:
 
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> pivots, std::int32_t* order) {
-        vector_sort<T, Compare, ops, sort_width>::sort(compare, first, count, pivots, order);
+        constexpr std::size_t narrow = smaller<std::size_t>(SQH_NARROW, sort_width);
+        if (narrow != sort_width && count <= narrow) {
+            vector_sort<T, Compare, ops, narrow>::sort(compare, first, count, pivots, order);
+        } else {
+            vector_sort<T, Compare, ops, sort_width>::sort(compare, first, count, pivots, order);
+        }
     }
 
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& elements, T*& top, T* end,
                                              T& element) {
         if constexpr (lanes::packed) {
-            if (keys::offset(element) % 4 == 0) {
+            // A vector's way through memory takes longer than a few scalar steps.
+            if (length(top, end) > SQH_TINY && keys::offset(element) % 4 == 0 &&
+                !before(compare, element, *top)) {
                 T* const slot = top - 1;
-                if (top == end || before(compare, element, *top)) {
-                    put(slot, element);
-                } else {
-                    insert_lanes(slot, end, element);
-                }
+                vector_insert<T, Compare, ops>::insert(slot, end, element);
                 top = slot;
                 return;
             }
@@ -115,19 +120,21 @@ private:
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static void split_lanes(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high) noexcept {
-        const batch threshold(keys::rank(pivot));
         const std::size_t offset = keys::offset(pivot);
+        const batch threshold = lanes::spread(pivot);
         T* from = next;
         T* down = low.last;
         T* up = high.last;
         const T* const down_stop = low.limit - stride;
         const T* const up_stop = high.limit - stride;
         // The lanes past `used` elements land behind the others, and are not counted.
-        const auto step = [&](const T* at, std::size_t used) {
+        const auto step = [&](const T* at, std::size_t used, bool is_last) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const batch elements = lanes::load(at);
-            const batch ranks = lanes::spread(elements, offset);
-            // Strict either way: "not above p" as "below p + 1" would wrap at the greatest rank.
-            const auto crosses = Ties == ties::up ? threshold > ranks : ranks > threshold;
+            batch own = lanes::spread(elements, offset);
+            if (lanes::floating && is_last) {
+                own = xsimd::select(batch(static_cast<rank_type>(used)) > lanes::element_index(), own, threshold);
+            }
+            const auto crosses = Ties == ties::up ? lanes::after(threshold, own) : lanes::after(own, threshold);
             const unsigned valid = (1U << (used * lanes_per_element)) - 1;
             const std::size_t crossed = count(ops::bits(crosses) & valid) / lanes_per_element;
             lanes::store(down, ops::template compress<Ties == ties::up>(elements, crosses));
@@ -140,53 +147,18 @@ private:
             if (left <= stride) {
                 SIMD_QUICKHEAP_UNROLL
                 for (std::size_t i = 0; i < stride; i += per_vector) {
-                    step(from + i, smaller(left - smaller(left, i), per_vector));
+                    step(from + i, smaller(left - smaller(left, i), per_vector), true);
                 }
                 from = last;
                 break;
             }
             SIMD_QUICKHEAP_UNROLL
-            for (std::size_t i = 0; i < stride; i += per_vector) step(from + i, per_vector);
+            for (std::size_t i = 0; i < stride; i += per_vector) step(from + i, per_vector, false);
             from += stride;
         }
         next = from;
         low.last = down;
         high.last = up;
-    }
-
-    // Each lane keeps its element, takes the next one's, or takes the new one. The vectors are the
-    // same from call to call, so that their loads are served straight from the last call's stores.
-    SIMD_QUICKHEAP_INLINE static void insert_lanes(T* slot, T* end, T& element) noexcept {
-        const std::size_t offset = keys::offset(element);
-        const batch fresh = lanes::repeat(element);
-        const batch rank(keys::rank(element));
-        const std::size_t unused = (0 - length(slot, end)) % per_vector;
-        T* at = slot - unused;
-        // Most insertions land near the top, and need not touch the rest.
-        if (T* const near_end = at + SQH_NEAR * per_vector;
-            near_end < end && keys::rank(element) < keys::rank(*near_end)) {
-            end = near_end;
-        }
-
-        batch old = lanes::load(at);
-        auto stays = (lanes::spread(old, offset) > rank) &
-                     (lanes::element_index() > batch(static_cast<rank_type>(unused)));
-        batch moving = xsimd::select(stays, fresh, old);
-        for (; at + per_vector != end; at += per_vector) {
-            const batch next = lanes::load(at + per_vector);
-            const auto next_stays = lanes::spread(next, offset) > rank;
-            const batch next_moving = xsimd::select(next_stays, fresh, next);
-            lanes::store(at, xsimd::select(stays, old, slide(moving, next_moving)));
-            old = next;
-            stays = next_stays;
-            moving = next_moving;
-        }
-        lanes::store(at, xsimd::select(stays, old, slide(moving, fresh)));
-    }
-
-    SIMD_QUICKHEAP_INLINE static batch slide(batch a, batch b) noexcept {
-        return ops::template as<rank_type>(ops::template slide<sizeof(T) / 4>(
-            ops::template as<std::int32_t>(a), ops::template as<std::int32_t>(b)));
     }
 };
 

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <memory>
 #include <type_traits>
+#include <utility>
 
 #include "../compiler.hpp"
 #include "../key_traits.hpp"
@@ -28,6 +29,9 @@ struct vector_keys {
         keys::in_place && std::has_single_bit(sizeof(T)) && sizeof(T) <= 4 * sizeof(rank_type);
     // Whether whole elements are worth moving as lanes.
     static constexpr bool packed = strided && SQH_PACK * sizeof(T) <= sizeof(words);
+    // Floats are compared as floats where that spares ranking each lane. Callers must then blank out
+    // the lanes that hold no element: a program may have floating-point traps on.
+    static constexpr bool floating = std::is_floating_point_v<typename keys::lanes>;
 
     SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
         return Ops::template as<rank_type>(words::load_unaligned(static_cast<const std::int32_t*>(from)));
@@ -44,16 +48,38 @@ struct vector_keys {
         return ranks(every<sizeof(T) / sizeof(rank_type)>(reinterpret_cast<std::byte*>(first) + key_offset));
     }
 
-    // Gives each lane of each element that element's rank. The offset must be of whole words.
-    SIMD_QUICKHEAP_INLINE static batch spread(batch elements, std::size_t key_offset) noexcept
-        requires packed
-    {
-        if constexpr (sizeof(T) == sizeof(rank_type)) {
-            return ranks(elements);
+    // Sets every lane of the elements in `a` that pop strictly after those in `b`. Strict, because
+    // "not after p" as "before p + 1" would wrap at the greatest key. Takes what spread() gives.
+    SIMD_QUICKHEAP_INLINE static auto after(batch a, batch b) noexcept {
+        if constexpr (keys::reversed) std::swap(a, b);
+        if constexpr (floating) {
+            return Ops::greater_as_floats(a, b);
         } else {
-            const words from = word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
-            return ranks(Ops::template as<rank_type>(Ops::permute(Ops::template as<std::int32_t>(elements), from)));
+            return a > b;
         }
+    }
+
+    // Gives each lane of each element that element's key. The offset must be of whole words.
+    SIMD_QUICKHEAP_INLINE static batch spread(batch elements, std::size_t key_offset) noexcept {
+        if constexpr (sizeof(T) != sizeof(rank_type)) {
+            const words from = word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
+            elements = Ops::template as<rank_type>(Ops::permute(Ops::template as<std::int32_t>(elements), from));
+        }
+        return floating ? elements : ascending_ranks(elements);
+    }
+
+    // The same for one element, in all lanes.
+    SIMD_QUICKHEAP_INLINE static batch spread(T& element) noexcept {
+        if constexpr (floating) {
+            return batch(std::bit_cast<rank_type>(keys::key_ranking::number_of(keys::key(element))));
+        } else {
+            return batch(keys::key_ranking::of(keys::key(element)));
+        }
+    }
+
+    // For integer keys it is its own inverse.
+    SIMD_QUICKHEAP_INLINE static batch ranks(batch bits) noexcept {
+        return keys::reversed ? ~ascending_ranks(bits) : ascending_ranks(bits);
     }
 
     // A vector of copies of the element.
@@ -106,7 +132,7 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE static batch ranks(batch bits) noexcept {
+    SIMD_QUICKHEAP_INLINE static batch ascending_ranks(batch bits) noexcept {
         using lanes = typename keys::lanes;
         if constexpr (std::is_arithmetic_v<lanes>) {
             bits = number_ranks<lanes>(bits);
@@ -119,7 +145,7 @@ private:
             bits = ((Ops::template as<rank_type>(first) & ~low) | (Ops::template as<rank_type>(second) & low)) ^
                    batch(0x8000'0000);
         }
-        return keys::reversed ? ~bits : bits;
+        return bits;
     }
 };
 

@@ -47,7 +47,7 @@ public:
 
         if constexpr (lanes::strided) {
             const std::size_t offset = keys::offset(*first);
-            write_words(least, shift, order, [&](std::size_t i) { return lanes::gather(first + i, offset); });
+            write_words(least, shift, order, [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { return lanes::gather(first + i, offset); });
         } else {
             for (std::size_t i = 0; i < count; ++i) order[i] = leading(keys::rank(first[i]), least, shift);
         }
@@ -79,7 +79,7 @@ private:
                                                   Gather ranks_from) noexcept {
         using batch = typename lanes::batch;
         using unsigned_rank = std::make_unsigned_t<rank_type>;
-        const auto leading_from = [&](std::size_t i) {
+        const auto leading_from = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
             return Ops::template as<std::int32_t>(Ops::template as<unsigned_rank>(ranks_from(i) - batch(least)) >> shift);
         };
         SIMD_QUICKHEAP_UNROLL
