@@ -70,7 +70,15 @@ public:
     SIMD_QUICKHEAP_INLINE void fill(T* source, const std::int32_t* order, std::size_t count) {
         if constexpr (plain<T>) {
             T* const first = top_ = end_ - count;
-            for (std::size_t i = 0; i < count; ++i) put(first + i, source[opaque(order[i])]);
+            // Opaque, or it becomes a vector gather, which is slower.
+            const auto fetch = [&](std::size_t i) { put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]); };
+            if (count < 4) {
+                for (std::size_t i = 0; i < count; ++i) fetch(i);
+                return;
+            }
+            // The last four overlap the others, so that only one branch depends on the count.
+            for (std::size_t i = 0; i + 4 < count; i += 4) fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
+            fetch(count - 4), fetch(count - 3), fetch(count - 2), fetch(count - 1);
         } else {
             while (count != 0) push_top(source[order[--count]]);
         }

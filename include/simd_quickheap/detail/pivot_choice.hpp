@@ -32,13 +32,19 @@ public:
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* operator()(Compare& compare, const bucket<T>& source) {
         const std::size_t size = source.size();
-        if (source.head() != source.tail() || size >= 1024) return from_chain(compare, source);
-        T* const first = source.head()->first;
-        if (size < 48) return from_run(compare, first, size / 3);
-        const std::size_t part = size / 9;
-        T* const a = from_run(compare, first, part);
-        T* const b = from_run(compare, first + 3 * part, part);
-        T* const c = from_run(compare, first + 6 * part, part);
+        if (size >= SQH_CHAIN) return from_chain(compare, source);
+        const run<T>& head = *source.head();
+        if (size < 48) return from_run(compare, head.first, head.size() / 3);
+        // The first, a middle and the last third of a run. Walking a short chain to sample it
+        // evenly would cost more, in mispredicted branches, than the better pivot saves.
+        const auto third = [&](const run<T>* preferred, std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            const run<T>& from = *choose(preferred->size() < 27, &head, preferred);
+            const std::size_t part = from.size() / 9;
+            return from_run(compare, from.first + 3 * index * part, part);
+        };
+        T* const a = third(&head, 0);
+        T* const b = third(choose(source.head() == source.tail(), source.head(), source.head()->next), 1);
+        T* const c = third(source.tail(), 2);
         return median_of_three(compare, a, b, c);
     }
 
@@ -64,7 +70,7 @@ private:
     SIMD_QUICKHEAP_NOINLINE T* from_chain(Compare& compare, const bucket<T>& source) {
         const std::size_t size = source.size();
         // About the square root of the size balances the samples' cost with an uneven split's.
-        std::size_t count = size < 9 ? 1 : size < 1024 ? 9 : size < 16384 ? 27 : 81;
+        std::size_t count = size < 4096 ? 9 : size < 32768 ? 27 : 81;
         const std::size_t part = size / count;
         std::array<T*, 81> samples;
         const block<T>* at = source.head();

@@ -46,10 +46,13 @@
 #define SQH_LONE 8
 #endif
 #ifndef SQH_NARROW
-#define SQH_NARROW 256
+#define SQH_NARROW 32
 #endif
 #ifndef SQH_SHARE
 #define SQH_SHARE 3
+#endif
+#ifndef SQH_CHAIN
+#define SQH_CHAIN 2048
 #endif
 #ifndef SQH_NEAR
 #define SQH_NEAR 2

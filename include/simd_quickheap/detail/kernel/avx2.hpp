@@ -38,6 +38,9 @@ struct vector_ops<isa::avx2> {
         }
     }
 
+    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept { return _mm256_castps_si256(_mm256_set1_ps(x)); }
+    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept { return _mm256_castpd_si256(_mm256_set1_pd(x)); }
+
     template <class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {

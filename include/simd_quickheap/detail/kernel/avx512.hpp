@@ -33,6 +33,9 @@ struct vector_ops<isa::avx512> {
         return m.data;
     }
 
+    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept { return _mm512_castps_si512(_mm512_set1_ps(x)); }
+    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept { return _mm512_castpd_si512(_mm512_set1_pd(x)); }
+
     template <class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {

@@ -71,7 +71,7 @@ struct vector_keys {
     // The same for one element, in all lanes.
     SIMD_QUICKHEAP_INLINE static batch spread(T& element) noexcept {
         if constexpr (floating) {
-            return batch(std::bit_cast<rank_type>(keys::key_ranking::number_of(keys::key(element))));
+            return Ops::repeat_float(keys::key_ranking::number_of(keys::key(element)));
         } else {
             return batch(keys::key_ranking::of(keys::key(element)));
         }

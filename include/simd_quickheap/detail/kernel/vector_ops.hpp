@@ -16,6 +16,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   batch<Lane>, mask<Lane>, words   xsimd's types
 //   as<Lane>(v)                      the same bits in other lanes
 //   bits(m)                          bit i for lane i
+//   repeat_float(x)                  a float's or double's bits in every lane
 //   greater_as_floats(a, b)          a > b, with the lanes read as float or double
 //   compress<Set>(v, m)              first, and in order, the lanes whose mask equals Set
 //   permute(v, from)                 word i is v[from[i]]
