@@ -30,6 +30,10 @@ struct allocator_of<T, Container> {
     static type get(const Container& container) { return container.get_allocator(); }
 };
 
+// Container::value_type, or a stand-in that lets the class explain the mistake.
+template <class T, class Container>
+using value_of = typename std::conditional_t<container_like<Container>, Container, std::allocator<T>>::value_type;
+
 template <class Allocator, class Container>
 concept allocator_for = std::uses_allocator_v<Container, Allocator>;
 
@@ -38,8 +42,12 @@ concept allocator_for = std::uses_allocator_v<Container, Allocator>;
 /// Largest first by default, as in std, and with ties in push order. Container only lends its
 /// allocator and the constructors' arguments: there is no protected member c. pop() may allocate.
 template <class T, class Container = std::vector<T>,
-          class Compare = std::less<typename Container::value_type>>
+          class Compare = std::less<detail::value_of<T, Container>>>
 class priority_queue {
+    static_assert(detail::container_like<Container>,
+                  "simd_quickheap: the second argument of sqh::priority_queue is the container. Write "
+                  "sqh::priority_queue<T, std::vector<T>, Compare>.");
+
     using lender = detail::allocator_of<T, Container>;
     using queue_type = simd_quickheap<T, Compare, typename lender::type>;
 

@@ -1,5 +1,6 @@
 # The same tests on each kernel. They see queues through an interface, and so are built once.
-add_library(kernel_tests OBJECT order_test.cpp fault_test.cpp memory_test.cpp)
+add_library(kernel_tests OBJECT order_test.cpp fault_test.cpp memory_test.cpp
+  ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
 target_link_libraries(kernel_tests PUBLIC test_support catch2)
 target_compile_definitions(kernel_tests PRIVATE SIMD_QUICKHEAP_SCALAR)
 

@@ -14,6 +14,7 @@ const at_start add_all([] {
     add_subject<std::uint64_t, std::greater<>, shrunken>("uint64, std::greater", first::smallest);
     add_subject<float, sqh::largest_first<>, shrunken>("float, largest", first::largest);
     add_subject<double, sqh::smallest_first<>, usual>("double", first::smallest);
+    add_subject<std::int8_t, sqh::smallest_first<>, usual>("int8", first::smallest);
 });
 
 }  // namespace

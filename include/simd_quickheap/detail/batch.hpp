@@ -18,7 +18,7 @@ class batch {
 public:
     static constexpr std::size_t capacity = 8192 / sizeof(T);
     // Fewer elements enter faster one by one.
-    static constexpr std::size_t min_length = 2 * Kernel::tuning.max_front / 16;
+    static constexpr std::size_t min_length = Kernel::front_capacity / 4;
 
     // Appends the elements to their buckets, and leaves those below every pivot in rest(). If they
     // are more than max_rest it returns false; then, and after a throw, the layers are unchanged.

@@ -74,9 +74,9 @@ public:
         constexpr std::size_t least =
             larger(Kernel::tuning.min_block, Kernel::front_capacity + max_slack);
         constexpr std::size_t most = Kernel::tuning.max_block_bytes / sizeof(T);
-        // Some thirty blocks are partly filled at any time. Blocks may take a 128th of the pool
-        // until they fill a page, and a 1024th from there on.
-        const std::size_t wanted = larger(smaller<std::size_t>(total / SQH_DIV, SQH_MID), total / 1024);
+        // Each block's end costs a split about three mispredicted branches, so blocks soon grow to
+        // 512 elements. But up to some thirty are partly filled, so from there they grow slowly.
+        const std::size_t wanted = larger(smaller<std::size_t>(total / 8, 512), total / 1024);
         return larger(least, smaller(wanted, most));
     }
 

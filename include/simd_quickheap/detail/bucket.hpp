@@ -21,9 +21,9 @@ public:
     block<T>* tail() const noexcept { return tail_; }
     std::size_t size() const noexcept { return before_tail_ + tail_->size(); }
 
-    // Set where a split left nearly everything in this bucket.
-    bool lopsided() const noexcept { return lopsided_; }
-    void set_lopsided(bool value) noexcept { lopsided_ = value; }
+    // How many splits in a row have left nearly everything in this bucket.
+    unsigned bad_splits() const noexcept { return bad_splits_; }
+    void set_bad_splits(unsigned count) noexcept { bad_splits_ = count; }
 
     template <class Pool>
     SIMD_QUICKHEAP_INLINE void extend(Pool& pool) {
@@ -107,7 +107,7 @@ public:
         const bool sorted = known_sorted() && upper.known_sorted();
         block<T>* const seam = tail_;
         splice(upper.head_, upper.tail_);
-        lopsided_ = lopsided_ || upper.lopsided_;
+        bad_splits_ = larger(bad_splits_, upper.bad_splits_);
         pool.elements().construct(seam->last, std::move(pivot));
         ++seam->last;
         pack(pool, seam, before_tail_);
@@ -189,7 +189,7 @@ private:
     // The elements up to sorted_end_, in sorted_block_, are known to be sorted.
     block<T>* sorted_block_ = nullptr;
     T* sorted_end_ = nullptr;
-    bool lopsided_ = false;
+    unsigned bad_splits_ = 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

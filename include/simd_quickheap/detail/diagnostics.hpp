@@ -60,7 +60,7 @@ constexpr void check_element_and_order() noexcept {
                       "a member of T, or a captureless callable that takes const T&.");
     } else {
         static_assert(compares<T, Compare>,
-                      "simd_quickheap: the key has no operator< (or, for std::greater, operator>). "
+                      "simd_quickheap: the key has no operator< (std::greater needs operator>). "
                       "Define it, name a member with smallest_first<&T::member>, or pass a "
                       "comparator.");
     }

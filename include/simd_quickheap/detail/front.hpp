@@ -18,14 +18,14 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // insertion shifts only those that pop earlier. Kernels may load and store whole vectors, counted
 // from that end. A few plain elements fit in the object itself: an allocation would take longer
 // than all that a tiny queue does.
-template <class T, class Allocator>
+template <class T, class Allocator, class Kernel>
 class front {
     static constexpr std::size_t local_bytes = 2 * line_bytes;
     static constexpr std::size_t local_alignment = alignof(std::max_align_t);
 
 public:
     static constexpr std::size_t local_capacity =
-        plain<T> && alignof(T) <= local_alignment ? local_bytes / sizeof(T) : 0;
+        plain<T> && alignof(T) <= local_alignment ? smaller(local_bytes / sizeof(T), Kernel::lone_front) : 0;
 
     explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local(); }
     front(const front&) = delete;
@@ -46,7 +46,7 @@ public:
     std::size_t capacity() const noexcept { return length(limit_, end_); }
 
     // Precondition: not full. If the comparator throws, nothing has changed.
-    template <class Kernel, class Compare>
+    template <class Compare>
     SIMD_QUICKHEAP_INLINE void insert(Compare& compare, T& element) {
         Kernel::insert(compare, memory_, top_, end_, element);
     }
@@ -90,7 +90,7 @@ public:
         if constexpr (plain<T>) {
             copy_bytes(kept, top_, count);
         } else {
-            while (count-- != 0) kept[count] = std::move(top_[count]);
+            while (count-- != 0) memory_.assign(kept + count, top_[count]);
             memory_.destroy(top_, kept);
         }
         top_ = kept;

@@ -130,7 +130,9 @@ private:
     SIMD_QUICKHEAP_INLINE void split_lowest(Compare& compare) {
         const std::size_t layer = count() - 1;
         bucket<T>& upper = bucket_of(layer);
-        const bool guaranteed = upper.lopsided() && upper.size() >= Kernel::tuning.min_lopsided;
+        // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.
+        const unsigned bad_splits = upper.bad_splits();
+        const bool guaranteed = bad_splits >= 2 && upper.size() >= Kernel::tuning.min_lopsided;
         T* const pivot = guaranteed ? guaranteed_pivot<T, Compare>::find(compare, upper)
                                     : sampler_(compare, upper);
         const auto rank = Kernel::rank(*pivot);
@@ -144,7 +146,7 @@ private:
         const std::size_t large = larger(lower.size(), upper.size());
         if (large > 15 * small && large >= Kernel::tuning.min_lopsided) [[unlikely]] {
             bucket<T>& heavy = large == lower.size() ? lower : upper;
-            heavy.set_lopsided(true);
+            heavy.set_bad_splits(bad_splits + 1);
             // Only a broken order defeats a guaranteed pivot. Any pop order will do then, but
             // more such splits would take quadratic time.
             if (guaranteed && large > 64 * (small + 1)) heavy.mark_sorted();

@@ -122,7 +122,7 @@ public:
     SIMD_QUICKHEAP_INLINE static void assign(T* to, T& from) {
         if constexpr (plain<T>) {
             put(to, from);
-        } else {
+        } else if constexpr (std::is_move_assignable_v<T>) {  // or diagnostics.hpp has said so
             *to = std::move(from);
         }
     }

@@ -32,19 +32,21 @@ public:
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* operator()(Compare& compare, const bucket<T>& source) {
         const std::size_t size = source.size();
-        if (size >= SQH_CHAIN) return from_chain(compare, source);
-        const run<T>& head = *source.head();
-        if (size < 48) return from_run(compare, head.first, head.size() / 3);
-        // The first, a middle and the last third of a run. Walking a short chain to sample it
-        // evenly would cost more, in mispredicted branches, than the better pivot saves.
-        const auto third = [&](const run<T>* preferred, std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            const run<T>& from = *choose(preferred->size() < 27, &head, preferred);
-            const std::size_t part = from.size() / 9;
-            return from_run(compare, from.first + 3 * index * part, part);
+        if (size >= 2048) return from_chain(compare, source);
+        const block<T>* at = source.head();
+        if (size < 48) return from_run(compare, at->first, at->size() / 3);
+        // Three samples from each third, but all from the block that holds its middle. Walking to
+        // each sample would cost more, in mispredicted branches, than the better pivot saves.
+        std::size_t skipped = 0;
+        const auto around = [&](std::size_t middle) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            for (; middle - skipped >= at->size(); at = at->next) skipped += at->size();
+            const std::size_t first = larger(middle - size / 6, skipped);
+            const std::size_t last = smaller(middle + size / 6, skipped + at->size());
+            return from_run(compare, at->first + (first - skipped), (last - first) / 3);
         };
-        T* const a = third(&head, 0);
-        T* const b = third(choose(source.head() == source.tail(), source.head(), source.head()->next), 1);
-        T* const c = third(source.tail(), 2);
+        T* const a = around(size / 6);
+        T* const b = around(size / 2);
+        T* const c = around(size - size / 6);
         return median_of_three(compare, a, b, c);
     }
 

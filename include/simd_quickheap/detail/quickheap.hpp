@@ -62,7 +62,7 @@ public:
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         while (!push_to_layers(compare, element)) {
             if (!front_.full() && (in_layers_ != 0 || front_.size() < Kernel::lone_front)) [[likely]] {
-                front_.template insert<Kernel>(compare, element);
+                front_.insert(compare, element);
                 return;
             }
             make_room_in_front();
@@ -90,7 +90,7 @@ public:
         T departing(std::move(top()));
         drop_top();
         if (!placed) {
-            on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { front_.template insert<Kernel>(compare, element); },
+            on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { front_.insert(compare, element); },
                        [&] { front_.push_top(departing); });
         }
         return departing;
@@ -186,7 +186,7 @@ private:
         } else {
             front_.set_capacity(Kernel::front_capacity);
             // Keeping few sends the most of the next pushes to the layers.
-            spill(smaller<std::size_t>(Kernel::lone_front / 2, SQH_KEEP));
+            spill(smaller<std::size_t>(Kernel::lone_front / 2, 8));
         }
     }
 
@@ -203,7 +203,7 @@ private:
         layers_type& all = *layers_;
         // The larger the front's share of the queue, the more pushes must be inserted into it.
         constexpr std::size_t most = layers_type::max_refill;
-        const std::size_t wanted = smaller(larger<std::size_t>(30, in_layers_ / SQH_SHARE), most);
+        const std::size_t wanted = smaller(larger<std::size_t>(30, in_layers_ / 4), most);
         const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;
         bucket<T>& source = all.lowest();
@@ -277,7 +277,7 @@ private:
         elements().deallocate(spent);
     }
 
-    front<T, Allocator> front_;
+    front<T, Allocator, Kernel> front_;
     // Made at the first spill, which keeps a tiny queue small.
     layers_type* layers_ = nullptr;
     std::size_t in_layers_ = 0;
@@ -303,7 +303,7 @@ void quickheap<T, Allocator, Kernel>::push_all(Compare& compare, const T* first,
         if (pushed) {
             in_layers_ += length - pending.rest().size();
             for (T* at = pending.rest().first; at != pending.rest().last; ++at) {
-                front_.template insert<Kernel>(compare, *at);
+                front_.insert(compare, *at);
             }
         } else {
             for (std::size_t i = 0; i < done; ++i) {

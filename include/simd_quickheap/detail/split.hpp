@@ -79,7 +79,7 @@ private:
         block<T>* const seam = lower_.tail();
         lower_.splice(upper_.head(), upper_.tail());
         lower_.splice(unread_, source.tail());
-        lower_.set_lopsided(source.lopsided());
+        lower_.set_bad_splits(source.bad_splits());
         source = lower_;
         if (passed_pivot_ != nullptr) {
             on_failure([&] { pool_.elements().relocate(seam->last, passed_pivot_, 1); },

@@ -5,6 +5,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <memory>
 #include <utility>
 
 #include "../../isa.hpp"
@@ -23,9 +25,11 @@ struct scalar_kernel {
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
 
     // At most 32, the bits of the mask in sort_by_counting.
-    static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_SF, tuning.max_front);
+    static constexpr std::size_t front_capacity = smaller<std::size_t>(32, tuning.max_front);
     // Without layers, every push is an insertion. So the front then spills at this size already.
     static constexpr std::size_t lone_front = front_capacity;
+    // Up to this size, an insertion is fastest without vectors and without branches.
+    static constexpr std::size_t tiny_front = smaller<std::size_t>(8, front_capacity / 2);
     // The length of the array that sort() may write.
     static constexpr std::size_t sort_width = front_capacity;
     // A split takes this many elements between two looks at its room.
@@ -101,7 +105,7 @@ struct scalar_kernel {
             top = first - 1;
         } else if constexpr (cheap) {
             if constexpr (sizeof(T) == 4 || sizeof(T) == 8) {
-                if (length(first, end) <= SQH_BUBBLE) {
+                if (length(first, end) <= tiny_front) {
                     insert_by_swaps(compare, first, end, element);
                     top = first - 1;
                     return;
@@ -139,7 +143,7 @@ private:
     SIMD_QUICKHEAP_INLINE static void insert_by_swaps(Compare& compare, T* first, T* end, T& element) {
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
         put(first - 1, *first);
-        auto carried = load_as<word>(&element);
+        auto carried = load_as<word>(std::addressof(element));
         std::size_t moved = 1;
         on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
@@ -163,21 +167,24 @@ private:
         // A copy of a small pivot can stay in registers.
         std::conditional_t<cheap && sizeof(T) <= line_bytes, T, T&> pivot(queued_pivot);
         T* from = next;
-        T* down = low.last;
-        T* up = high.last;
-        const T* const down_stop = low.limit - stride;
-        const T* const up_stop = high.limit - stride;
+        // Byte cursors and byte copies: compilers would shift twice, and copy member by member.
+        const auto bytes = [](T* at) { return reinterpret_cast<std::byte*>(at); };
+        std::byte* down = bytes(low.last);
+        std::byte* up = bytes(high.last);
+        const std::byte* const down_stop = bytes(low.limit - stride);
+        const std::byte* const up_stop = bytes(high.limit - stride);
         const auto step = [&](T& element) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const auto lower = opaque<std::size_t>(goes_down<Ties>(compare, element, pivot));
-            if constexpr (sizeof(T) <= SQH_BOTH) {
-                const T value(element);
-                put(down, value);
-                put(up, value);
+            if constexpr (sizeof(T) <= 32) {
+                const auto value = load_as<std::array<std::byte, sizeof(T)>>(std::addressof(element));
+                store_as(down, value);
+                store_as(up, value);
             } else {
-                put(choose(lower != 0, down, up), element);
+                std::memcpy(choose(lower != 0, down, up), bytes(std::addressof(element)), sizeof(T));
             }
-            down += lower;
-            up += 1 - lower;
+            const std::size_t advance = opaque(lower * sizeof(T));
+            down += advance;
+            up += sizeof(T) - advance;
         };
         for (; down < down_stop && up < up_stop; from += stride) {
             if (length(from, last) < stride) {
@@ -188,14 +195,15 @@ private:
             for (std::size_t i = 0; i < stride; ++i) step(from[i]);
         }
         next = from;
-        low.last = down;
-        high.last = up;
+        low.last += length(bytes(low.last), down) / sizeof(T);
+        high.last += length(bytes(high.last), up) / sizeof(T);
     }
 
     // Counts for each element those that pop before it. False if a broken order made counts collide.
     SIMD_QUICKHEAP_INLINE static bool sort_by_counting(Compare& compare, T* first, std::size_t count,
                                                        std::int32_t* order) {
-        std::array<std::uint32_t, front_capacity> place{};
+        std::array<std::uint32_t, front_capacity> place;
+        place[0] = 0;
         for (std::size_t i = 1; i < count; ++i) {
             std::uint32_t overtaken = 0;
             for (std::size_t j = 0; j < i; ++j) {

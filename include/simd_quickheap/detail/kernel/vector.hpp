@@ -35,10 +35,12 @@ public:
 
     static constexpr isa instruction_set = Traits::instruction_set;
     static constexpr detail::tuning tuning = Traits::tuning;
-    static constexpr std::size_t front_capacity = smaller<std::size_t>(SQH_VF, tuning.max_front);
-    static constexpr std::size_t lone_front = smaller(larger<std::size_t>(32, SQH_LONE * per_vector), front_capacity);
+    // The network grows faster than the splits shrink once it takes more than sixteen registers.
+    static constexpr std::size_t front_capacity = smaller(16 * words::size, tuning.max_front);
+    // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
+    static constexpr std::size_t lone_front = smaller(larger<std::size_t>(32, 8 * per_vector), front_capacity);
     static constexpr std::size_t sort_width = larger(front_capacity, 2 * words::size);
-    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, SQH_STRIDE) : scalar::stride;
+    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, 8) : scalar::stride;
     static constexpr std::size_t scan_width = 16;
     static constexpr std::size_t overread_bytes = lanes::strided ? (sort_width + 1) * sizeof(T) : 0;
     static constexpr bool splits_batches = lanes::packed;
@@ -88,7 +90,8 @@ public:
 
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> pivots, std::int32_t* order) {
-        constexpr std::size_t narrow = smaller<std::size_t>(SQH_NARROW, sort_width);
+        // Small queues always take the narrow network, so the choice is predictable.
+        constexpr std::size_t narrow = smaller<std::size_t>(32, sort_width);
         if (narrow != sort_width && count <= narrow) {
             vector_sort<T, Compare, ops, narrow>::sort(compare, first, count, pivots, order);
         } else {
@@ -101,7 +104,7 @@ public:
                                              T& element) {
         if constexpr (lanes::packed) {
             // A vector's way through memory takes longer than a few scalar steps.
-            if (length(top, end) > SQH_TINY && keys::offset(element) % 4 == 0 &&
+            if (length(top, end) > scalar::tiny_front && keys::offset(element) % 4 == 0 &&
                 !before(compare, element, *top)) {
                 T* const slot = top - 1;
                 vector_insert<T, Compare, ops>::insert(slot, end, element);

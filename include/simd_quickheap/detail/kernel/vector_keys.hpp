@@ -27,8 +27,8 @@ struct vector_keys {
     // Whether elements repeat evenly over lanes, so that shuffles can gather their keys.
     static constexpr bool strided =
         keys::in_place && std::has_single_bit(sizeof(T)) && sizeof(T) <= 4 * sizeof(rank_type);
-    // Whether whole elements are worth moving as lanes.
-    static constexpr bool packed = strided && SQH_PACK * sizeof(T) <= sizeof(words);
+    // Whether whole elements are worth moving as lanes: with two to a vector, scalar code is faster.
+    static constexpr bool packed = strided && 4 * sizeof(T) <= sizeof(words);
     // Floats are compared as floats where that spares ranking each lane. Callers must then blank out
     // the lanes that hold no element: a program may have floating-point traps on.
     static constexpr bool floating = std::is_floating_point_v<typename keys::lanes>;

@@ -22,14 +22,18 @@ struct batch_bool;
 
 template <class Lane>
 struct batch_bool<Lane, avx2> {
+    batch_bool(simde__m256i lanes) : data(lanes) {}
     simde__m256i data;
 };
 
 template <class Lane>
 struct batch_bool<Lane, avx512f> {
-    std::conditional_t<sizeof(Lane) == 4, std::uint16_t, std::uint8_t> data;
+    using bits = std::conditional_t<sizeof(Lane) == 4, std::uint16_t, std::uint8_t>;
+    batch_bool(bits lanes) : data(lanes) {}
+    bits data;
 
     batch_bool operator~() const { return {static_cast<decltype(data)>(~data)}; }
+    batch_bool operator|(batch_bool other) const { return {static_cast<bits>(data | other.data)}; }
     batch_bool operator&(batch_bool other) const { return {static_cast<decltype(data)>(data & other.data)}; }
 };
 

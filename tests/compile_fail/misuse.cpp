@@ -1,0 +1,39 @@
+// One mistake for each macro. CMakeLists.txt lists what the compiler must say about it.
+#include <functional>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+#include <vector>
+
+struct event {
+    int time;
+};
+
+#if defined(NO_OPERATOR_LESS)
+using queue = sqh::simd_quickheap<event>;
+#elif defined(NO_OPERATOR_LESS_IN_ADAPTER)
+using queue = sqh::priority_queue<event>;
+#elif defined(NO_OPERATOR_GREATER)
+using queue = sqh::simd_quickheap<event, std::greater<>>;
+#elif defined(UNCALLABLE_KEY)
+using queue = sqh::simd_quickheap<event, sqh::smallest_first<&std::pair<int, int>::first>>;
+#elif defined(UNCALLABLE_COMPARE)
+using queue = sqh::simd_quickheap<event, bool (*)(const std::string&, const std::string&)>;
+#elif defined(CONTAINER_AS_COMPARE)
+using queue = sqh::simd_quickheap<int, std::vector<int>, std::greater<>>;
+#elif defined(COMPARE_AS_CONTAINER)
+using queue = sqh::priority_queue<int, std::greater<>>;
+#elif defined(WRONG_ALLOCATOR)
+using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<char>>;
+#elif defined(MISSING_KERNEL)
+using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>, sqh::kernel_traits<sqh::isa::avx512>>;
+#elif defined(CONST_MEMBER)
+using queue = sqh::simd_quickheap<std::pair<const int, std::string>>;
+#else
+using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
+#endif
+
+void use() {
+    queue events;
+    events.push({});
+    events.pop();
+}

@@ -1,0 +1,15 @@
+set(town "${CMAKE_CURRENT_SOURCE_DIR}/town.gr")
+add_executable(test_graphs dimacs_test.cpp hyperbolic_test.cpp ../fuzz/reader_body.cpp ../fuzz/reader_replay_test.cpp)
+target_include_directories(test_graphs PRIVATE ..)
+target_compile_definitions(test_graphs PRIVATE "TOWN_GRAPH=\"${town}\"")
+target_link_libraries(test_graphs PRIVATE test_main graphs catch2)
+add_test(NAME graphs COMMAND test_graphs)
+
+if(TARGET demo)
+  add_test(NAME demo.file COMMAND demo "${town}" --source 3)
+  set_tests_properties(demo.file PROPERTIES PASS_REGULAR_EXPRESSION
+    "reached: 5\nsum of distances: 28000000007\ngreatest distance: 8000000005\nspanning forest weight: 4000000010")
+  add_test(NAME demo.bad_source COMMAND demo "${town}" --source 8)
+  add_test(NAME demo.no_graph COMMAND demo "${CMAKE_CURRENT_LIST_FILE}")
+  set_tests_properties(demo.bad_source demo.no_graph PROPERTIES WILL_FAIL TRUE)
+endif()

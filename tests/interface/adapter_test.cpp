@@ -1,0 +1,106 @@
+// Each use is written once, and run on std::priority_queue and on sqh::priority_queue.
+#include <deque>
+#include <functional>
+#include <memory>
+#include <queue>
+#include <random>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <utility>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/drain.hpp"
+#include "support/ledger.hpp"
+
+using support::drain;
+using ints = std::vector<int>;
+
+namespace {
+
+template <template <class...> class Queue>
+std::vector<ints> constructed() {
+    using queue = Queue<int>;
+    const ints values{2, 7, 1};
+    const ints more{5, 0};
+    const std::less<int> less;  // NOLINT(modernize-use-transparent-functors): std's default
+    const std::allocator<int> allocator;
+    const queue full(less, values);
+    return {
+        drain(queue()),
+        drain(queue(less)),
+        drain(full),
+        drain(queue(less, ints(values))),
+        drain(queue(more.begin(), more.end())),
+        drain(queue(more.begin(), more.end(), less, values)),
+        drain(queue(more.begin(), more.end(), less, ints(values))),
+        drain(queue(allocator)),
+        drain(queue(less, allocator)),
+        drain(queue(less, values, allocator)),
+        drain(queue(less, ints(values), allocator)),
+        drain(queue(full, allocator)),
+        drain(queue(queue(full), allocator)),
+        drain(Queue<int, std::deque<int>, std::greater<>>(std::greater<>(), std::deque{4, 3, 5})),
+    };
+}
+
+template <template <class...> class Queue>
+std::vector<std::pair<int, int>> used() {
+    using pair = std::pair<int, int>;
+    Queue<pair, std::vector<pair>, std::greater<>> queue;
+    decltype(queue) other;
+    std::mt19937 random(1);
+    std::vector<pair> popped;
+    for (int i = 0; i < 5000; ++i) {
+        queue.emplace(static_cast<int>(random() % 50), static_cast<int>(random()));
+        if (i % 500 == 0) swap(queue, other);
+        if (i % 3 != 0 || queue.empty()) continue;
+        popped.push_back(queue.top());
+        queue.pop();
+    }
+    popped.emplace_back(static_cast<int>(queue.size()), static_cast<int>(other.size()));
+    return popped;
+}
+
+}  // namespace
+
+static_assert(std::is_void_v<decltype(sqh::priority_queue<int>().pop())>);
+static_assert(std::is_same_v<sqh::priority_queue<int>::container_type, ints>);
+static_assert(std::uses_allocator_v<sqh::priority_queue<int>, std::allocator<int>>);
+static_assert(std::is_nothrow_move_constructible_v<sqh::priority_queue<int>>);
+
+TEST_CASE("the adapter behaves as std::priority_queue does") {
+    CHECK(constructed<sqh::priority_queue>() == constructed<std::priority_queue>());
+    CHECK((used<sqh::priority_queue>() == used<std::priority_queue>()));
+}
+
+TEST_CASE("the adapter has the constructors and deduction guides of C++23") {
+    const ints values{2, 7, 1};
+    const std::allocator<int> allocator;
+    const std::greater<> greater;
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end())) == ints{7, 2, 1});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), allocator)) == ints{7, 2, 1});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, allocator)) == ints{1, 2, 7});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, ints{3}, allocator)) == ints{1, 2, 3, 7});
+    CHECK(drain(sqh::priority_queue(greater, values)) == ints{1, 2, 7});
+    CHECK(drain(sqh::priority_queue(greater, values, allocator)) == ints{1, 2, 7});
+#if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
+    CHECK(drain(sqh::priority_queue(std::from_range, values)) == ints{7, 2, 1});
+    CHECK(drain(sqh::priority_queue(std::from_range, values, allocator)) == ints{7, 2, 1});
+    CHECK(drain(sqh::priority_queue(std::from_range, values, greater, allocator)) == ints{1, 2, 7});
+#endif
+    sqh::priority_queue<int> queue;
+    queue.push_range(values);
+    CHECK(queue.top() == 7);
+}
+
+TEST_CASE("the adapter takes the allocator and the move-only elements of its container") {
+    using element = std::unique_ptr<int>;
+    using allocator = support::ledger_allocator<element>;
+    support::ledger book;
+    std::vector<element, allocator> values{allocator(book)};
+    for (const int value : {1, 3, 2}) values.push_back(std::make_unique<int>(value));
+    const std::size_t calls = book.calls();
+    const sqh::priority_queue queue([](const element& a, const element& b) { return *a < *b; }, std::move(values));
+    CHECK(*queue.top() == 3);
+    CHECK(book.calls() > calls);
+}

@@ -1,0 +1,120 @@
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/drain.hpp"
+#include "support/ledger.hpp"
+
+#if __has_include(<memory_resource>)
+#include <memory_resource>
+#endif
+
+using support::ledger;
+using support::ledger_allocator;
+
+namespace {
+
+template <class T>
+struct propagating : ledger_allocator<T> {
+    using ledger_allocator<T>::ledger_allocator;
+    using propagate_on_container_copy_assignment = std::true_type;
+    using propagate_on_container_move_assignment = std::true_type;
+    using propagate_on_container_swap = std::true_type;
+};
+
+template <class Allocator>
+using queue_with = sqh::simd_quickheap<typename Allocator::value_type, sqh::smallest_first<>, Allocator>;
+
+template <class Allocator>
+queue_with<Allocator> filled(ledger& book, int count) {
+    queue_with<Allocator> queue{Allocator(book)};
+    for (int i = count; i > 0; --i) queue.push(i);
+    return queue;
+}
+
+}  // namespace
+
+static_assert(!std::is_nothrow_move_assignable_v<queue_with<ledger_allocator<int>>>);
+static_assert(std::is_nothrow_move_assignable_v<queue_with<propagating<int>>>);
+
+TEST_CASE("an empty queue, a move between equal allocators and a refill after clear allocate nothing") {
+    ledger book;
+    queue_with<ledger_allocator<int>> target{ledger_allocator<int>(book)};
+    CHECK(book.calls() == 0);
+    auto source = filled<ledger_allocator<int>>(book, 5000);
+    const std::size_t calls = book.calls();
+    auto between(std::move(source));
+    target = std::move(between);
+    CHECK(target.size() == 5000);
+    target.clear();
+    for (int i = 0; i < 4000; ++i) target.push(i);
+    CHECK(book.calls() == calls);
+}
+
+TEST_CASE("a queue that never held more than eight 8-byte elements takes at most 512 bytes") {
+    const auto bytes_for = [](auto make) {
+        ledger book;
+        using allocator = ledger_allocator<decltype(make())>;
+        queue_with<allocator> queue{allocator(book)};
+        for (int i = 0; i < 100; ++i) {
+            if (queue.size() == 8) queue.pop();
+            queue.push(make());
+        }
+        return sizeof queue + book.peak_bytes();
+    };
+    CHECK(bytes_for([] { return 1.0; }) <= 512);
+    CHECK(bytes_for([] { return std::make_unique<int>(); }) <= 512);
+}
+
+TEST_CASE("an allocator that does not propagate stays with its queue") {
+    ledger own;
+    ledger other;
+    auto target = filled<ledger_allocator<int>>(own, 10);
+    auto source = filled<ledger_allocator<int>>(other, 1000);
+    const std::size_t foreign_calls = other.calls();
+    target = source;
+    CHECK(target.size() == 1000);
+    target = std::move(source);
+    CHECK(target.get_allocator().book == &own);
+    CHECK(own.bytes() >= 1000 * sizeof(int));
+    CHECK(other.calls() == foreign_calls);
+    CHECK(source.empty());  // NOLINT(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+}
+
+TEST_CASE("an allocator that propagates follows copy assignment, move assignment and swap") {
+    std::array<ledger, 4> books;
+    auto target = filled<propagating<int>>(books[0], 1000);
+    const auto copied = filled<propagating<int>>(books[1], 2000);
+    target = copied;
+    CHECK((target.get_allocator().book == &books[1] && books[0].bytes() == 0));
+    target = filled<propagating<int>>(books[2], 3000);
+    CHECK((target.get_allocator().book == &books[2] && target.size() == 3000));
+    auto swapped = filled<propagating<int>>(books[3], 3);
+    swap(target, swapped);
+    CHECK((target.get_allocator().book == &books[3] && swapped.get_allocator().book == &books[2]));
+    CHECK(support::drain(target) == std::vector{1, 2, 3});
+}
+
+#if __has_include(<memory_resource>)
+TEST_CASE("with std::pmr, the queue and its elements take all memory from the resource") {
+    using allocator = std::pmr::polymorphic_allocator<std::pmr::string>;
+    std::pmr::unsynchronized_pool_resource resource(std::pmr::new_delete_resource());
+    queue_with<allocator> queue(&resource);
+    std::pmr::memory_resource* const usual = std::pmr::set_default_resource(std::pmr::null_memory_resource());
+    for (int i = 0; i < 1000; ++i) queue.emplace(std::size_t{40}, static_cast<char>('a' + i * 7 % 26));
+    queue.push(queue.top());
+    const std::pmr::string first = queue.pop();
+    std::pmr::set_default_resource(usual);
+
+    CHECK(first.get_allocator().resource() == &resource);
+    CHECK(first[0] == 'a');
+    const auto copy = queue;
+    CHECK(copy.get_allocator().resource() == usual);
+    CHECK(copy.top().get_allocator().resource() == usual);
+}
+#endif

@@ -1,0 +1,110 @@
+// Counts of comparisons and moves, which are exact where times are not.
+#include <algorithm>
+#include <cstdint>
+#include <random>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+#include <vector>
+
+#include "adversary.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+constexpr int log_n = 16;
+constexpr int n = 1 << log_n;
+
+struct counting_greater {
+    bool operator()(std::int64_t a, std::int64_t b) const { return ++*calls, a > b; }
+    std::uint64_t* calls;
+};
+
+double per_log_n(std::uint64_t calls, int elements) {
+    return static_cast<double>(calls) / elements / log_n;
+}
+
+// Stateless, so that it takes the paths for cheap comparators.
+struct shared_adversary {
+    static inline bench::adversary* current = nullptr;
+    bool operator()(int a, int b) const { return current->later(a, b); }
+};
+
+struct own_adversary {
+    bool operator()(int a, int b) const { return current->later(a, b); }
+    bench::adversary* current = shared_adversary::current;
+};
+
+}  // namespace
+
+TEST_CASE("a costly comparator is called at most 1.4 log2 n times for a push and a pop") {
+    std::uint64_t calls = 0;
+    std::mt19937_64 random(1);
+    sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
+    const auto step = [&] { return static_cast<std::int64_t>(random() >> 24U); };
+    for (int i = 0; i < n; ++i) queue.push(step());
+    for (int i = 0; i < n; ++i) queue.push(queue.pop() + step());
+    calls = 0;
+    for (int i = 0; i < 5 * n; ++i) queue.push(queue.pop() + step());
+    CHECK(per_log_n(calls, 5 * n) <= 1.4);
+}
+
+TEST_CASE("sorted input takes a few comparisons an element") {
+    for (const int direction : {-1, 0, 1}) {
+        std::uint64_t calls = 0;
+        sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
+        for (std::int64_t i = 0; i < n; ++i) queue.push(direction * i);
+        while (!queue.empty()) queue.pop();
+        CHECK(calls < std::uint64_t{4} * n);
+    }
+}
+
+TEST_CASE("the layers stay few on nearly falling keys") {
+    // With a cheap comparator a push meets every pivot, so its comparisons count the layers.
+    static std::uint64_t calls = 0;
+    const auto later = [](int a, int b) { return ++calls, a > b; };
+    sqh::simd_quickheap<int, decltype(later)> queue;
+    for (int i = 0; i < n; ++i) queue.push(-i);
+    calls = 0;
+    queue.push(1);
+    CHECK(calls > 2);
+    CHECK(calls <= 1 + 2 * log_n);
+}
+
+TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element", "", shared_adversary, own_adversary) {
+    for (const int pushes_between_pops : {n, 1000, 2}) {
+        bench::adversary opponent(n);
+        shared_adversary::current = &opponent;
+        sqh::simd_quickheap<int, TestType> queue;
+        std::vector<int> popped;
+        for (int i = 0; i < n; ++i) {
+            queue.push(i);
+            if (i % pushes_between_pops == pushes_between_pops - 1) queue.pop();
+        }
+        while (!queue.empty()) popped.push_back(queue.pop());
+        CHECK(per_log_n(opponent.comparisons(), n) <= 10);
+        CHECK(std::is_sorted(popped.begin(), popped.end(), [&](int a, int b) { return opponent.value(a) < opponent.value(b); }));
+    }
+}
+
+TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
+    namespace detail = sqh::detail;
+    using order = sqh::smallest_first<>;
+    using kernel = detail::kernel_for<int, order, sqh::kernel_traits<sqh::isa::scalar>>;
+    std::mt19937 random(1);
+    for (const int size : {32, 63, 1000, 32'767, 32'768}) {
+        for (int shape = 0; shape < 4; ++shape) {
+            detail::block_pool<int, std::allocator<int>, kernel> pool{std::allocator<int>()};
+            detail::bucket<int> bucket(pool.acquire());
+            std::vector<int> values(static_cast<std::size_t>(size));
+            for (int i = 0; i < size; ++i) {
+                values[static_cast<std::size_t>(i)] = shape == 0 ? i : shape == 1 ? -i : i % 32 * size + i;
+            }
+            if (shape == 3) std::shuffle(values.begin(), values.end(), random);
+            for (const int value : values) bucket.append(pool, value);
+            order compare;
+            const int pivot = *detail::guaranteed_pivot<int, order>::find(compare, bucket);
+            const auto below = std::count_if(values.begin(), values.end(), [&](int value) { return value < pivot; });
+            CHECK(std::min<std::ptrdiff_t>(below, size - below) >= size / 6);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+// What real programs queue, and what they do to it.
+#include <algorithm>
+#include <array>
+#include <cfenv>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <set>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/drain.hpp"
+
+using support::drain;
+
+namespace {
+
+constexpr int many = 2000;
+
+int scrambled(int i) {
+    return i * 7919 % many;
+}
+
+struct tree {
+    int weight = 0;
+    sqh::simd_quickheap<tree> children;
+    bool operator<(const tree& other) const { return weight < other.weight; }
+};
+
+#pragma pack(push, 1)
+struct unaligned {
+    std::uint16_t before;
+    std::int32_t key;
+    std::uint16_t after;
+};
+#pragma pack(pop)
+
+}  // namespace
+
+TEST_CASE("the element type may be incomplete where the queue is declared") {
+    tree root;
+    for (int i = 0; i < 50; ++i) root.children.push({50 - i, {}});
+    tree parent;
+    parent.children.push(root);
+    CHECK(parent.children.top().children.top().weight == 1);
+}
+
+TEST_CASE("move-only elements may be moved out of top() before pop()") {
+    const auto later = [](const std::unique_ptr<int>& a, const std::unique_ptr<int>& b) { return *a > *b; };
+    sqh::simd_quickheap<std::unique_ptr<int>, decltype(later)> queue;
+    for (int i = 0; i < many; ++i) queue.emplace(std::make_unique<int>(scrambled(i)));
+    for (int i = 0; i < many; ++i) {
+        const std::unique_ptr<int> taken = std::move(const_cast<std::unique_ptr<int>&>(queue.top()));
+        REQUIRE(queue.pop() == nullptr);
+        REQUIRE(*taken == i);
+    }
+}
+
+TEST_CASE("the comparator never sees an element that has left, or is leaving") {
+    std::vector<int> values(3 * many);
+    std::set<const int*> queued;
+    int strangers = 0;
+    const auto later = [&](const int* a, const int* b) {
+        strangers += !queued.contains(a) || !queued.contains(b) ? 1 : 0;
+        return *a > *b;
+    };
+    sqh::simd_quickheap<const int*, decltype(later)> queue(later);
+    const auto admit = [&, used = 0]() mutable {
+        int* const fresh = &values.at(static_cast<std::size_t>(used));
+        *fresh = scrambled(used++);
+        return *queued.insert(fresh).first;
+    };
+    auto next = admit;
+    for (int i = 0; i < 2 * many; ++i) queue.push(next());
+    for (int i = 0; i < many; ++i) {
+        queued.erase(queue.top());
+        queue.replace_top(next());
+        if (i % 100 == 0) {
+            erase_if(queue, [&](const int* each) { return (*each + i / 100) % 29 == 0 && queued.erase(each) == 1; });
+        }
+    }
+    for (; !queue.empty(); queue.pop()) queued.erase(queue.top());
+    CHECK(strangers == 0);
+    CHECK(queued.empty());
+}
+
+TEST_CASE("pushing or emplacing from the queue's own top works at every size") {
+    const std::string text(40, 'x');
+    sqh::simd_quickheap<std::string> queue{text};
+    for (int i = 0; i < 200; ++i) {
+        queue.push(queue.top());
+        queue.emplace(queue.top().c_str());
+    }
+    CHECK(drain(queue) == std::vector<std::string>(401, text));
+}
+
+TEST_CASE("large elements and unaligned keys are served") {
+    struct large {
+        int key;
+        std::array<int, 2000> payload;
+    };
+    sqh::simd_quickheap<large, sqh::smallest_first<&large::key>> big;
+    for (int i = 0; i < 400; ++i) big.push({i * 7 % 400, {i}});
+    for (int i = 0; i < 400; ++i) REQUIRE(big.pop().payload[0] * 7 % 400 == i);
+
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__clang__)  // a member pointer ignores packing
+    sqh::simd_quickheap<unaligned, sqh::smallest_first<&unaligned::key>> odd;
+    for (int i = 0; i < many; ++i) odd.push({1, scrambled(i) * 70'000, 2});
+    for (int i = 0; i < many; ++i) REQUIRE(int{odd.pop().key} == i * 70'000);
+#endif
+}
+
+TEST_CASE("memory that holds no element raises no floating-point exception") {
+    std::vector<std::unique_ptr<std::uint64_t[]>> litter;  // NOLINT(*-avoid-c-arrays)
+    for (std::size_t words = 16; words < 4000; words += 16) {
+        litter.push_back(std::make_unique<std::uint64_t[]>(words));  // NOLINT(*-avoid-c-arrays)
+        std::fill_n(litter.back().get(), words, 0x7FF0'0000'0000'0001);  // signalling NaNs
+    }
+    litter.clear();
+    std::feclearexcept(FE_INVALID);
+    sqh::simd_quickheap<double> queue;
+    for (int i = 0; i < many; ++i) queue.push(scrambled(i));
+    while (!queue.empty()) queue.pop();
+    CHECK(std::fetestexcept(FE_INVALID) == 0);
+}
