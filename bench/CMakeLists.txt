@@ -13,3 +13,7 @@ if(SIMD_QUICKHEAP_DEMO OR (BUILD_TESTING AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL 
   target_link_libraries(demo PRIVATE graphs)
   target_compile_options(demo PRIVATE ${host_flags})
 endif()
+
+if(SIMD_QUICKHEAP_BENCH)
+  add_subdirectory(suite)
+endif()

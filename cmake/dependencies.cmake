@@ -83,3 +83,46 @@ function(need_zlib)
     target_include_directories(zlib SYSTEM INTERFACE "${prefix}/include")
   endif()
 endfunction()
+
+# Defines the target google_benchmark.
+function(need_benchmark)
+  add_library(google_benchmark INTERFACE)
+  find_package(benchmark 1.6.1 QUIET)
+  if(NOT benchmark_FOUND)
+    fetch(benchmark
+      URL https://github.com/google/benchmark/archive/v1.9.5.tar.gz
+      SHA256 9631341c82bac4a288bef951f8b26b41f69021794184ece969f8473977eaa340
+      PACKAGES libbenchmark-dev)
+    if(source)
+      set(BENCHMARK_ENABLE_TESTING OFF CACHE BOOL "")
+      set(BENCHMARK_ENABLE_INSTALL OFF CACHE BOOL "")
+      set(BENCHMARK_ENABLE_WERROR OFF CACHE BOOL "")
+      add_subdirectory("${source}" "${PROJECT_BINARY_DIR}/google_benchmark" EXCLUDE_FROM_ALL)
+    else()
+      find_package(benchmark QUIET PATHS "${prefix}" NO_DEFAULT_PATH)
+    endif()
+  endif()
+  target_link_libraries(google_benchmark INTERFACE $<TARGET_NAME_IF_EXISTS:benchmark::benchmark>)
+endfunction()
+
+# Defines a target for one of the benchmark's rivals, or says that it is left out.
+function(want_rival target package header)
+  set(unpacked "${SIMD_QUICKHEAP_DEPS_DIR}/${target}-debian")
+  find_path(${target}_include ${header})
+  if(NOT ${target}_include)
+    execute_process(COMMAND sh "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/unpack-debs" "${unpacked}" ${package})
+    find_path(${target}_include ${header} PATHS "${unpacked}/usr/include" NO_DEFAULT_PATH)
+  endif()
+  if(NOT ${target}_include)
+    message(WARNING "The benchmark goes without ${target}. On Debian: apt-get install ${package}")
+    return()
+  endif()
+  add_library(${target} INTERFACE)
+  target_include_directories(${target} SYSTEM INTERFACE "${${target}_include}")
+  foreach(name IN LISTS ARGN)
+    find_library(${name}_library ${name} REQUIRED
+      HINTS "${${target}_include}/../lib" PATH_SUFFIXES ${CMAKE_LIBRARY_ARCHITECTURE})
+    # Unlike the newer tag, this path also serves the libraries' own dependencies.
+    target_link_libraries(${target} INTERFACE "${${name}_library}" $<$<PLATFORM_ID:Linux>:-Wl,--disable-new-dtags>)
+  endforeach()
+endfunction()

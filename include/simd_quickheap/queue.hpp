@@ -159,11 +159,18 @@ public:
 
     // Pushing.
 
-    SIMD_QUICKHEAP_INLINE void push(const T& value) { emplace(value); }
+    SIMD_QUICKHEAP_INLINE void push(const T& value) {
+        if constexpr (detail::plain<T>) {
+            T copy(value);  // unlike emplace's temporary, it can stay in registers
+            heap_.push(compare_, copy);
+        } else {
+            emplace(value);
+        }
+    }
 
     SIMD_QUICKHEAP_INLINE void push(T&& value) {
         if constexpr (detail::plain<T>) {
-            emplace(std::move(value));
+            push(std::as_const(value));
         } else {
             heap_.push(compare_, value);
         }
@@ -172,14 +179,8 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
-        if constexpr (detail::plain<T> && sizeof...(Args) == 1 && (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
-            T element(args...);
-            heap_.push(compare_, element);
-        } else {
-            detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(),
-                                                                        std::forward<Args>(args)...);
-            heap_.push(compare_, *element);
-        }
+        detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(), std::forward<Args>(args)...);
+        heap_.push(compare_, *element);
     }
 
     /// Pushes the elements in order. They must not be the queue's own.

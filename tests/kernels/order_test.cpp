@@ -55,8 +55,10 @@ TEST_CASE("a million equal keys, or of two values, pop in push order", "[large]"
             for (std::uint32_t id = 0; id < 1U << 20U; ++id) {
                 queue->push(expected.emplace_back(item{source.next(), id}));
             }
-            std::stable_partition(expected.begin(), expected.end(),
-                                  [&](item each) { return (each.value != 0) == type.largest_first; });
+            const int sign = type.largest_first ? -1 : 1;
+            std::sort(expected.begin(), expected.end(), [&](item a, item b) {
+                return std::pair(sign * a.value, a.id) < std::pair(sign * b.value, b.id);
+            });
             std::vector<item> popped;
             queue->pop_n(expected.size(), popped);
             REQUIRE((popped == expected));

@@ -1,7 +1,6 @@
 // Every compiler extension that the library uses, each with a portable fallback.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -63,6 +62,13 @@ constexpr Number larger(Number a, Number b) noexcept {
 
 constexpr std::size_t round_up(std::size_t n, std::size_t unit) noexcept {
     return (n + unit - 1) / unit * unit;
+}
+
+// Not std::bit_width: the linker could pick a copy that needs a newer CPU than this file's.
+constexpr std::size_t binary_digits(std::size_t n) noexcept {
+    std::size_t digits = 0;
+    for (; n != 0; n /= 2) ++digits;
+    return digits;
 }
 
 template <class T>

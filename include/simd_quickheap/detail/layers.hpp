@@ -1,7 +1,6 @@
 // Everything behind the front: how layers are added, split, joined and removed.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <type_traits>
 #include <utility>
@@ -89,7 +88,7 @@ public:
     // Makes room for that many elements, however they come to lie.
     void reserve_elements(std::size_t total) {
         // After a round of joins, each second layer doubles the elements below it.
-        const std::size_t joined = 2 * std::bit_width(total / max_refill) + 2;
+        const std::size_t joined = 2 * binary_digits(total / max_refill) + 2;
         const std::size_t most = larger(cap_, joined + Kernel::tuning.layer_step);
         this->reserve(most);
         // A bucket's head and tail may be partly filled, and a split works on three more blocks.

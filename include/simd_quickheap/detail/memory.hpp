@@ -102,7 +102,11 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
         if constexpr (plain<T>) {
-            std::construct_at(at, std::forward<Args>(args)...);
+            if constexpr (sizeof...(Args) == 1 && (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
+                put<T>(at, args...);
+            } else {
+                std::construct_at(at, std::forward<Args>(args)...);
+            }
         } else {
             traits::construct(allocator_, at, std::forward<Args>(args)...);
         }

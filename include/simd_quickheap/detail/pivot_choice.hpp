@@ -5,7 +5,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -107,7 +106,8 @@ public:
     // Precondition: the bucket holds at least `width` elements.
     SIMD_QUICKHEAP_NOINLINE static T* find(Compare& compare, const bucket<T>& source) {
         guaranteed_pivot reader(compare, source.head());
-        return reader.summarise(std::bit_floor(source.size() / width), true)[width / 2];
+        const std::size_t groups = std::size_t{1} << (binary_digits(source.size() / width) - 1);
+        return reader.summarise(groups, true)[width / 2];
     }
 
 private:

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "compiler.hpp"
+#include "memory.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -79,7 +80,7 @@ struct ranking<Key> {
         const number value = number_of(key);
         if constexpr (std::is_floating_point_v<number>) {
             // From sign and magnitude to two's complement, which gives both zeros one rank.
-            const auto bits = std::bit_cast<type>(value);
+            const auto bits = load_as<type>(&value);
             const type negative = bits >> (8 * sizeof(type) - 1);
             return ((bits & ~least_rank<type>) ^ negative) - negative;
         } else if constexpr (std::is_unsigned_v<number> && sizeof(number) == sizeof(type)) {

@@ -10,6 +10,7 @@
 SIMD_QUICKHEAP_BEGIN_INTRINSICS
 #include "avx2.hpp"
 #include "avx512.hpp"
+#include "neon.hpp"
 #include "vector.hpp"
 SIMD_QUICKHEAP_END_INTRINSICS
 #endif

@@ -48,9 +48,8 @@ constexpr int swapped_word(int i) noexcept {
     return i ^ Bits;
 }
 
-template <int Divisor>
-constexpr int word_over(int i) noexcept {
-    return i / Divisor;
+constexpr int own_word(int i) noexcept {
+    return i;
 }
 
 // A mask of the words, out of sixteen, whose index has that bit.

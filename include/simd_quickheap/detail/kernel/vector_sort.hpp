@@ -98,7 +98,7 @@ private:
         typename sorter::registers v;
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < v.size(); ++r) {
-            const words index = word_table<words, word_over<1>>() + words(static_cast<std::int32_t>(r * words::size));
+            const words index = word_table<words, own_word>() + words(static_cast<std::int32_t>(r * words::size));
             // The mask matters only under a broken order, which must not lose an element either.
             const words key = words::load_aligned(order + r * words::size) & words((1 << key_bits) - 1);
             v[r] = xsimd::select(used > index, key, index + words(1 << key_bits)) << index_bits | index;

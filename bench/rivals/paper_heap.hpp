@@ -1,0 +1,182 @@
+// A re-implementation of the SimdQuickHeap as its paper prints it: one array for each bucket, the
+// pivots as copies, no joins, and a bottom bucket that is kept sorted up to 16 elements.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <memory>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <utility>
+#include <vector>
+
+#include "random.hpp"
+
+namespace rivals {
+
+enum class search { binary, linear };
+enum class pivot_rule { random, median_of_three, exact_median };
+
+struct paper_options {
+    // Only for integers in their usual order.
+    bool vectors = false;
+    search classify = search::linear;
+    pivot_rule pivot = pivot_rule::median_of_three;
+    std::size_t sorted_limit = 16;
+};
+
+template <class T, class Less, paper_options Options>
+class paper_heap {
+    static constexpr std::size_t slack = 64 / sizeof(T);
+
+    // Grows like a std::vector, keeps room for one whole vector, and initialises nothing.
+    struct bucket {
+        void make_room(std::size_t wanted) {
+            if (wanted + slack <= capacity) return;
+            capacity = std::max(2 * capacity, wanted + slack);
+            const auto old = std::exchange(items, storage(std::allocator<T>().allocate(capacity), {capacity}));
+            std::copy_n(old.get(), size, items.get());
+        }
+        T* begin() { return items.get(); }
+        T* end() { return items.get() + size; }
+
+        struct release {
+            void operator()(T* memory) const { std::allocator<T>().deallocate(memory, count); }
+            std::size_t count;
+        };
+        using storage = std::unique_ptr<T, release>;
+        storage items{nullptr, {0}};
+        std::size_t size = 0;
+        std::size_t capacity = 0;
+    };
+
+public:
+    paper_heap() : pivots_(128), buckets_(1) {}
+
+    bool empty() const { return count_ == 0 && buckets_[0].size == 0; }
+
+    void push(T value) {
+        const std::size_t layer = classify(value);
+        bucket& into = buckets_[layer];
+        into.make_room(into.size + 1);
+        T* at = into.end();
+        if (++into.size <= Options.sorted_limit && layer == count_) {
+            for (; at != into.begin() && Less()(at[-1], value); --at) *at = at[-1];
+        }
+        *at = value;
+    }
+
+    const T& top() {
+        if (buckets_[count_].size > Options.sorted_limit) {
+            while (buckets_[count_].size > Options.sorted_limit) split();
+            sort_bottom();
+        }
+        return buckets_[count_].end()[-1];
+    }
+
+    // Precondition: top() came just before.
+    void pop() {
+        if (--buckets_[count_].size != 0 || count_ == 0) return;
+        if (buckets_[--count_].size <= Options.sorted_limit) sort_bottom();
+    }
+
+private:
+    void sort_bottom() {
+        bucket& bottom = buckets_[count_];
+        std::sort(bottom.begin(), bottom.end(), [](const T& a, const T& b) { return Less()(b, a); });
+    }
+
+    // The first pivot that is no greater.
+    std::size_t classify(T value) const {
+        const auto is_greater = [&](const T& pivot) { return Less()(value, pivot); };
+        const T* const first = pivots_.data();
+        if (Options.classify == search::binary || count_ > 64) {
+            return static_cast<std::size_t>(std::partition_point(first, first + count_, is_greater) - first);
+        }
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+        if constexpr (Options.vectors) {
+            using batch = typename ops::template batch<T>;
+            std::size_t greater = 0;
+            for (std::size_t i = 0; i < count_; i += batch::size) {
+                const unsigned used = (1U << std::min(count_ - i, batch::size)) - 1;
+                greater += static_cast<std::size_t>(std::popcount(ops::bits(batch::load_unaligned(first + i) > batch(value)) & used));
+            }
+            return greater;
+        }
+#endif
+        return static_cast<std::size_t>(std::find_if_not(first, first + count_, is_greater) - first);
+    }
+
+    T* choose_pivot(bucket& source) {
+        const auto any = [&] { return source.begin() + random_.below(source.size); };
+        if constexpr (Options.pivot == pivot_rule::random) {
+            return any();
+        } else if constexpr (Options.pivot == pivot_rule::median_of_three) {
+            Less less;
+            T* const a = any();
+            T* const b = any();
+            T* const c = any();
+            const bool ab = less(*a, *b);
+            return ab == less(*b, *c) ? b : ab == less(*a, *c) ? c : a;
+        } else {
+            // An oracle, as in the paper: it does not go through Less, and so is not counted.
+            std::vector<T> copy(source.begin(), source.end());
+            const auto middle = copy.begin() + static_cast<std::ptrdiff_t>(copy.size() / 2);
+            std::nth_element(copy.begin(), middle, copy.end());
+            return std::find(source.begin(), source.end(), *middle);
+        }
+    }
+
+    void split() {
+        if (buckets_.size() == count_ + 1) buckets_.emplace_back();
+        if (pivots_.size() == count_) pivots_.resize(2 * count_);
+        bucket& upper = buckets_[count_];
+        bucket& lower = buckets_[count_ + 1];
+        lower.make_room(upper.size);
+        T* const at = choose_pivot(upper);
+        const T pivot = *at;
+        T* down = lower.begin();
+        T* up = upper.begin();
+        distribute<false>(upper.begin(), at, pivot, down, up);
+        *up++ = pivot;
+        distribute<true>(at + 1, upper.end(), pivot, down, up);
+        upper.size = static_cast<std::size_t>(up - upper.begin());
+        lower.size = static_cast<std::size_t>(down - lower.begin());
+        if (lower.size != 0) pivots_[count_++] = pivot;
+    }
+
+    template <bool TiesGoDown>
+    static void distribute(T* from, T* last, T pivot, T*& down, T*& up) {
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+        if constexpr (Options.vectors) {
+            using batch = typename ops::template batch<T>;
+            for (; static_cast<std::size_t>(last - from) >= batch::size; from += batch::size) {
+                const batch values = batch::load_unaligned(from);
+                const auto crosses = TiesGoDown ? values > batch(pivot) : batch(pivot) > values;
+                const auto crossed = static_cast<std::size_t>(std::popcount(ops::bits(crosses)));
+                ops::template compress<!TiesGoDown>(values, crosses).store_unaligned(down);
+                ops::template compress<TiesGoDown>(values, crosses).store_unaligned(up);
+                down += TiesGoDown ? batch::size - crossed : crossed;
+                up += TiesGoDown ? crossed : batch::size - crossed;
+            }
+        }
+#endif
+        for (; from != last; ++from) {
+            const T value = *from;
+            const bool lower = TiesGoDown ? !Less()(pivot, value) : Less()(value, pivot);
+            *down = *up = value;
+            down += lower;
+            up += !lower;
+        }
+    }
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+    using ops = sqh::detail::vector_ops<sqh::native_isa>;
+#endif
+    std::vector<T> pivots_;
+    std::vector<bucket> buckets_;
+    std::size_t count_ = 0;
+    bench::random random_{1};
+};
+
+}  // namespace rivals

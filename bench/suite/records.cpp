@@ -1,0 +1,59 @@
+// Structs and pairs.
+#include <array>
+#include <functional>
+#include <utility>
+
+#include "elements.hpp"
+
+namespace {
+
+template <class Key, std::size_t Bytes>
+struct record {
+    Key key;
+    std::array<std::uint32_t, (Bytes - sizeof(Key)) / 4> payload;
+};
+
+template <class Key>
+using integer_for = std::conditional_t<sizeof(Key) == 4, std::int32_t, std::int64_t>;
+
+struct later {
+    bool operator()(const auto& a, const auto& b) const { return a.key > b.key; }
+};
+
+}  // namespace
+
+template <class Key, std::size_t Bytes>
+struct bench::element<record<Key, Bytes>> {
+    using key_type = integer_for<Key>;
+    record<Key, Bytes> make(key_type key, std::uint32_t serial) { return {static_cast<Key>(key), {serial}}; }
+    key_type take(const record<Key, Bytes>& value) { return static_cast<key_type>(value.key); }
+};
+
+template <class First>
+struct bench::element<std::pair<First, int>> {
+    using key_type = integer_for<First>;
+    std::pair<First, int> make(key_type key, std::uint32_t serial) { return {static_cast<First>(key), static_cast<int>(serial)}; }
+    key_type take(const std::pair<First, int>& value) { return static_cast<key_type>(value.first); }
+};
+
+namespace {
+
+template <class T>
+void add_keyed(bench::plan& all, const char* subject) {
+    bench::add_element<T, sqh::smallest_first<&T::key>>(all, subject);
+}
+
+}  // namespace
+
+void bench::add_records(plan& all) {
+    add_keyed<record<std::int32_t, 8>>(all, "8-byte struct");
+    add_keyed<record<double, 16>>(all, "16-byte struct");
+    add_element<record<double, 16>, later>(all, "16-byte struct, own comparator");
+    add_keyed<record<std::int64_t, 32>>(all, "32-byte struct");
+    add_keyed<record<std::int64_t, 64>>(all, "64-byte struct");
+    add_keyed<record<std::int64_t, 128>>(all, "128-byte struct");
+    add_element<record<std::int64_t, 128>, later>(all, "128-byte struct, own comparator");
+    add_element<std::pair<int, int>, std::greater<>>(all, "pair of int, int");
+    add_element<std::pair<long long, int>, std::greater<>>(all, "pair of long long, int");
+    add_element<std::pair<double, int>, std::greater<>>(all, "pair of double, int");
+}

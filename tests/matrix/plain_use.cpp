@@ -1,0 +1,72 @@
+// Uses the whole interface without Catch2, for flags that the test suite cannot be built with.
+#ifdef _WIN32
+#include <windows.h>
+#endif
+
+#include <cstdint>
+#include <cstdio>
+#include <iterator>
+#include <limits>
+#include <set>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace {
+
+struct event {
+    float time;
+    int id;
+    bool operator==(const event& other) const { return id == other.id; }
+};
+
+template <class Compare = sqh::smallest_first<>, class Make>
+bool pops_as_a_stable_sort(Make make) {
+    using element = decltype(make(0));
+    std::vector<element> expected;
+    expected.reserve(5000);
+    for (int i = 0; i < 5000; ++i) expected.push_back(make(i));
+    sqh::simd_quickheap<element, Compare> queue;
+    queue.reserve(1000);
+    queue.push_range(expected);
+    const std::multiset<element, Compare> reversed(expected.rbegin(), expected.rend());
+    expected.assign(reversed.rbegin(), reversed.rend());
+    erase_if(queue, [](const element&) { return false; });
+    auto copy = queue;
+    copy.shrink_to_fit();
+    std::vector<element> popped;
+    copy.pop_n(copy.size(), std::back_inserter(popped));
+    return popped == expected && queue.replace_top(make(0)) == expected[0] && queue.try_pop();
+}
+
+// Under -ffast-math these are a broken order: each must still come out once.
+bool special_floats_come_out() {
+    using limits = std::numeric_limits<float>;
+    const std::vector<float> keys{limits::quiet_NaN(), 1, limits::denorm_min(), -limits::denorm_min(), 0, -1, 2};
+    sqh::simd_quickheap<event, sqh::smallest_first<&event::time>> queue;
+    std::int64_t balance = 0;
+    for (int id = 0; id < 5000; ++id) {
+        queue.push({keys[static_cast<std::size_t>(id * id / 7) % keys.size()], id});
+        balance += id - (id % 3 == 0 ? queue.pop().id : 0);
+    }
+    while (!queue.empty()) balance -= queue.pop().id;
+    return balance == 0;
+}
+
+int key(int i) {
+    return i * 7919 % 1001 - 500;
+}
+
+}  // namespace
+
+int main() {
+    // Zeros of both signs must tie, also where the compiler may ignore that sign.
+    const auto timed = [](int i) { return event{static_cast<float>(key(i) / 50) * static_cast<float>(1 - i % 2 * 2), i}; };
+    const bool passed = pops_as_a_stable_sort<sqh::smallest_first<&event::time>>(timed) &&
+                        pops_as_a_stable_sort<std::less<>>([](int i) { return std::int64_t{key(i)}; }) &&
+                        pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
+                        pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) && special_floats_come_out();
+    std::printf("%s on %s\n", passed ? "passed" : "FAILED", sqh::to_string(sqh::native_isa).data());
+    return passed ? 0 : 1;
+}
