@@ -15,7 +15,7 @@ using usual = sqh::kernel_traits<>;
 // A few hundred elements then reach every path.
 struct shrunken : usual {
     static constexpr sqh::detail::tuning tuning{
-        .max_front = 8, .min_block = 1, .max_block_bytes = 256, .layer_step = 2, .min_lopsided = 32};
+        .max_front = 8, .max_block_bytes = 256, .layer_step = 2, .min_lopsided = 32};
 };
 
 }  // namespace SIMD_QUICKHEAP_TARGET

@@ -71,8 +71,7 @@ public:
 
     // The elements in one block of a pool that holds `total`.
     static constexpr std::size_t block_capacity(std::size_t total) noexcept {
-        constexpr std::size_t least =
-            larger(Kernel::tuning.min_block, Kernel::front_capacity + max_slack);
+        constexpr std::size_t least = Kernel::front_capacity + max_slack;
         constexpr std::size_t most = Kernel::tuning.max_block_bytes / sizeof(T);
         // Each block's end costs a split about three mispredicted branches, so blocks soon grow to
         // 512 elements. But up to some thirty are partly filled, so from there they grow slowly.
@@ -100,7 +99,7 @@ public:
 private:
     SIMD_QUICKHEAP_NOINLINE void grow() {
         const std::size_t capacity = block_capacity(usable_);
-        add_slab(larger<std::size_t>(4, usable_ / capacity / 64), capacity);
+        add_slab(larger<std::size_t>(usable_ == 0 ? 2 : 4, usable_ / capacity / 64), capacity);
     }
 
     block<T>* spare_ = nullptr;

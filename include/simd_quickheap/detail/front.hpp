@@ -71,7 +71,7 @@ public:
         if constexpr (plain<T>) {
             T* const first = top_ = end_ - count;
             // Opaque, or it becomes a vector gather, which is slower.
-            const auto fetch = [&](std::size_t i) { put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]); };
+            const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]); };
             if (count < 4) {
                 for (std::size_t i = 0; i < count; ++i) fetch(i);
                 return;

@@ -173,8 +173,13 @@ private:
         layers_type& all = *layers_;
         const auto rank = Kernel::rank(element);
         if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
-        const std::size_t layer = Kernel::count_later_pivots(compare, element, rank, all.view());
-        all.bucket_of(layer).append(all.pool(), std::move(element));
+        // Until the first split there is one layer. Its address known early, appends overlap.
+        if (all.count() == 1) {
+            all.bucket_of(0).append(all.pool(), std::move(element));
+        } else {
+            const std::size_t layer = Kernel::count_later_pivots(compare, element, rank, all.view());
+            all.bucket_of(layer).append(all.pool(), std::move(element));
+        }
         ++in_layers_;
         return true;
     }
@@ -182,11 +187,11 @@ private:
     SIMD_QUICKHEAP_NOINLINE void make_room_in_front() {
         const std::size_t capacity = front_.capacity();
         if (capacity < Kernel::lone_front) {
-            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::lone_front));
+            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
         } else {
             front_.set_capacity(Kernel::front_capacity);
             // Keeping few sends the most of the next pushes to the layers.
-            spill(smaller<std::size_t>(Kernel::lone_front / 2, 8));
+            spill(smaller<std::size_t>(Kernel::lone_front / 4, 8));
         }
     }
 
@@ -202,8 +207,9 @@ private:
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
         layers_type& all = *layers_;
         // The larger the front's share of the queue, the more pushes must be inserted into it.
+        constexpr std::size_t least = smaller<std::size_t>(Kernel::lone_front, 32) - 2;
         constexpr std::size_t most = layers_type::max_refill;
-        const std::size_t wanted = smaller(larger<std::size_t>(30, in_layers_ / 4), most);
+        const std::size_t wanted = smaller(larger(least, in_layers_ / 4), most);
         const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;
         bucket<T>& source = all.lowest();

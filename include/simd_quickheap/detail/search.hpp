@@ -7,15 +7,14 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// The first index below count from which on `holds` is true, or count. Takes the fewest calls.
+// The first index below count from which on `holds` is true, or count. The number of steps depends
+// on count alone, so no branch depends on an answer.
 template <class Predicate>
 SIMD_QUICKHEAP_INLINE std::size_t first_where(std::size_t count, Predicate holds) {
     std::size_t first = 0;
-    while (count != 0) {
-        const std::size_t half = count / 2;
-        const auto is_later = opaque<std::size_t>(!holds(first + half));
-        first += (half + 1) & (0 - is_later);
-        count = (count - is_later) / 2;
+    for (std::size_t candidates = count + 1; candidates > 1; candidates -= candidates / 2) {
+        const std::size_t half = candidates / 2;
+        first += half & (opaque<std::size_t>(holds(first + half - 1)) - 1);
     }
     return first;
 }

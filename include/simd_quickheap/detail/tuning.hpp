@@ -11,8 +11,6 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 struct tuning {
     // Caps the front that a kernel asks for.
     std::size_t max_front = 128;
-    // Every layer pins a block, so the smallest blocks set the memory of small queues.
-    std::size_t min_block = 64;
     // Past this size, longer blocks save no time.
     std::size_t max_block_bytes = std::size_t{64} * 1024;
     // How many layers may be added between two rounds of joins.

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <type_traits>
 #include <utility>
 
 #include "../../isa.hpp"
@@ -15,6 +16,7 @@
 #include "../memory.hpp"
 #include "../run.hpp"
 #include "../search.hpp"
+#include "scalar_sort.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -24,16 +26,16 @@ struct scalar_kernel {
     static constexpr detail::tuning tuning = Traits::tuning;
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
 
-    // At most 32, the bits of the mask in sort_by_counting.
+    // Past this, sorting a bucket costs more than splitting it once more.
     static constexpr std::size_t front_capacity = smaller<std::size_t>(32, tuning.max_front);
     // Without layers, every push is an insertion. So the front then spills at this size already.
-    static constexpr std::size_t lone_front = front_capacity;
+    static constexpr std::size_t lone_front = cheap ? front_capacity : front_capacity / 2;
     // Up to this size, an insertion is fastest without vectors and without branches.
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, front_capacity / 2);
     // The length of the array that sort() may write.
     static constexpr std::size_t sort_width = front_capacity;
     // A split takes this many elements between two looks at its room.
-    static constexpr std::size_t stride = plain<T> ? 4 : 1;
+    static constexpr std::size_t stride = 4;
     // The ranks are padded to a multiple of this.
     static constexpr std::size_t scan_width = 1;
     // How far past a run's end a kernel may load.
@@ -77,10 +79,7 @@ struct scalar_kernel {
         if constexpr (plain<T>) {
             split_plain<Ties>(compare, pivot, next, last, low, high);
         } else {
-            while (next != last && low.room() > stride && high.room() > stride) {
-                run<T>& into = *choose(goes_down<Ties>(compare, *next, pivot), &low, &high);
-                elements.relocate(into.last, next, 1);
-            }
+            split_objects<Ties>(compare, elements, pivot, next, last, low, high);
         }
     }
 
@@ -89,9 +88,9 @@ struct scalar_kernel {
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, Rank> /*pivots*/, std::int32_t* order) {
         if constexpr (cheap) {
-            if (sort_by_counting(compare, first, count, order)) [[likely]] return;
+            if (sort_by_counting<front_capacity>(compare, first, count, order)) [[likely]] return;
         }
-        sort_by_halving(compare, first, count, order);
+        sort_by_merging<front_capacity>(compare, first, count, order);
     }
 
     // Moves the element into the sorted range [top, end), behind its equivalents. The range grows
@@ -125,10 +124,19 @@ struct scalar_kernel {
             T* const slot = first + first_where(length(first + 1, end), [&](std::size_t i) {
                                 return before(compare, element, first[i + 1]);
                             });
-            elements.construct(first - 1, std::move(*first));
-            top = first - 1;
-            for (T* at = first; at != slot; ++at) elements.assign(at, at[1]);
-            elements.assign(slot, element);
+            if constexpr (std::is_nothrow_move_constructible_v<T>) {
+                // Faster than assignments, which must look at what they overwrite.
+                T* to = first - 1;
+                T* from = first;
+                elements.relocate(to, from, length(first, slot + 1));
+                elements.construct(slot, std::move(element));
+                top = first - 1;
+            } else {
+                elements.construct(first - 1, std::move(*first));
+                top = first - 1;
+                for (T* at = first; at != slot; ++at) elements.assign(at, at[1]);
+                elements.assign(slot, element);
+            }
         }
     }
 
@@ -158,6 +166,38 @@ private:
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { copy_bytes(first, first - 1, moved); });
         store_as(end - 1, carried);
+    }
+
+    template <ties Ties, class Memory>
+    SIMD_QUICKHEAP_INLINE static void split_objects(Compare& compare, Memory& elements, T& pivot, T*& next, T* last,
+                                                    run<T>& low, run<T>& high) {
+        T* from = next;
+        T* down = low.last;
+        T* up = high.last;
+        const T* const down_stop = low.limit - stride;
+        const T* const up_stop = high.limit - stride;
+        const auto commit = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { next = from, low.last = down, high.last = up; };
+        // Compares first: a load through an element would wait for the previous move's address.
+        const auto step = [&](std::size_t count) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            std::array<std::size_t, stride> lower{};
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < count; ++i) lower[i] = opaque<std::size_t>(goes_down<Ties>(compare, from[i], pivot));
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < count; ++i) {
+                elements.construct(choose(lower[i] != 0, down, up), std::move(*from));
+                elements.destroy(from++);
+                down += lower[i];
+                up += 1 - lower[i];
+            }
+        };
+        const auto has_room = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { return down < down_stop && up < up_stop; };
+        on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                while (length(from, last) >= stride && has_room()) step(stride);
+                while (from != last && has_room()) step(1);
+            },
+            commit);
+        commit();
     }
 
     // Leaves the source intact and commits at its end, so a throw undoes the whole call.
@@ -197,39 +237,6 @@ private:
         next = from;
         low.last += length(bytes(low.last), down) / sizeof(T);
         high.last += length(bytes(high.last), up) / sizeof(T);
-    }
-
-    // Counts for each element those that pop before it. False if a broken order made counts collide.
-    SIMD_QUICKHEAP_INLINE static bool sort_by_counting(Compare& compare, T* first, std::size_t count,
-                                                       std::int32_t* order) {
-        std::array<std::uint32_t, front_capacity> place;
-        place[0] = 0;
-        for (std::size_t i = 1; i < count; ++i) {
-            std::uint32_t overtaken = 0;
-            for (std::size_t j = 0; j < i; ++j) {
-                const bool overtakes = before(compare, first[i], first[j]);
-                overtaken += overtakes;
-                place[j] += overtakes;
-            }
-            place[i] = static_cast<std::uint32_t>(i) - overtaken;
-        }
-        std::uint32_t taken = 0;
-        for (std::size_t i = 0; i < count; ++i) {
-            order[place[i]] = static_cast<std::int32_t>(i);
-            taken |= 1U << place[i];
-        }
-        return taken + 1 == 1U << count;
-    }
-
-    // Binary insertion, which is within a few percent of the fewest comparisons.
-    SIMD_QUICKHEAP_NOINLINE static void sort_by_halving(Compare& compare, T* first, std::size_t count,
-                                                        std::int32_t* order) {
-        for (std::size_t i = 0; i < count; ++i) {
-            const std::size_t at = first_where(
-                i, [&](std::size_t j) { return before(compare, first[i], first[order[j]]); });
-            copy_bytes(order + at + 1, order + at, i - at);
-            order[at] = static_cast<std::int32_t>(i);
-        }
     }
 };
 
