@@ -27,7 +27,9 @@ struct entry {
 };
 
 int steps_between(std::size_t a, std::size_t b) {
-    const auto apart = [](std::size_t x, std::size_t y) { return static_cast<int>(x > y ? x - y : y - x); };
+    const auto apart = [](std::size_t x, std::size_t y) {
+        return static_cast<int>(x > y ? x - y : y - x);
+    };
     return apart(a / width, b / width) + apart(a % width, b % width);
 }
 
@@ -40,7 +42,8 @@ std::optional<int> cheapest_path(std::size_t start, std::size_t goal) {
         const entry current = open.pop();
         if (current.cost > best[current.cell]) continue;  // stale
         if (current.cell == goal) return current.cost;
-        for (const std::size_t next : {current.cell - 1, current.cell + 1, current.cell - width, current.cell + width}) {
+        for (const std::size_t next :
+             {current.cell - 1, current.cell + 1, current.cell - width, current.cell + width}) {
             const int cost = current.cost + (map[next] == '~' ? 5 : 1);
             if (map[next] == '#' || cost >= best[next]) continue;
             best[next] = cost;

@@ -9,7 +9,9 @@ class simulator {
 public:
     double now() const { return now_; }
 
-    void schedule(double delay, std::function<void()> action) { events_.push({now_ + delay, std::move(action)}); }
+    void schedule(double delay, std::function<void()> action) {
+        events_.push({now_ + delay, std::move(action)});
+    }
 
     void run() {
         while (auto next = events_.try_pop()) {

@@ -18,7 +18,8 @@ struct timer {
 };
 
 std::packaged_task<void()> announce(const char* text) {
-    return std::packaged_task<void()>([owned = std::make_unique<std::string>(text)] { std::cout << *owned << '\n'; });
+    return std::packaged_task<void()>(
+        [owned = std::make_unique<std::string>(text)] { std::cout << *owned << '\n'; });
 }
 
 int main() {

@@ -1,4 +1,5 @@
-// Does real work with the queue and with std::priority_queue, checks that they agree, and times both.
+// Does real work with the queue and with std::priority_queue, checks that they agree, and times
+// both.
 #include <algorithm>
 #include <charconv>
 #include <chrono>
@@ -46,11 +47,15 @@ options parse(const std::vector<std::string_view>& words) {
         if (word == "--help" || word == "-h") {
             chosen.help = true;
         } else if (word == "--source" || word.starts_with("--source=")) {
-            if (word == "--source" && ++i == words.size()) throw usage_error("--source needs a vertex number");
-            const std::string_view text = word == "--source" ? words[i] : word.substr(word.find('=') + 1);
-            const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), chosen.source);
+            if (word == "--source" && ++i == words.size())
+                throw usage_error("--source needs a vertex number");
+            const std::string_view text =
+                word == "--source" ? words[i] : word.substr(word.find('=') + 1);
+            const auto [stop, error] =
+                std::from_chars(text.data(), text.data() + text.size(), chosen.source);
             if (error != std::errc() || stop != text.data() + text.size()) {
-                throw usage_error("--source needs a vertex number, not '" + std::string(text) + "'");
+                throw usage_error("--source needs a vertex number, not '" + std::string(text) +
+                                  "'");
             }
         } else if (word.starts_with('-') && word != "-") {
             throw usage_error("unknown option '" + std::string(word) + "'");
@@ -70,7 +75,8 @@ auto compare(const std::string& title, Standard with_std, Ours with_ours) {
     const auto timed = [](auto work, double& best) {
         const auto start = clock::now();
         auto result = work();
-        best = std::min(best, std::chrono::duration<double, std::milli>(clock::now() - start).count());
+        best =
+            std::min(best, std::chrono::duration<double, std::milli>(clock::now() - start).count());
         return result;
     };
     double std_ms = 1e18;
@@ -80,28 +86,33 @@ auto compare(const std::string& title, Standard with_std, Ours with_ours) {
         auto result = timed(with_ours, our_ms);
         if (result != expected) throw std::runtime_error("the two queues disagree on " + title);
         if (round < 3 && std_ms < 400) continue;
-        std::printf("%-36s %10.2f ms %12.2f ms %7.2fx\n", title.c_str(), std_ms, our_ms, std_ms / our_ms);
+        std::printf("%-36s %10.2f ms %12.2f ms %7.2fx\n", title.c_str(), std_ms, our_ms,
+                    std_ms / our_ms);
         static_cast<void>(std::fflush(stdout));
         return result;
     }
 }
 
 using by_label = sqh::smallest_first<&graphs::wide_entry::label>;
-using std_graph_queue = std::priority_queue<graphs::wide_entry, std::vector<graphs::wide_entry>, by_label>;
+using std_graph_queue =
+    std::priority_queue<graphs::wide_entry, std::vector<graphs::wide_entry>, by_label>;
 using our_graph_queue = sqh::simd_quickheap<graphs::wide_entry, by_label>;
 
 void print_heading() {
-    std::printf("kernel: %s\n\n%-36s %13s %15s %8s\n", std::string(sqh::to_string(our_graph_queue::kernel)).c_str(), "",
-                "std", "simd_quickheap", "ratio");
+    std::printf("kernel: %s\n\n%-36s %13s %15s %8s\n",
+                std::string(sqh::to_string(our_graph_queue::kernel)).c_str(), "", "std",
+                "simd_quickheap", "ratio");
 }
 
 void simulate() {
-    using std_queue = std::priority_queue<demo::event, std::vector<demo::event>, demo::later_or_younger>;
+    using std_queue =
+        std::priority_queue<demo::event, std::vector<demo::event>, demo::later_or_younger>;
     using our_queue = sqh::simd_quickheap<demo::event, sqh::smallest_first<&demo::event::time>>;
     for (const std::uint32_t customers : {30U, 1000U, 30'000U, 1'000'000U}) {
-        compare("simulation, " + std::to_string(customers) + " events pending",
-                [&] { return demo::simulate<std_queue>(customers); },
-                [&] { return demo::simulate<our_queue>(customers); });
+        compare(
+            "simulation, " + std::to_string(customers) + " events pending",
+            [&] { return demo::simulate<std_queue>(customers); },
+            [&] { return demo::simulate<our_queue>(customers); });
     }
 }
 
@@ -109,24 +120,30 @@ void analyse(const graphs::dimacs_file& file, graphs::direction ways, std::uint6
     using adjacency = graphs::adjacency<std::uint64_t>;
     const auto from = static_cast<graphs::vertex>(source - 1);
     const auto distances = [&, graph = adjacency(file.graph, ways)] {
-        return compare("Dijkstra", [&] { return graphs::dijkstra<std_graph_queue>(graph, from).labels; },
-                       [&] { return graphs::dijkstra<our_graph_queue>(graph, from).labels; });
+        return compare(
+            "Dijkstra", [&] { return graphs::dijkstra<std_graph_queue>(graph, from).labels; },
+            [&] { return graphs::dijkstra<our_graph_queue>(graph, from).labels; });
     }();
 
     // Ties may give another forest, but of the same weight.
     struct forest {
         std::vector<std::uint64_t> joined_by;
-        std::uint64_t weight() const { return std::accumulate(joined_by.begin(), joined_by.end(), std::uint64_t{0}); }
+        std::uint64_t weight() const {
+            return std::accumulate(joined_by.begin(), joined_by.end(), std::uint64_t{0});
+        }
         bool operator==(const forest& other) const { return weight() == other.weight(); }
     };
     const adjacency edges(file.graph, graphs::direction::both_ways);
-    const forest found =
-        compare("Jarnik-Prim", [&] { return forest{graphs::jarnik_prim<std_graph_queue>(edges).labels}; },
-                [&] { return forest{graphs::jarnik_prim<our_graph_queue>(edges).labels}; });
+    const forest found = compare(
+        "Jarnik-Prim", [&] { return forest{graphs::jarnik_prim<std_graph_queue>(edges).labels}; },
+        [&] { return forest{graphs::jarnik_prim<our_graph_queue>(edges).labels}; });
 
     const graphs::summary total = graphs::summarise(file, distances, found.joined_by);
-    const auto print = [](const char* name, std::uint64_t value) { std::printf("%s: %s\n", name, std::to_string(value).c_str()); };
-    std::printf("\nBoth queues agree. The graph has %u vertices and %zu arcs.\n", file.graph.vertices, file.graph.arcs.size());
+    const auto print = [](const char* name, std::uint64_t value) {
+        std::printf("%s: %s\n", name, std::to_string(value).c_str());
+    };
+    std::printf("\nBoth queues agree. The graph has %u vertices and %zu arcs.\n",
+                file.graph.vertices, file.graph.arcs.size());
     print("source", source);
     print("vertices reached", total.reached);
     print("sum of distances", total.distance_sum);
@@ -135,18 +152,22 @@ void analyse(const graphs::dimacs_file& file, graphs::direction ways, std::uint6
 }
 
 void run(const options& chosen, const std::string& prefix) {
-    const graphs::dimacs_file file = chosen.file ? graphs::read_dimacs(*chosen.file)
-                                                 : graphs::dimacs_file{graphs::hyperbolic_graph(1U << 19U), {}, {}};
+    const graphs::dimacs_file file =
+        chosen.file ? graphs::read_dimacs(*chosen.file)
+                    : graphs::dimacs_file{graphs::hyperbolic_graph(1U << 19U), {}, {}};
     for (const std::string& warning : file.warnings) {
         static_cast<void>(std::fprintf(stderr, "warning: %s%s\n", prefix.c_str(), warning.c_str()));
     }
     if (chosen.source == 0 || chosen.source > file.graph.vertices) {
-        throw std::runtime_error("the source vertex " + std::to_string(chosen.source) + " is out of range: the graph has " +
-                                 std::to_string(file.graph.vertices) + " vertices, numbered from 1");
+        throw std::runtime_error("the source vertex " + std::to_string(chosen.source) +
+                                 " is out of range: the graph has " +
+                                 std::to_string(file.graph.vertices) +
+                                 " vertices, numbered from 1");
     }
     print_heading();
     if (!chosen.file) simulate();
-    analyse(file, chosen.file ? graphs::direction::as_given : graphs::direction::both_ways, chosen.source);
+    analyse(file, chosen.file ? graphs::direction::as_given : graphs::direction::both_ways,
+            chosen.source);
 }
 
 int report(const std::string& message, int status) {

@@ -46,7 +46,8 @@ public:
             rest_ = line;
             const std::string_view kind = next_word();
             if (starts_comment(kind)) continue;
-            if (cut && rest_.find_first_of("cC#%") == std::string_view::npos) fail("the line is too long");
+            if (cut && rest_.find_first_of("cC#%") == std::string_view::npos)
+                fail("the line is too long");
             if (kind.empty()) continue;
             if (kind == "a" || kind == "A") {
                 parse_arc();
@@ -56,7 +57,8 @@ public:
                 fail("a line must start with 'c', 'p' or 'a', not " + quoted(kind));
             }
             const std::string_view extra = next_word();
-            if (!extra.empty() && !starts_comment(extra)) fail("unexpected " + quoted(extra) + " at the end of the line");
+            if (!extra.empty() && !starts_comment(extra))
+                fail("unexpected " + quoted(extra) + " at the end of the line");
         }
         check_totals();
         return std::move(file_);
@@ -68,7 +70,8 @@ private:
     }
 
     std::string_view next_word() {
-        const auto* const first = std::find_if_not(rest_.data(), rest_.data() + rest_.size(), is_blank);
+        const auto* const first =
+            std::find_if_not(rest_.data(), rest_.data() + rest_.size(), is_blank);
         const auto* const last = std::find_if(first, rest_.data() + rest_.size(), is_blank);
         rest_.remove_prefix(static_cast<std::size_t>(last - rest_.data()));
         return {first, static_cast<std::size_t>(last - first)};
@@ -80,7 +83,8 @@ private:
         if (word_.empty()) fail(std::string("the ") + what + " is missing");
         const std::string_view digits = word_.substr(word_[0] == '+' || word_[0] == '-' ? 1 : 0);
         std::uint64_t number = 0;
-        const auto [stop, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+        const auto [stop, error] =
+            std::from_chars(digits.data(), digits.data() + digits.size(), number);
         const std::string_view tail = digits.substr(static_cast<std::size_t>(stop - digits.data()));
         if (word_[0] == '-' || error == std::errc::invalid_argument || !tail.empty()) {
             check_spelling(what, digits, tail);
@@ -90,29 +94,38 @@ private:
 
     // Lets "7.0" pass. Not "7.000", which may mean seven thousand.
     void check_spelling(const char* what, std::string_view digits, std::string_view tail) const {
-        const auto complain = [&](const char* fault) { fail(std::string("the ") + what + " " + quoted(word_) + fault); };
+        const auto complain = [&](const char* fault) {
+            fail(std::string("the ") + what + " " + quoted(word_) + fault);
+        };
         if (std::none_of(digits.begin(), digits.end(), is_digit)) complain(" is not a number");
         if (word_[0] == '-') complain(" is negative");
         const bool decimals = tail.size() > 1 && (tail[0] == '.' || tail[0] == ',') &&
                               std::all_of(tail.begin() + 1, tail.end(), is_digit);
         if (!decimals) complain(" is not a whole number in plain digits");
-        if (tail.size() == 4) complain(" is fractional or has a thousands separator; write a whole number in plain digits");
-        if (tail.find_first_not_of('0', 1) != std::string_view::npos) complain(" is fractional; write a whole number");
+        if (tail.size() == 4)
+            complain(
+                " is fractional or has a thousands separator; write a whole number in plain "
+                "digits");
+        if (tail.find_first_not_of('0', 1) != std::string_view::npos)
+            complain(" is fractional; write a whole number");
     }
 
     void parse_header() {
-        if (header_line_ != 0) fail("a second 'p' line; the first is line " + std::to_string(header_line_));
+        if (header_line_ != 0)
+            fail("a second 'p' line; the first is line " + std::to_string(header_line_));
         header_line_ = lines_.number();
         const std::string_view unread = rest_;
         const std::string_view problem = next_word();
         if (std::all_of(problem.begin(), problem.end(), is_digit)) rest_ = unread;
         const std::uint64_t vertices = next_number("vertex count");
         if (vertices > max_vertices) {
-            fail("the vertex count " + quoted(word_) + " is over the limit of " + std::to_string(max_vertices));
+            fail("the vertex count " + quoted(word_) + " is over the limit of " +
+                 std::to_string(max_vertices));
         }
         file_.graph.vertices = static_cast<vertex>(vertices);
         promised_arcs_ = next_number("arc count");
-        if (promised_arcs_ == UINT64_MAX) fail("the arc count " + quoted(word_) + " overflows 64 bits");
+        if (promised_arcs_ == UINT64_MAX)
+            fail("the arc count " + quoted(word_) + " overflows 64 bits");
     }
 
     vertex next_vertex(const char* what) {
@@ -125,29 +138,36 @@ private:
     }
 
     void parse_arc() {
-        if (header_line_ == 0) fail("an arc comes before any 'p' line; the line 'p sp VERTICES ARCS' is missing");
+        if (header_line_ == 0)
+            fail("an arc comes before any 'p' line; the line 'p sp VERTICES ARCS' is missing");
         const vertex from = next_vertex("first vertex");
         const vertex to = next_vertex("second vertex");
         const std::uint64_t weight = next_number("weight");
         if (weight > max_weight) {
-            fail("the weight " + quoted(word_) + " overflows: the limit is " + std::to_string(max_weight));
+            fail("the weight " + quoted(word_) + " overflows: the limit is " +
+                 std::to_string(max_weight));
         }
-        if (lines_.number() != last_arc_line_ + 1) file_.stretches.emplace_back(file_.graph.arcs.size(), lines_.number());
+        if (lines_.number() != last_arc_line_ + 1)
+            file_.stretches.emplace_back(file_.graph.arcs.size(), lines_.number());
         last_arc_line_ = lines_.number();
         file_.graph.arcs.push_back({from, to, weight});
     }
 
     void check_totals() {
-        if (header_line_ == 0) fail("the input ends without a 'p' line; 'p sp VERTICES ARCS' is missing");
+        if (header_line_ == 0)
+            fail("the input ends without a 'p' line; 'p sp VERTICES ARCS' is missing");
         const std::size_t found = file_.graph.arcs.size();
-        const std::string promise = " the " + std::to_string(promised_arcs_) + " that the 'p' line (line " +
-                                    std::to_string(header_line_) + ") promises";
+        const std::string promise = " the " + std::to_string(promised_arcs_) +
+                                    " that the 'p' line (line " + std::to_string(header_line_) +
+                                    ") promises";
         if (found < promised_arcs_) {
-            fail("the input ends after " + std::to_string(found) + " arcs, fewer than" + promise + "; is it cut off?");
+            fail("the input ends after " + std::to_string(found) + " arcs, fewer than" + promise +
+                 "; is it cut off?");
         }
         if (found > promised_arcs_) {
-            file_.warnings.push_back("line " + std::to_string(file_.line_of(static_cast<std::size_t>(promised_arcs_))) +
-                                     ": more arcs than" + promise + "; all " + std::to_string(found) + " are read");
+            file_.warnings.push_back(
+                "line " + std::to_string(file_.line_of(static_cast<std::size_t>(promised_arcs_))) +
+                ": more arcs than" + promise + "; all " + std::to_string(found) + " are read");
         }
     }
 
@@ -163,8 +183,9 @@ private:
 }  // namespace
 
 std::uint64_t dimacs_file::line_of(std::size_t arc_index) const {
-    const auto after = std::partition_point(stretches.begin(), stretches.end(),
-                                            [&](const auto& each) { return each.first <= arc_index; });
+    const auto after =
+        std::partition_point(stretches.begin(), stretches.end(),
+                             [&](const auto& each) { return each.first <= arc_index; });
     return std::prev(after)->second + (arc_index - std::prev(after)->first);
 }
 
@@ -175,9 +196,11 @@ dimacs_file read_dimacs(std::istream& input) {
 dimacs_file read_dimacs(const std::string& path) {
     if (path == "-") return read_dimacs(std::cin);
     std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) throw std::runtime_error("this is a folder, not a file");
+    if (std::filesystem::is_directory(path, ignored))
+        throw std::runtime_error("this is a folder, not a file");
     std::ifstream input(path, std::ios::binary);
-    if (!input) throw std::runtime_error("cannot open it: " + std::generic_category().message(errno));
+    if (!input)
+        throw std::runtime_error("cannot open it: " + std::generic_category().message(errno));
     return read_dimacs(input);
 }
 

@@ -18,7 +18,8 @@ double radius_at(double share, double disk_radius, double alpha) {
 // The greatest angle at which points of these radii are joined.
 double reach(double a, double b, double disk_radius) {
     if (a + b <= disk_radius) return pi;
-    const double half_sine_squared = (std::cosh(disk_radius) - std::cosh(a - b)) / (2 * std::sinh(a) * std::sinh(b));
+    const double half_sine_squared =
+        (std::cosh(disk_radius) - std::cosh(a - b)) / (2 * std::sinh(a) * std::sinh(b));
     return 2 * std::asin(std::sqrt(std::clamp(half_sine_squared, 0.0, 1.0)));
 }
 
@@ -30,11 +31,14 @@ double expected_degree(vertex vertices, double disk_radius, double alpha) {
         return (std::cosh(alpha * width * ring) - 1) / (std::cosh(alpha * disk_radius) - 1);
     };
     std::vector<double> share(steps);
-    for (int i = 0; i < steps; ++i) share[static_cast<std::size_t>(i)] = share_within(i + 1) - share_within(i);
+    for (int i = 0; i < steps; ++i)
+        share[static_cast<std::size_t>(i)] = share_within(i + 1) - share_within(i);
     double chance = 0;
     for (std::size_t i = 0; i < steps; ++i) {
         for (std::size_t j = 0; j < steps; ++j) {
-            const auto middle = [&](std::size_t ring) { return (static_cast<double>(ring) + 0.5) * width; };
+            const auto middle = [&](std::size_t ring) {
+                return (static_cast<double>(ring) + 0.5) * width;
+            };
             chance += share[i] * share[j] * reach(middle(i), middle(j), disk_radius) / pi;
         }
     }
@@ -50,7 +54,8 @@ struct band {
 
 }  // namespace
 
-hyperbolic_disk scatter(vertex vertices, double average_degree, double exponent, std::uint64_t seed) {
+hyperbolic_disk scatter(vertex vertices, double average_degree, double exponent,
+                        std::uint64_t seed) {
     const double alpha = (exponent - 1) / 2;
     double low = 0.1;
     double high = 80;
@@ -67,7 +72,8 @@ hyperbolic_disk scatter(vertex vertices, double average_degree, double exponent,
         disk.points[v].radius = radius_at((v + uniform()) / vertices, disk.radius, alpha);
         disk.points[v].angle = 2 * pi * uniform();
     }
-    std::sort(disk.points.begin(), disk.points.end(), [](polar_point a, polar_point b) { return a.angle < b.angle; });
+    std::sort(disk.points.begin(), disk.points.end(),
+              [](polar_point a, polar_point b) { return a.angle < b.angle; });
     return disk;
 }
 
@@ -94,18 +100,23 @@ arc_list connect(const hyperbolic_disk& disk) {
         const polar_point inner = disk.points[from];
         for (auto i = static_cast<std::size_t>(inner.radius); i < bands.size(); ++i) {
             const band& ring = bands[i];
-            const double half = reach(inner.radius, std::max(ring.inner_radius, inner.radius), disk.radius) * (1 + 1e-9);
+            const double half =
+                reach(inner.radius, std::max(ring.inner_radius, inner.radius), disk.radius) *
+                (1 + 1e-9);
             const double start = std::fmod(inner.angle - half + 4 * pi, 2 * pi);
             const auto first = static_cast<std::size_t>(
-                std::lower_bound(ring.angles.begin(), ring.angles.end(), start) - ring.angles.begin());
+                std::lower_bound(ring.angles.begin(), ring.angles.end(), start) -
+                ring.angles.begin());
             for (std::size_t k = first; k < first + ring.angles.size(); ++k) {
                 const bool wrapped = k >= ring.angles.size();
                 const std::size_t at = wrapped ? k - ring.angles.size() : k;
                 if (ring.angles[at] + (wrapped ? 2 * pi : 0) > start + 2 * half) break;
                 const vertex to = ring.vertices[at];
-                if (std::pair(disk.points[to].radius, to) <= std::pair(inner.radius, from)) continue;
+                if (std::pair(disk.points[to].radius, to) <= std::pair(inner.radius, from))
+                    continue;
                 const double share = hyperbolic_distance(inner, disk.points[to]) / disk.radius;
-                if (share <= 1) graph.arcs.push_back({from, to, 1 + static_cast<std::uint64_t>(998 * share)});
+                if (share <= 1)
+                    graph.arcs.push_back({from, to, 1 + static_cast<std::uint64_t>(998 * share)});
             }
         }
     }

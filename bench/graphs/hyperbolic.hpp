@@ -21,7 +21,8 @@ struct hyperbolic_disk {
 };
 
 // Preconditions: exponent > 2, and 0 < average_degree < vertices - 1.
-hyperbolic_disk scatter(vertex vertices, double average_degree, double exponent, std::uint64_t seed);
+hyperbolic_disk scatter(vertex vertices, double average_degree, double exponent,
+                        std::uint64_t seed);
 
 double hyperbolic_distance(polar_point a, polar_point b);
 

@@ -55,8 +55,12 @@ void line_reader::detect_format() {
     }
     using archive = std::pair<std::string_view, const char*>;
     for (const auto& [magic, name] :
-         {archive{"BZh", "bzip2"}, archive{"\xfd" "7zXZ", "xz"}, archive{"PK\x03\x04", "zip"},
-          archive{"\x28\xb5\x2f\xfd", "zstd"}, archive{"\x1f\x8b", "twice-packed gzip"}}) {
+         {archive{"BZh", "bzip2"},
+          archive{"\xfd"
+                  "7zXZ",
+                  "xz"},
+          archive{"PK\x03\x04", "zip"}, archive{"\x28\xb5\x2f\xfd", "zstd"},
+          archive{"\x1f\x8b", "twice-packed gzip"}}) {
         if (starts_with(text_, magic)) {
             throw input_error(1, std::string("this is a ") + name + " archive; unpack it first");
         }
@@ -69,7 +73,8 @@ void line_reader::detect_format() {
 std::size_t line_reader::read_raw(std::vector<unsigned char>& into) {
     into.resize(chunk);
     input_.read(reinterpret_cast<char*>(into.data()), chunk);
-    if (input_.bad()) throw input_error(std::max<std::uint64_t>(number_, 1), "the input cannot be read");
+    if (input_.bad())
+        throw input_error(std::max<std::uint64_t>(number_, 1), "the input cannot be read");
     into.resize(static_cast<std::size_t>(input_.gcount()));
     return into.size();
 }
@@ -96,7 +101,8 @@ void line_reader::inflate_more() {
         if (status == Z_BUF_ERROR) throw input_error(line, "the gzip archive is cut off");
         if (status != Z_OK && status != Z_STREAM_END) {
             throw input_error(line, std::string("the gzip archive is damaged from about here (") +
-                                        (stream.msg != nullptr ? stream.msg : "unknown cause") + ")");
+                                        (stream.msg != nullptr ? stream.msg : "unknown cause") +
+                                        ")");
         }
     }
     text_.resize(chunk - stream.avail_out);
@@ -121,7 +127,8 @@ int line_reader::next_character() {
     if (encoding_ == encoding::bytes || first == end) return first;
     const int second = next_byte();
     if (second == end) throw input_error(number_, "the UTF-16 text is cut off");
-    const int unit = encoding_ == encoding::utf16_little ? first + 256 * second : 256 * first + second;
+    const int unit =
+        encoding_ == encoding::utf16_little ? first + 256 * second : 256 * first + second;
     constexpr int no_break_space = 0xA0;
     return unit < 0x80 ? unit : unit == no_break_space ? ' ' : '?';
 }
@@ -135,7 +142,8 @@ bool line_reader::next(std::string& line) {
         --number_;
         return false;
     }
-    for (; character != end && character != '\n' && character != '\r'; character = next_character()) {
+    for (; character != end && character != '\n' && character != '\r';
+         character = next_character()) {
         if (line.size() < max_length) line += static_cast<char>(character);
     }
     after_carriage_return_ = character == '\r';

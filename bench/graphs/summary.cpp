@@ -15,7 +15,8 @@ void fail_at_any_arc(const dimacs_file& file, const char* quantity, Predicate is
     if (culprit == arcs.end()) return;
     throw input_error(file.line_of(static_cast<std::size_t>(culprit - arcs.begin())),
                       std::string(quantity) + " overflows 64 bits at the arc from " +
-                          std::to_string(culprit->from + 1) + " to " + std::to_string(culprit->to + 1));
+                          std::to_string(culprit->from + 1) + " to " +
+                          std::to_string(culprit->to + 1));
 }
 
 }  // namespace
@@ -23,7 +24,8 @@ void fail_at_any_arc(const dimacs_file& file, const char* quantity, Predicate is
 summary summarise(const dimacs_file& file, const std::vector<std::uint64_t>& distances,
                   const std::vector<std::uint64_t>& joined_by) {
     const auto reached = [&](vertex v) { return distances[v] != unreached<std::uint64_t>; };
-    fail_at_any_arc(file, "the distance", [&](const arc& each) { return reached(each.from) && !reached(each.to); });
+    fail_at_any_arc(file, "the distance",
+                    [&](const arc& each) { return reached(each.from) && !reached(each.to); });
 
     summary total;
     for (vertex v = 0; v < file.graph.vertices; ++v) {
@@ -37,7 +39,8 @@ summary summarise(const dimacs_file& file, const std::vector<std::uint64_t>& dis
         total.greatest_distance = std::max(total.greatest_distance, distances[v]);
         if ((total.distance_sum += distances[v]) < distances[v]) {
             fail_at_any_arc(file, "the sum of distances", [&](const arc& each) {
-                return each.to == v && reached(each.from) && distances[each.from] + each.weight == distances[v];
+                return each.to == v && reached(each.from) &&
+                       distances[each.from] + each.weight == distances[v];
             });
         }
     }

@@ -18,9 +18,11 @@ named_texts detail_tables(const results& measured);
 named_texts plots(const results& measured);
 
 // Writes summary.md, tables.md, results.csv and the plots.
-void write_report(const results& measured, const std::string& machine, const std::filesystem::path& folder);
+void write_report(const results& measured, const std::string& machine,
+                  const std::filesystem::path& folder);
 
 // Rewrites what stands between <!-- NAME --> and <!-- end --> in the manual, and its plots.
-void update_manual(const results& measured, const std::string& machine, const std::filesystem::path& root);
+void update_manual(const results& measured, const std::string& machine,
+                   const std::filesystem::path& root);
 
 }  // namespace bench

@@ -19,7 +19,8 @@ class results {
 public:
     // Keeps the least value of each cell.
     void record(const cell& where, double value) {
-        const auto known = std::find_if(all_.begin(), all_.end(), [&](const result& each) { return key(each) == key(where); });
+        const auto known = std::find_if(
+            all_.begin(), all_.end(), [&](const result& each) { return key(each) == key(where); });
         if (known == all_.end()) {
             all_.push_back({where, value});
         } else {
@@ -30,12 +31,14 @@ public:
     const std::vector<result>& all() const { return all_; }
 
     std::optional<double> at(const cell& where) const {
-        const auto found = std::find_if(all_.begin(), all_.end(), [&](const result& each) { return key(each) == key(where); });
+        const auto found = std::find_if(
+            all_.begin(), all_.end(), [&](const result& each) { return key(each) == key(where); });
         return found == all_.end() ? std::nullopt : std::optional(found->value);
     }
 
     // An empty subject or workload matches any.
-    results select(const std::string& measure, const std::string& subject = {}, const std::string& workload = {}) const {
+    results select(const std::string& measure, const std::string& subject = {},
+                   const std::string& workload = {}) const {
         results chosen;
         for (const result& each : all_) {
             if (each.measure == measure && (subject.empty() || each.subject == subject) &&
@@ -51,14 +54,17 @@ public:
     std::vector<Field> distinct(Field cell::* field) const {
         std::vector<Field> values;
         for (const result& each : all_) {
-            if (std::find(values.begin(), values.end(), each.*field) == values.end()) values.push_back(each.*field);
+            if (std::find(values.begin(), values.end(), each.*field) == values.end())
+                values.push_back(each.*field);
         }
         if constexpr (std::is_same_v<Field, int>) std::sort(values.begin(), values.end());
         return values;
     }
 
 private:
-    static std::tuple<int, const std::string&, const std::string&, const std::string&, const std::string&> key(const cell& where) {
+    static std::tuple<int, const std::string&, const std::string&, const std::string&,
+                      const std::string&>
+    key(const cell& where) {
         return {where.log_size, where.queue, where.workload, where.subject, where.measure};
     }
 

@@ -60,7 +60,8 @@ std::string by_size(const std::string& corner, const strings& labels, const std:
 }
 
 // One row for each queue, and one column for each cell given.
-std::string by_queue(const results& measured, const strings& queues, const std::vector<std::pair<std::string, cell>>& columns) {
+std::string by_queue(const results& measured, const strings& queues,
+                     const std::vector<std::pair<std::string, cell>>& columns) {
     strings heading{"Queue"};
     for (const auto& column : columns) heading.push_back(column.first);
     table all(heading);
@@ -69,7 +70,9 @@ std::string by_queue(const results& measured, const strings& queues, const std::
         for (auto [title, where] : columns) {
             where.queue = queue;
             const results same = measured.select(where.measure, where.subject, where.workload);
-            const auto found = std::find_if(same.all().begin(), same.all().end(), [&](const result& each) { return each.queue == queue; });
+            const auto found =
+                std::find_if(same.all().begin(), same.all().end(),
+                             [&](const result& each) { return each.queue == queue; });
             row.push_back(found == same.all().end() ? "" : show(found->value));
         }
         all.add(row);
@@ -77,19 +80,25 @@ std::string by_queue(const results& measured, const strings& queues, const std::
     return all.text();
 }
 
-std::string times(const results& measured, const std::string& subject, const std::string& workload) {
+std::string times(const results& measured, const std::string& subject,
+                  const std::string& workload) {
     const results chosen = measured.select("time", subject, workload);
     return by_size("Queue", chosen.distinct(&cell::queue), chosen.distinct(&cell::log_size),
-                   [&](const std::string& queue, int size) { return show(chosen.at({"time", subject, workload, size, queue})); });
+                   [&](const std::string& queue, int size) {
+                       return show(chosen.at({"time", subject, workload, size, queue}));
+                   });
 }
 
 std::string element_ratios(const results& measured, const std::string& workload) {
     const results chosen = measured.select("elements", {}, workload);
-    return by_size(workload, chosen.distinct(&cell::subject), chosen.distinct(&cell::log_size), [&](const std::string& subject, int size) {
-        const value ours = chosen.at({"elements", subject, workload, size, names::ours});
-        const value gain = ratio(chosen.at({"elements", subject, workload, size, names::standard}), ours);
-        return gain ? show(ours) + " (" + fixed(*gain, 1) + "x)" : "";
-    });
+    return by_size(workload, chosen.distinct(&cell::subject), chosen.distinct(&cell::log_size),
+                   [&](const std::string& subject, int size) {
+                       const value ours =
+                           chosen.at({"elements", subject, workload, size, names::ours});
+                       const value gain = ratio(
+                           chosen.at({"elements", subject, workload, size, names::standard}), ours);
+                       return gain ? show(ours) + " (" + fixed(*gain, 1) + "x)" : "";
+                   });
 }
 
 std::string widest_kernel(const results& measured) {
@@ -100,12 +109,15 @@ std::string widest_kernel(const results& measured) {
 }
 
 // The geometric mean over the paper's workloads and both key widths.
-value mean_gain(const results& timed, const std::string& slower, const std::string& faster, int size) {
+value mean_gain(const results& timed, const std::string& slower, const std::string& faster,
+                int size) {
     double log_sum = 0;
     int count = 0;
-    for (const char* workload : {"HeapSort", "MonotoneConstantSize", "MonotoneWiggle", "RandomWiggle"}) {
+    for (const char* workload :
+         {"HeapSort", "MonotoneConstantSize", "MonotoneWiggle", "RandomWiggle"}) {
         for (const char* subject : {"i32", "i64"}) {
-            const value gain = ratio(timed.at({"time", subject, workload, size, slower}), timed.at({"time", subject, workload, size, faster}));
+            const value gain = ratio(timed.at({"time", subject, workload, size, slower}),
+                                     timed.at({"time", subject, workload, size, faster}));
             if (gain) log_sum += std::log(*gain), ++count;
         }
     }
@@ -114,11 +126,15 @@ value mean_gain(const results& timed, const std::string& slower, const std::stri
 
 std::string headline(const results& timed) {
     strings kernels = timed.distinct(&cell::queue);
-    std::erase_if(kernels, [](const std::string& queue) { return !queue.starts_with(names::ours); });
+    std::erase_if(kernels,
+                  [](const std::string& queue) { return !queue.starts_with(names::ours); });
     std::vector<int> sizes = timed.distinct(&cell::log_size);
-    std::erase_if(sizes, [&](int size) { return !mean_gain(timed, names::standard, names::standard, size); });
+    std::erase_if(
+        sizes, [&](int size) { return !mean_gain(timed, names::standard, names::standard, size); });
     return by_size("Times as fast as std::priority_queue", kernels, sizes,
-                   [&](const std::string& kernel, int size) { return show(mean_gain(timed, names::standard, kernel, size)); });
+                   [&](const std::string& kernel, int size) {
+                       return show(mean_gain(timed, names::standard, kernel, size));
+                   });
 }
 
 std::string gains(const results& timed) {
@@ -126,32 +142,52 @@ std::string gains(const results& timed) {
     strings rivals = timed.select("time", {}, "HeapSort").distinct(&cell::queue);
     std::erase(rivals, ours);
     return by_size("Time over that of " + ours, rivals, timed.distinct(&cell::log_size),
-                   [&](const std::string& rival, int size) { return show(mean_gain(timed, rival, ours, size)); });
+                   [&](const std::string& rival, int size) {
+                       return show(mean_gain(timed, rival, ours, size));
+                   });
 }
 
 std::string claims(const results& measured) {
     const results timed = measured.select("time");
-    const auto gain = [&](const char* slower, const char* faster) { return show(mean_gain(timed, slower, faster, 20), "x"); };
-    const auto compared = [&](const std::string& queue) { return show(measured.at({"comparisons", "i64", "MonotoneConstantSize", 16, queue})); };
-    const auto memory = [&](const char* workload) { return show(measured.at({"memory", "i64", workload, 20, names::paper_vector}), "x"); };
-    const auto per_log = [&](int size) { return show(ratio(measured.at({"time", "i64", "MonotoneConstantSize", size, names::paper_vector}), size)); };
+    const auto gain = [&](const char* slower, const char* faster) {
+        return show(mean_gain(timed, slower, faster, 20), "x");
+    };
+    const auto compared = [&](const std::string& queue) {
+        return show(measured.at({"comparisons", "i64", "MonotoneConstantSize", 16, queue}));
+    };
+    const auto memory = [&](const char* workload) {
+        return show(measured.at({"memory", "i64", workload, 20, names::paper_vector}), "x");
+    };
+    const auto per_log = [&](int size) {
+        return show(ratio(
+            measured.at({"time", "i64", "MonotoneConstantSize", size, names::paper_vector}), size));
+    };
     const auto on_graph = [&](const char* algorithm) {
-        const auto time = [&](const char* queue) { return measured.at({"graph", "hyperbolic 2^20", algorithm, 0, queue}); };
+        const auto time = [&](const char* queue) {
+            return measured.at({"graph", "hyperbolic 2^20", algorithm, 0, queue});
+        };
         return show(ratio(time(names::standard), time(names::paper_vector)), "x");
     };
     table all({"Claim, about the paper's own design", "Paper", "Measured"});
-    all.add({"Speed over the original QuickHeap, randomised", "4x", gain(names::randomised, names::paper_vector)});
+    all.add({"Speed over the original QuickHeap, randomised", "4x",
+             gain(names::randomised, names::paper_vector)});
     all.add({"Speed over the radix heap", "up to 1.7x", gain(names::radix, names::paper_vector)});
-    all.add({"Vector over scalar version", "about 8x", gain(names::paper_scalar, names::paper_vector)});
+    all.add(
+        {"Vector over scalar version", "about 8x", gain(names::paper_scalar, names::paper_vector)});
     all.add({"4-ary heap over binary heap", "about 1.4x", gain(names::standard, names::four_ary)});
-    all.add({"ns over log2 n, at 2^10 and 2^20", "falls to below 1", per_log(10) + " and " + per_log(20)});
+    all.add({"ns over log2 n, at 2^10 and 2^20", "falls to below 1",
+             per_log(10) + " and " + per_log(20)});
     all.add({"Comparisons over log2 n: binary heap", "under 1.1", compared(names::standard)});
     all.add({"The same: 8-ary heap", "about 2.7", compared(names::eight_ary)});
     all.add({"The same: weak heap", "1.0", compared(names::weak)});
-    all.add({"The same: linear search, random pivot", "1.7", compared("paper: linear search, random pivot*")});
-    all.add({"The same: linear search, exact median", "1.2", compared("paper: linear search, exact median*")});
-    all.add({"Memory: HeapSort and MonotoneConstantSize", "about 5x and 11x", memory("HeapSort") + " and " + memory("MonotoneConstantSize")});
-    all.add({"Hyperbolic graph, over binary heap: Dijkstra and Jarnik-Prim", "up to 4x", on_graph("Dijkstra") + " and " + on_graph("Jarnik-Prim")});
+    all.add({"The same: linear search, random pivot", "1.7",
+             compared("paper: linear search, random pivot*")});
+    all.add({"The same: linear search, exact median", "1.2",
+             compared("paper: linear search, exact median*")});
+    all.add({"Memory: HeapSort and MonotoneConstantSize", "about 5x and 11x",
+             memory("HeapSort") + " and " + memory("MonotoneConstantSize")});
+    all.add({"Hyperbolic graph, over binary heap: Dijkstra and Jarnik-Prim", "up to 4x",
+             on_graph("Dijkstra") + " and " + on_graph("Jarnik-Prim")});
     return all.text();
 }
 
@@ -160,7 +196,8 @@ std::string graph_times(const results& measured) {
     std::vector<std::pair<std::string, cell>> columns;
     for (const std::string& graph : chosen.distinct(&cell::subject)) {
         for (const std::string& algorithm : chosen.distinct(&cell::workload)) {
-            columns.push_back({(graph + ", ").append(algorithm), {"graph", graph, algorithm, 0, {}}});
+            columns.push_back(
+                {(graph + ", ").append(algorithm), {"graph", graph, algorithm, 0, {}}});
         }
     }
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
@@ -169,16 +206,18 @@ std::string graph_times(const results& measured) {
 std::string comparison_counts(const results& measured) {
     const results chosen = measured.select("comparisons");
     std::vector<std::pair<std::string, cell>> columns;
-    for (const std::string& workload : chosen.distinct(&cell::workload)) columns.push_back({workload, {"comparisons", "i64", workload, 0, {}}});
+    for (const std::string& workload : chosen.distinct(&cell::workload))
+        columns.push_back({workload, {"comparisons", "i64", workload, 0, {}}});
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
 }
 
 std::string memory_and_latency(const results& measured) {
-    return by_queue(measured, measured.select("memory").distinct(&cell::queue),
-                    {{"Memory, HeapSort", {"memory", "i64", "HeapSort", 0, {}}},
-                     {"Memory, MonotoneConstantSize", {"memory", "i64", "MonotoneConstantSize", 0, {}}},
-                     {"Slowest push, µs", {"slowest push", "i64", "HeapSort", 0, {}}},
-                     {"Slowest pop, µs", {"slowest pop", "i64", "HeapSort", 0, {}}}});
+    return by_queue(
+        measured, measured.select("memory").distinct(&cell::queue),
+        {{"Memory, HeapSort", {"memory", "i64", "HeapSort", 0, {}}},
+         {"Memory, MonotoneConstantSize", {"memory", "i64", "MonotoneConstantSize", 0, {}}},
+         {"Slowest push, µs", {"slowest push", "i64", "HeapSort", 0, {}}},
+         {"Slowest pop, µs", {"slowest pop", "i64", "HeapSort", 0, {}}}});
 }
 
 std::string special_cases(const results& measured) {
@@ -186,8 +225,10 @@ std::string special_cases(const results& measured) {
     table all({"Case", "Size", "ns an element", "Against", "ns an element", "Gain"});
     for (const result& each : chosen.all()) {
         if (each.queue != "after") continue;
-        const value before = chosen.at({each.measure, each.subject, each.workload, each.log_size, "before"});
-        all.add({each.subject, "2^" + std::to_string(each.log_size), show(each.value), each.workload, show(before), show(ratio(before, each.value), "x")});
+        const value before =
+            chosen.at({each.measure, each.subject, each.workload, each.log_size, "before"});
+        all.add({each.subject, "2^" + std::to_string(each.log_size), show(each.value),
+                 each.workload, show(before), show(ratio(before, each.value), "x")});
     }
     return all.text();
 }
@@ -212,12 +253,14 @@ named_texts detail_tables(const results& measured) {
     named_texts all;
     const results timed = measured.select("time");
     for (const std::string& workload : timed.distinct(&cell::workload)) {
-        for (const std::string& subject : timed.select("time", {}, workload).distinct(&cell::subject)) {
+        for (const std::string& subject :
+             timed.select("time", {}, workload).distinct(&cell::subject)) {
             all.emplace_back((workload + ", ").append(subject), times(timed, subject, workload));
         }
     }
     for (const char* workload : {"HeapSort", "Falling"}) {
-        all.emplace_back(std::string(workload) + ", other elements, with the gain over std", element_ratios(measured, workload));
+        all.emplace_back(std::string(workload) + ", other elements, with the gain over std",
+                         element_ratios(measured, workload));
     }
     return all;
 }

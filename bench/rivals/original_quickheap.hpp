@@ -63,7 +63,8 @@ private:
 
     void grow() {
         std::vector<T> larger(2 * ring_.size());
-        for (std::size_t i = first_; i != pivots_.front(); ++i) larger[i & (larger.size() - 1)] = at(i);
+        for (std::size_t i = first_; i != pivots_.front(); ++i)
+            larger[i & (larger.size() - 1)] = at(i);
         ring_ = std::move(larger);
     }
 

@@ -34,7 +34,8 @@ class paper_heap {
         void make_room(std::size_t wanted) {
             if (wanted + slack <= capacity) return;
             capacity = std::max(2 * capacity, wanted + slack);
-            const auto old = std::exchange(items, storage(std::allocator<T>().allocate(capacity), {capacity}));
+            const auto old =
+                std::exchange(items, storage(std::allocator<T>().allocate(capacity), {capacity}));
             std::copy_n(old.get(), size, items.get());
         }
         T* begin() { return items.get(); }
@@ -83,7 +84,8 @@ public:
 private:
     void sort_bottom() {
         bucket& bottom = buckets_[count_];
-        std::sort(bottom.begin(), bottom.end(), [](const T& a, const T& b) { return Less()(b, a); });
+        std::sort(bottom.begin(), bottom.end(),
+                  [](const T& a, const T& b) { return Less()(b, a); });
     }
 
     // The first pivot that is no greater.
@@ -91,7 +93,8 @@ private:
         const auto is_greater = [&](const T& pivot) { return Less()(value, pivot); };
         const T* const first = pivots_.data();
         if (Options.classify == search::binary || count_ > 64) {
-            return static_cast<std::size_t>(std::partition_point(first, first + count_, is_greater) - first);
+            return static_cast<std::size_t>(
+                std::partition_point(first, first + count_, is_greater) - first);
         }
 #ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
         if constexpr (Options.vectors) {
@@ -99,12 +102,14 @@ private:
             std::size_t greater = 0;
             for (std::size_t i = 0; i < count_; i += batch::size) {
                 const unsigned used = (1U << std::min(count_ - i, batch::size)) - 1;
-                greater += static_cast<std::size_t>(std::popcount(ops::bits(batch::load_unaligned(first + i) > batch(value)) & used));
+                greater += static_cast<std::size_t>(std::popcount(
+                    ops::bits(batch::load_unaligned(first + i) > batch(value)) & used));
             }
             return greater;
         }
 #endif
-        return static_cast<std::size_t>(std::find_if_not(first, first + count_, is_greater) - first);
+        return static_cast<std::size_t>(std::find_if_not(first, first + count_, is_greater) -
+                                        first);
     }
 
     T* choose_pivot(bucket& source) {

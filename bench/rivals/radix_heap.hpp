@@ -48,7 +48,9 @@ public:
 private:
     // By the highest bit in which its key differs from the last one.
     void place(T value) {
-        const bits key = (static_cast<bits>(value) ^ static_cast<bits>(std::numeric_limits<T>::min())) >> PayloadBits;
+        const bits key =
+            (static_cast<bits>(value) ^ static_cast<bits>(std::numeric_limits<T>::min())) >>
+            PayloadBits;
         const auto index = static_cast<std::size_t>(std::bit_width(key ^ last_));
         buckets_[index].push_back(value);
         least_[index] = std::min(least_[index], key);

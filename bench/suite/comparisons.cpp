@@ -33,13 +33,17 @@ template <class Queue>
 void add(plan& all, const std::string& name) {
     constexpr int log_size = 16;
     for (const workload& work : {heap_sort, constant_size, monotone_wiggle, random_wiggle}) {
-        all.trials.push_back({{"comparisons", "i64", work.name, log_size, name}, 1, [work](std::uint64_t seed) {
-                                  driver<counted<Queue>, key> calls(work, seed);
-                                  clock::duration unused{};
-                                  comparisons = 0;
-                                  const std::size_t pairs = calls.run(work.calls, std::size_t{1} << log_size, unused);
-                                  return lap{static_cast<double>(comparisons) / static_cast<double>(pairs) / log_size, calls.checksum()};
-                              }});
+        all.trials.push_back(
+            {{"comparisons", "i64", work.name, log_size, name}, 1, [work](std::uint64_t seed) {
+                 driver<counted<Queue>, key> calls(work, seed);
+                 clock::duration unused{};
+                 comparisons = 0;
+                 const std::size_t pairs =
+                     calls.run(work.calls, std::size_t{1} << log_size, unused);
+                 return lap{
+                     static_cast<double>(comparisons) / static_cast<double>(pairs) / log_size,
+                     calls.checksum()};
+             }});
     }
 }
 
@@ -49,9 +53,12 @@ void add_paper_variants(plan& all, const std::string& search) {
     using enum rivals::pivot_rule;
     using rivals::paper_heap;
     using rivals::paper_options;
-    add<paper_heap<key, counting, paper_options{false, Search, random, 1}>>(all, "paper: " + search + ", random pivot*");
-    add<paper_heap<key, counting, paper_options{false, Search, median_of_three, 1}>>(all, "paper: " + search + ", median of three*");
-    add<paper_heap<key, counting, paper_options{false, Search, exact_median, 1}>>(all, "paper: " + search + ", exact median*");
+    add<paper_heap<key, counting, paper_options{false, Search, random, 1}>>(
+        all, "paper: " + search + ", random pivot*");
+    add<paper_heap<key, counting, paper_options{false, Search, median_of_three, 1}>>(
+        all, "paper: " + search + ", median of three*");
+    add<paper_heap<key, counting, paper_options{false, Search, exact_median, 1}>>(
+        all, "paper: " + search + ", exact median*");
 }
 
 }  // namespace
@@ -65,7 +72,8 @@ void add_comparisons(plan& all) {
     add_paper_variants<rivals::search::binary>(all, "binary search");
     add_paper_variants<rivals::search::linear>(all, "linear search");
     add<sqh::simd_quickheap<key, costly>>(all, std::string(names::ours) + ", costly comparator");
-    add<sqh::simd_quickheap<key, rivals::reversed<counting>>>(all, std::string(names::ours) + ", cheap comparator");
+    add<sqh::simd_quickheap<key, rivals::reversed<counting>>>(
+        all, std::string(names::ours) + ", cheap comparator");
 }
 
 }  // namespace bench

@@ -11,7 +11,8 @@ using ours = sqh::simd_quickheap<T>;
 }  // namespace
 
 void bench::ADD_KERNEL(plan& all) {
-    const std::string name = std::string(names::ours) + ", " + std::string(sqh::to_string(sqh::native_isa));
+    const std::string name =
+        std::string(names::ours) + ", " + std::string(sqh::to_string(sqh::native_isa));
     const auto is_taken = [&](const trial& each) { return each.where.queue == name; };
     if (std::any_of(all.trials.begin(), all.trials.end(), is_taken)) return;
     add_entrant<ours>(all, {name, sqh::native_isa == sqh::isa::scalar ? 20 : 25});

@@ -24,7 +24,8 @@ constexpr const char* usage =
     "Usage: ./run bench [OPTION...] [FILE...]\n"
     "  FILE            also run on this DIMACS graph (.gr or .gr.gz)\n"
     "  --full          the paper's range: all sizes to 2^25, and graphs of 2^22 and 2^24 vertices\n"
-    "  --hyperbolic N  a hyperbolic graph of 2^N vertices, from 10 to 24, in place of the usual ones\n"
+    "  --hyperbolic N  a hyperbolic graph of 2^N vertices, from 10 to 24, in place of the usual "
+    "ones\n"
     "  --filter REGEX  only matching trials, named measure/subject/workload/log2 size/queue\n"
     "  --docs          also rewrite the figures in README.md and docs/\n";
 
@@ -41,7 +42,8 @@ options parse(const std::vector<std::string>& words) {
     options chosen;
     for (auto word = words.begin(); word != words.end(); ++word) {
         const auto argument = [&] {
-            if (word + 1 == words.end()) throw std::runtime_error(*word + " needs a value\n" + usage);
+            if (word + 1 == words.end())
+                throw std::runtime_error(*word + " needs a value\n" + usage);
             return *++word;
         };
         if (*word == "--help" || *word == "-h") {
@@ -64,8 +66,10 @@ options parse(const std::vector<std::string>& words) {
             chosen.files.push_back(*word);
         }
     }
-    if (chosen.docs && chosen.filter != ".") throw std::runtime_error("--docs needs all trials; drop --filter");
-    if (chosen.hyperbolic.empty()) chosen.hyperbolic = chosen.full ? std::vector{20, 22, 24} : std::vector{20};
+    if (chosen.docs && chosen.filter != ".")
+        throw std::runtime_error("--docs needs all trials; drop --filter");
+    if (chosen.hyperbolic.empty())
+        chosen.hyperbolic = chosen.full ? std::vector{20, 22, 24} : std::vector{20};
     return chosen;
 }
 
@@ -105,17 +109,20 @@ void add_trials(plan& all) {
 }
 
 std::string group_of(const cell& where) {
-    return where.measure + "/" + where.subject + "/" + where.workload + "/" + std::to_string(where.log_size);
+    return where.measure + "/" + where.subject + "/" + where.workload + "/" +
+           std::to_string(where.log_size);
 }
 
 std::string describe_machine() {
     std::ifstream info("/proc/cpuinfo");
     std::map<std::string, std::string> fields;
     for (std::string line; std::getline(info, line) && !line.empty();) {
-        fields[line.substr(0, line.find('\t'))] = line.substr(std::min(line.find(':') + 2, line.size()));
+        fields[line.substr(0, line.find('\t'))] =
+            line.substr(std::min(line.find(':') + 2, line.size()));
     }
     const std::string cpu = fields.contains("model name")
-                                ? fields["model name"] + " (family " + fields["cpu family"] + ", model " + fields["model"] + ")"
+                                ? fields["model name"] + " (family " + fields["cpu family"] +
+                                      ", model " + fields["model"] + ")"
                                 : "an unnamed CPU";
     return "Measured on " + cpu + ", with " BUILD_DESCRIPTION ".\n";
 }
@@ -131,7 +138,8 @@ public:
         const auto now = std::chrono::steady_clock::now();
         if (now - shown_ < std::chrono::seconds(4)) return;
         shown_ = now;
-        std::cerr << '[' << done_ << '/' << total_ << "] " << runs.front().run_name.function_name << '\n';
+        std::cerr << '[' << done_ << '/' << total_ << "] " << runs.front().run_name.function_name
+                  << '\n';
     }
 
 private:
@@ -160,18 +168,25 @@ results run_trials(std::vector<trial> trials, const std::string& filter) {
                 while (state.KeepRunning()) {
                     const lap result = each.run(static_cast<std::uint64_t>(round) + 1);
                     const auto& [witness, checksum] =
-                        first_pops.try_emplace({group_of(each.where), round}, each.where.queue, result.checksum).first->second;
+                        first_pops
+                            .try_emplace({group_of(each.where), round}, each.where.queue,
+                                         result.checksum)
+                            .first->second;
                     if (checksum != result.checksum) {
-                        throw std::runtime_error(each.where.queue + " and " + witness + " pop differently on " + group_of(each.where));
+                        throw std::runtime_error(each.where.queue + " and " + witness +
+                                                 " pop differently on " + group_of(each.where));
                     }
                     measured.record(each.where, result.value);
                 }
             };
-            benchmark::RegisterBenchmark((group_of(each.where) + "/" + each.where.queue).c_str(), body)->Iterations(1);
+            benchmark::RegisterBenchmark((group_of(each.where) + "/" + each.where.queue).c_str(),
+                                         body)
+                ->Iterations(1);
         }
     }
     progress reporter(total);
-    if (benchmark::RunSpecifiedBenchmarks(&reporter, filter) == 0) throw std::runtime_error("no trial matches '" + filter + "'");
+    if (benchmark::RunSpecifiedBenchmarks(&reporter, filter) == 0)
+        throw std::runtime_error("no trial matches '" + filter + "'");
     return measured;
 }
 
@@ -188,9 +203,11 @@ void run(const options& chosen) {
     if (chosen.docs) update_manual(measured, machine, PROJECT_DIR);
     std::cout << '\n' << machine;
     for (const auto& [name, table] : summary_tables(measured)) {
-        if (std::count(table.begin(), table.end(), '\n') > 2) std::cout << "\n## " << name << "\n\n" << table;
+        if (std::count(table.begin(), table.end(), '\n') > 2)
+            std::cout << "\n## " << name << "\n\n" << table;
     }
-    std::cout << "\nAll queues popped the same. A star marks a re-implementation.\nTables and plots: " RESULTS_DIR "\n";
+    std::cout << "\nAll queues popped the same. A star marks a re-implementation.\nTables and "
+                 "plots: " RESULTS_DIR "\n";
 }
 
 }  // namespace

@@ -50,12 +50,14 @@ struct stopwatch_queue {
 
 template <class Queue, class T>
 void add_workloads(plan& all, const entrant& who, const char* subject) {
-    for (const workload& work : {heap_sort, constant_size, monotone_wiggle, random_wiggle, ties, falling, rising}) {
+    for (const workload& work :
+         {heap_sort, constant_size, monotone_wiggle, random_wiggle, ties, falling, rising}) {
         const std::string_view name = work.name;
         if (who.monotone_only && name == random_wiggle.name) continue;
         if (sizeof(T) == 4 && (work.slope != 0 || name == ties.name)) continue;
         const bool beyond_paper = work.slope != 0 || name == ties.name;
-        for (const int size : all.log_sizes(beyond_paper ? std::min(who.quick_limit, 20) : who.quick_limit, who.full_limit)) {
+        for (const int size : all.log_sizes(
+                 beyond_paper ? std::min(who.quick_limit, 20) : who.quick_limit, who.full_limit)) {
             if (who.degenerates && name == random_wiggle.name && size > 15) continue;
             add_timing<Queue, T>(all, {"time", subject, work.name, size, who.name}, work);
         }
@@ -66,19 +68,28 @@ template <class Queue>
 void add_memory_and_latency(plan& all, const entrant& who) {
     const int size = std::min(all.full ? who.full_limit : who.quick_limit, 20);
     for (const workload& work : {heap_sort, constant_size}) {
-        all.trials.push_back({{"memory", "i64", work.name, size, who.name}, 1, [=](std::uint64_t seed) {
-                                  lap result{};
-                                  const std::size_t bytes = peak_bytes([&] { result = time_workload<Queue, std::int64_t>(work, size, seed, 1); });
-                                  return lap{static_cast<double>(bytes) / static_cast<double>(std::size_t{8} << size), result.checksum};
-                              }});
+        all.trials.push_back(
+            {{"memory", "i64", work.name, size, who.name}, 1, [=](std::uint64_t seed) {
+                 lap result{};
+                 const std::size_t bytes = peak_bytes(
+                     [&] { result = time_workload<Queue, std::int64_t>(work, size, seed, 1); });
+                 return lap{
+                     static_cast<double>(bytes) / static_cast<double>(std::size_t{8} << size),
+                     result.checksum};
+             }});
     }
     using watched = stopwatch_queue<Queue>;
     for (const bool pushes : {true, false}) {
-        all.trials.push_back({{pushes ? "slowest push" : "slowest pop", "i64", heap_sort.name, size, who.name}, 2, [=](std::uint64_t seed) {
-                                  watched::slowest_push = watched::slowest_pop = {};
-                                  const lap result = time_workload<watched, std::int64_t>(heap_sort, size, seed, 1);
-                                  return lap{nanoseconds(pushes ? watched::slowest_push : watched::slowest_pop) / 1000, result.checksum};
-                              }});
+        all.trials.push_back(
+            {{pushes ? "slowest push" : "slowest pop", "i64", heap_sort.name, size, who.name},
+             2,
+             [=](std::uint64_t seed) {
+                 watched::slowest_push = watched::slowest_pop = {};
+                 const lap result = time_workload<watched, std::int64_t>(heap_sort, size, seed, 1);
+                 return lap{
+                     nanoseconds(pushes ? watched::slowest_push : watched::slowest_pop) / 1000,
+                     result.checksum};
+             }});
     }
 }
 
@@ -88,20 +99,25 @@ lap time_search(Search search) {
     const clock::time_point start = clock::now();
     const graphs::labelling<std::uint32_t> found = search();
     const double time = nanoseconds(clock::now() - start);
-    return {time / static_cast<double>(found.pops), std::accumulate(found.labels.begin(), found.labels.end(), std::uint64_t{0})};
+    return {time / static_cast<double>(found.pops),
+            std::accumulate(found.labels.begin(), found.labels.end(), std::uint64_t{0})};
 }
 
 template <class Queue>
 void add_graphs(plan& all, const entrant& who) {
     const int laps = who.quick_limit < 20 ? 1 : 5;
     for (const graph_input* graph : all.graphs) {
-        all.trials.push_back({{"graph", graph->name, "Dijkstra", 0, who.name}, laps, [graph](std::uint64_t) {
-                                  return time_search([&] { return graphs::dijkstra<Queue>(graph->arcs, graph->source); });
-                              }});
-        if (who.monotone_only || (who.degenerates && graph->arcs.vertices() > (1U << 22U))) continue;
-        all.trials.push_back({{"graph", graph->name, "Jarnik-Prim", 0, who.name}, laps, [graph](std::uint64_t) {
-                                  return time_search([&] { return graphs::jarnik_prim<Queue>(graph->edges); });
-                              }});
+        all.trials.push_back(
+            {{"graph", graph->name, "Dijkstra", 0, who.name}, laps, [graph](std::uint64_t) {
+                 return time_search(
+                     [&] { return graphs::dijkstra<Queue>(graph->arcs, graph->source); });
+             }});
+        if (who.monotone_only || (who.degenerates && graph->arcs.vertices() > (1U << 22U)))
+            continue;
+        all.trials.push_back(
+            {{"graph", graph->name, "Jarnik-Prim", 0, who.name}, laps, [graph](std::uint64_t) {
+                 return time_search([&] { return graphs::jarnik_prim<Queue>(graph->edges); });
+             }});
     }
 }
 

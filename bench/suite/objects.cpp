@@ -28,7 +28,8 @@ struct bench::element<std::string> {
 
     static std::string make(key_type key, std::uint32_t /*serial*/) {
         std::string text(24, '.');
-        for (unsigned i = 0; i < 8; ++i) text[i] = static_cast<char>((static_cast<std::uint64_t>(key) ^ sign) >> (56 - 8 * i));
+        for (unsigned i = 0; i < 8; ++i)
+            text[i] = static_cast<char>((static_cast<std::uint64_t>(key) ^ sign) >> (56 - 8 * i));
         return text;
     }
     static key_type take(const std::string& text) {
@@ -41,14 +42,18 @@ struct bench::element<std::string> {
 template <>
 struct bench::element<task> {
     using key_type = std::int64_t;
-    static task make(key_type key, std::uint32_t serial) { return {key, [serial] { return serial; }}; }
+    static task make(key_type key, std::uint32_t serial) {
+        return {key, [serial] { return serial; }};
+    }
     static key_type take(const task& value) { return value.key; }
 };
 
 template <>
 struct bench::element<std::unique_ptr<std::int64_t>> {
     using key_type = std::int64_t;
-    static auto make(key_type key, std::uint32_t /*serial*/) { return std::make_unique<key_type>(key); }
+    static auto make(key_type key, std::uint32_t /*serial*/) {
+        return std::make_unique<key_type>(key);
+    }
     static key_type take(const std::unique_ptr<key_type>& value) { return *value; }
 };
 

@@ -25,14 +25,18 @@ struct later {
 template <class Key, std::size_t Bytes>
 struct bench::element<record<Key, Bytes>> {
     using key_type = integer_for<Key>;
-    record<Key, Bytes> make(key_type key, std::uint32_t serial) { return {static_cast<Key>(key), {serial}}; }
+    record<Key, Bytes> make(key_type key, std::uint32_t serial) {
+        return {static_cast<Key>(key), {serial}};
+    }
     key_type take(const record<Key, Bytes>& value) { return static_cast<key_type>(value.key); }
 };
 
 template <class First>
 struct bench::element<std::pair<First, int>> {
     using key_type = integer_for<First>;
-    std::pair<First, int> make(key_type key, std::uint32_t serial) { return {static_cast<First>(key), static_cast<int>(serial)}; }
+    std::pair<First, int> make(key_type key, std::uint32_t serial) {
+        return {static_cast<First>(key), static_cast<int>(serial)};
+    }
     key_type take(const std::pair<First, int>& value) { return static_cast<key_type>(value.first); }
 };
 

@@ -1,4 +1,5 @@
-// Pairs of ways to do one thing: the bulk calls against single ones, and two hard cases against std.
+// Pairs of ways to do one thing: the bulk calls against single ones, and two hard cases against
+// std.
 #include <functional>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <vector>
@@ -23,9 +24,12 @@ lap batches(int log_size, std::uint64_t seed) {
     constexpr int rounds = 300;
     random steps(seed);
     T last = 0;
-    const auto next_key = [&] { return static_cast<T>(last + static_cast<T>(steps.next() >> 44U)); };
+    const auto next_key = [&] {
+        return static_cast<T>(last + static_cast<T>(steps.next() >> 44U));
+    };
     ours<T> queue;
-    for (int i = 0; i < 1 << log_size; ++i) queue.push(next_key()), last = queue.pop(), queue.push(next_key());
+    for (int i = 0; i < 1 << log_size; ++i)
+        queue.push(next_key()), last = queue.pop(), queue.push(next_key());
     std::vector<T> batch(1000);
     std::uint64_t checksum = 0;
     clock::duration time{};
@@ -83,7 +87,8 @@ lap tiny_queues(int log_size, std::uint64_t seed) {
             for (Queue& queue : queues) queue.push(static_cast<std::int64_t>(keys.next()));
         }
         for (Queue& queue : queues) {
-            for (; !queue.empty(); queue.pop()) checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
+            for (; !queue.empty(); queue.pop())
+                checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
         }
     }
     return {nanoseconds(clock::now() - start) / static_cast<double>(count << log_size), checksum};
@@ -105,17 +110,21 @@ lap adversary_replay(int log_size, std::uint64_t /*seed*/) {
     const clock::time_point start = clock::now();
     Queue queue;
     for (const int value : recorder.values()) queue.push(value);
-    for (; !queue.empty(); queue.pop()) checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
+    for (; !queue.empty(); queue.pop())
+        checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
     return {nanoseconds(clock::now() - start) / (1 << log_size), checksum};
 }
 
 using experiment = lap (*)(int, std::uint64_t);
 
-void add(plan& all, const char* what, const char* against, experiment usual, experiment tested, std::initializer_list<int> sizes) {
+void add(plan& all, const char* what, const char* against, experiment usual, experiment tested,
+         std::initializer_list<int> sizes) {
     for (const int size : sizes) {
         for (const experiment run : {usual, tested}) {
-            all.trials.push_back({{"special", what, against, size, run == usual ? "before" : "after"}, 6,
-                                  [=](std::uint64_t seed) { return run(size, seed); }});
+            all.trials.push_back(
+                {{"special", what, against, size, run == usual ? "before" : "after"},
+                 6,
+                 [=](std::uint64_t seed) { return run(size, seed); }});
         }
     }
 }
@@ -125,14 +134,21 @@ void add(plan& all, const char* what, const char* against, experiment usual, exp
 void add_special_cases(plan& all) {
     using std::int32_t;
     using std::int64_t;
-    using scalar = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>, sqh::kernel_traits<sqh::isa::scalar>>;
-    add(all, "push_range of 1000 i32", "single pushes", batches<int32_t, timed::pushes, false>, batches<int32_t, timed::pushes, true>, {10, 15, 20});
-    add(all, "push_range of 1000 i64", "single pushes", batches<int64_t, timed::pushes, false>, batches<int64_t, timed::pushes, true>, {10, 15, 20});
-    add(all, "pop_n of 1000 i64", "single pops", batches<int64_t, timed::pops, false>, batches<int64_t, timed::pops, true>, {10, 15});
+    using scalar = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>,
+                                       sqh::kernel_traits<sqh::isa::scalar>>;
+    add(all, "push_range of 1000 i32", "single pushes", batches<int32_t, timed::pushes, false>,
+        batches<int32_t, timed::pushes, true>, {10, 15, 20});
+    add(all, "push_range of 1000 i64", "single pushes", batches<int64_t, timed::pushes, false>,
+        batches<int64_t, timed::pushes, true>, {10, 15, 20});
+    add(all, "pop_n of 1000 i64", "single pops", batches<int64_t, timed::pops, false>,
+        batches<int64_t, timed::pops, true>, {10, 15});
     add(all, "replace_top", "pop and push", replacements<false>, replacements<true>, {3, 10, 15});
-    add(all, "100,000 queues", names::standard, tiny_queues<standard<int64_t>>, tiny_queues<ours<int64_t>>, {1, 2, 3});
-    add(all, "adversary's input", names::standard, adversary_replay<standard<int>>, adversary_replay<ours<int>>, {16});
-    add(all, "adversary's input, scalar kernel", names::standard, adversary_replay<standard<int>>, adversary_replay<scalar>, {16});
+    add(all, "100,000 queues", names::standard, tiny_queues<standard<int64_t>>,
+        tiny_queues<ours<int64_t>>, {1, 2, 3});
+    add(all, "adversary's input", names::standard, adversary_replay<standard<int>>,
+        adversary_replay<ours<int>>, {16});
+    add(all, "adversary's input, scalar kernel", names::standard, adversary_replay<standard<int>>,
+        adversary_replay<scalar>, {16});
 }
 
 }  // namespace bench

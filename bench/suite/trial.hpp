@@ -63,7 +63,9 @@ struct plan {
         return chosen;
     }
 
-    static int laps_at(int log_size) { return log_size <= 12 ? 6 : log_size <= 18 ? 3 : log_size <= 20 ? 2 : 1; }
+    static int laps_at(int log_size) {
+        return log_size <= 12 ? 6 : log_size <= 18 ? 3 : log_size <= 20 ? 2 : 1;
+    }
 };
 
 // Each lives in a file of its own, so that they build side by side and with their own flags.

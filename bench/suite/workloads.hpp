@@ -25,7 +25,8 @@ enum class shape {
     few_pops,        // n pushes, with a pop after each thousandth and after the last
 };
 
-// A key is a random step, plus the last key popped if monotone, plus a slope times the pushes so far.
+// A key is a random step, plus the last key popped if monotone, plus a slope times the pushes so
+// far.
 struct workload {
     const char* name;
     shape calls;
@@ -92,7 +93,8 @@ public:
 
 private:
     [[gnu::always_inline]] void push(Queue& queue) {
-        const std::uint64_t key = (last_ & last_mask_) + (random_.next() >> shift_) + slope_ * serial_;
+        const std::uint64_t key =
+            (last_ & last_mask_) + (random_.next() >> shift_) + slope_ * serial_;
         queue.push(elements_.make(static_cast<key_type>(key), serial_++));
     }
 
@@ -123,14 +125,16 @@ template <class Queue, class T>
     std::size_t pairs = 0;
     const clock::time_point start = clock::now();
     while (pairs < min_pairs) pairs += calls.run(work.calls, std::size_t{1} << log_size, untimed);
-    return {nanoseconds(clock::now() - start - untimed) / static_cast<double>(pairs), calls.checksum()};
+    return {nanoseconds(clock::now() - start - untimed) / static_cast<double>(pairs),
+            calls.checksum()};
 }
 
 template <class Queue, class T>
 void add_timing(plan& all, const cell& where, const workload& work) {
-    all.trials.push_back({where, plan::laps_at(where.log_size), [work, size = where.log_size](std::uint64_t seed) {
-                              return time_workload<Queue, T>(work, size, seed);
-                          }});
+    all.trials.push_back(
+        {where, plan::laps_at(where.log_size), [work, size = where.log_size](std::uint64_t seed) {
+             return time_workload<Queue, T>(work, size, seed);
+         }});
 }
 
 }  // namespace bench

@@ -9,5 +9,6 @@ int main() {
                           : __builtin_cpu_supports("avx2")  ? simulate_avx2
                                                             : simulate_baseline;
     const report result = simulate(50'000);
-    std::cout << "kernel " << sqh::to_string(result.kernel) << ", end time " << result.end_time << '\n';
+    std::cout << "kernel " << sqh::to_string(result.kernel) << ", end time " << result.end_time
+              << '\n';
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "detail/diagnostics.hpp"
+#include "detail/iterator_pair.hpp"
 #include "queue.hpp"
 
 namespace sqh {
@@ -32,7 +33,8 @@ struct allocator_of<T, Container> {
 
 // Container::value_type, or a stand-in that lets the class explain the mistake.
 template <class T, class Container>
-using value_of = typename std::conditional_t<container_like<Container>, Container, std::allocator<T>>::value_type;
+using value_of = typename std::conditional_t<container_like<Container>, Container,
+                                             std::allocator<T>>::value_type;
 
 template <class Allocator, class Container>
 concept allocator_for = std::uses_allocator_v<Container, Allocator>;
@@ -44,9 +46,10 @@ concept allocator_for = std::uses_allocator_v<Container, Allocator>;
 template <class T, class Container = std::vector<T>,
           class Compare = std::less<detail::value_of<T, Container>>>
 class priority_queue {
-    static_assert(detail::container_like<Container>,
-                  "simd_quickheap: the second argument of sqh::priority_queue is the container. Write "
-                  "sqh::priority_queue<T, std::vector<T>, Compare>.");
+    static_assert(
+        detail::container_like<Container>,
+        "simd_quickheap: the second argument of sqh::priority_queue is the container. Write "
+        "sqh::priority_queue<T, std::vector<T>, Compare>.");
 
     using lender = detail::allocator_of<T, Container>;
     using queue_type = simd_quickheap<T, Compare, typename lender::type>;
@@ -63,38 +66,43 @@ public:
     explicit priority_queue(const Compare& compare) : queue_(compare) {}
 
     priority_queue(const Compare& compare, const Container& values)
-        : queue_(compare, std::allocator_traits<typename lender::type>::
-                              select_on_container_copy_construction(lender::get(values))) {
+        : queue_(
+              compare,
+              std::allocator_traits<typename lender::type>::select_on_container_copy_construction(
+                  lender::get(values))) {
         queue_.push_range(values);
     }
 
-    priority_queue(const Compare& compare, Container&& values) : queue_(compare, lender::get(values)) {
+    priority_queue(const Compare& compare, Container&& values)
+        : queue_(compare, lender::get(values)) {
         adopt(values);
     }
 
-    template <std::input_iterator Iterator>
+    template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare = Compare())
         : queue_(std::move(first), std::move(last), compare) {}
 
-    template <std::input_iterator Iterator>
+    template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values)
         : priority_queue(compare, values) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(queue_, std::move(first), std::move(last));
     }
 
-    template <std::input_iterator Iterator>
+    template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values)
         : priority_queue(compare, std::move(values)) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(queue_, std::move(first), std::move(last));
     }
 
     // The same with an allocator.
 
     template <detail::allocator_for<Container> Allocator>
-    explicit priority_queue(const Allocator& allocator) : queue_(typename lender::type(allocator)) {}
+    explicit priority_queue(const Allocator& allocator)
+        : queue_(typename lender::type(allocator)) {}
 
     template <detail::allocator_for<Container> Allocator>
-    priority_queue(const Compare& compare, const Allocator& allocator) : queue_(compare, allocator) {}
+    priority_queue(const Compare& compare, const Allocator& allocator)
+        : queue_(compare, allocator) {}
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(const Compare& compare, const Container& values, const Allocator& allocator)
@@ -116,26 +124,27 @@ public:
     priority_queue(priority_queue&& other, const Allocator& allocator)
         : queue_(std::move(other.queue_), allocator) {}
 
-    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Allocator& allocator)
         : queue_(std::move(first), std::move(last), typename lender::type(allocator)) {}
 
-    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
-    priority_queue(Iterator first, Iterator last, const Compare& compare, const Allocator& allocator)
+    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare,
+                   const Allocator& allocator)
         : queue_(std::move(first), std::move(last), compare, allocator) {}
 
-    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values,
                    const Allocator& allocator)
         : priority_queue(compare, values, allocator) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(queue_, std::move(first), std::move(last));
     }
 
-    template <std::input_iterator Iterator, detail::allocator_for<Container> Allocator>
+    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values,
                    const Allocator& allocator)
         : priority_queue(compare, std::move(values), allocator) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(queue_, std::move(first), std::move(last));
     }
 
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
@@ -146,7 +155,8 @@ public:
     }
 
     template <std::ranges::input_range Range, detail::allocator_for<Container> Allocator>
-    priority_queue(std::from_range_t, Range&& range, const Compare& compare, const Allocator& allocator)
+    priority_queue(std::from_range_t, Range&& range, const Compare& compare,
+                   const Allocator& allocator)
         : queue_(compare, allocator) {
         push_range(std::forward<Range>(range));
     }
@@ -181,7 +191,9 @@ public:
         queue_.swap(other.queue_);
     }
 
-    friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
+    friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b))) {
+        a.swap(b);
+    }
 
 private:
     void adopt(Container& values) {
@@ -199,28 +211,30 @@ private:
 
 template <class Compare, detail::container_like Container>
     requires(!detail::allocator_like<Compare>)
-priority_queue(Compare, Container) -> priority_queue<typename Container::value_type, Container, Compare>;
+priority_queue(Compare, Container)
+    -> priority_queue<typename Container::value_type, Container, Compare>;
 
-template <class Compare, detail::container_like Container, detail::allocator_for<Container> Allocator>
+template <class Compare, detail::container_like Container,
+          detail::allocator_for<Container> Allocator>
 priority_queue(Compare, Container, Allocator)
     -> priority_queue<typename Container::value_type, Container, Compare>;
 
-template <std::input_iterator Iterator, class Compare = std::less<std::iter_value_t<Iterator>>,
+template <detail::iterator_like Iterator, class Compare = std::less<std::iter_value_t<Iterator>>,
           detail::container_like Container = std::vector<std::iter_value_t<Iterator>>>
     requires(!detail::allocator_like<Compare>)
 priority_queue(Iterator, Iterator, Compare = Compare(), Container = Container())
     -> priority_queue<std::iter_value_t<Iterator>, Container, Compare>;
 
-template <std::input_iterator Iterator, detail::allocator_like Allocator,
+template <detail::iterator_like Iterator, detail::allocator_like Allocator,
           class T = std::iter_value_t<Iterator>>
 priority_queue(Iterator, Iterator, Allocator) -> priority_queue<T, std::vector<T, Allocator>>;
 
-template <std::input_iterator Iterator, class Compare, detail::allocator_like Allocator,
+template <detail::iterator_like Iterator, class Compare, detail::allocator_like Allocator,
           class T = std::iter_value_t<Iterator>>
 priority_queue(Iterator, Iterator, Compare, Allocator)
     -> priority_queue<T, std::vector<T, Allocator>, Compare>;
 
-template <std::input_iterator Iterator, class Compare, detail::container_like Container,
+template <detail::iterator_like Iterator, class Compare, detail::container_like Container,
           detail::allocator_for<Container> Allocator>
 priority_queue(Iterator, Iterator, Compare, Container, Allocator)
     -> priority_queue<typename Container::value_type, Container, Compare>;
@@ -234,7 +248,8 @@ priority_queue(std::from_range_t, Range&&, Compare = Compare(), Allocator = Allo
 
 template <std::ranges::input_range Range, detail::allocator_like Allocator,
           class T = std::ranges::range_value_t<Range>>
-priority_queue(std::from_range_t, Range&&, Allocator) -> priority_queue<T, std::vector<T, Allocator>>;
+priority_queue(std::from_range_t, Range&&, Allocator)
+    -> priority_queue<T, std::vector<T, Allocator>>;
 #endif
 
 }  // namespace SIMD_QUICKHEAP_TARGET

@@ -13,6 +13,7 @@
 #include "detail/compiler.hpp"
 #include "detail/diagnostics.hpp"
 #include "detail/iterator.hpp"
+#include "detail/iterator_pair.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/memory.hpp"
 #include "detail/quickheap.hpp"
@@ -33,6 +34,7 @@ template <class T, class Compare = smallest_first<>, class Allocator = std::allo
 class simd_quickheap {
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
+    using memory_type = detail::memory<T, typename arguments::allocator>;
     using allocator_traits = std::allocator_traits<typename arguments::allocator>;
 
     // A move copies the comparator where it can: a moved-from std::function could not be called.
@@ -66,20 +68,22 @@ public:
     explicit simd_quickheap(Compare compare, const allocator_type& allocator = allocator_type())
         : heap_(allocator), compare_(std::move(compare)) {}
 
-    template <std::input_iterator Iterator>
-    simd_quickheap(Iterator first, Iterator last, const allocator_type& allocator = allocator_type())
+    template <detail::iterator_like Iterator>
+    simd_quickheap(Iterator first, Iterator last,
+                   const allocator_type& allocator = allocator_type())
         : simd_quickheap(allocator) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(*this, std::move(first), std::move(last));
     }
 
-    template <std::input_iterator Iterator>
+    template <detail::iterator_like Iterator>
     simd_quickheap(Iterator first, Iterator last, Compare compare,
                    const allocator_type& allocator = allocator_type())
         : simd_quickheap(std::move(compare), allocator) {
-        push_range(std::ranges::subrange(std::move(first), std::move(last)));
+        detail::push_between(*this, std::move(first), std::move(last));
     }
 
-    simd_quickheap(std::initializer_list<T> values, const allocator_type& allocator = allocator_type())
+    simd_quickheap(std::initializer_list<T> values,
+                   const allocator_type& allocator = allocator_type())
         : simd_quickheap(values.begin(), values.end(), allocator) {}
 
     simd_quickheap(std::initializer_list<T> values, Compare compare,
@@ -87,16 +91,18 @@ public:
         : simd_quickheap(values.begin(), values.end(), std::move(compare), allocator) {}
 
     simd_quickheap(const simd_quickheap& other)
-        : simd_quickheap(
-              other, allocator_traits::select_on_container_copy_construction(other.get_allocator())) {}
+        : simd_quickheap(other, allocator_traits::select_on_container_copy_construction(
+                                    other.get_allocator())) {}
 
-    simd_quickheap(const simd_quickheap& other, const std::type_identity_t<allocator_type>& allocator)
+    simd_quickheap(const simd_quickheap& other,
+                   const std::type_identity_t<allocator_type>& allocator)
         : simd_quickheap(other.compare_, allocator) {
         heap_.fill_from(other.heap_);
     }
 
     /// Leaves the other queue empty and usable.
-    simd_quickheap(simd_quickheap&& other) noexcept(std::is_nothrow_constructible_v<Compare, moved_compare>)
+    simd_quickheap(simd_quickheap&& other) noexcept(
+        std::is_nothrow_constructible_v<Compare, moved_compare>)
         : heap_(other.get_allocator()), compare_(static_cast<moved_compare>(other.compare_)) {
         heap_.take(other.heap_);
     }
@@ -171,6 +177,8 @@ public:
     SIMD_QUICKHEAP_INLINE void push(T&& value) {
         if constexpr (detail::plain<T>) {
             push(std::as_const(value));
+        } else if constexpr (memory_type::constructs) {
+            emplace(std::move(value));
         } else {
             heap_.push(compare_, value);
         }
@@ -179,7 +187,7 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
-        detail::temporary<T, detail::memory<T, allocator_type>> element(heap_.elements(), std::forward<Args>(args)...);
+        detail::temporary<T, memory_type> element(heap_.elements(), std::forward<Args>(args)...);
         heap_.push(compare_, *element);
     }
 
@@ -215,7 +223,12 @@ public:
     /// Pops, then pushes the value. Precondition: not empty.
     SIMD_QUICKHEAP_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
-        return heap_.replace_top(compare_, value);
+        if constexpr (memory_type::constructs) {
+            detail::temporary<T, memory_type> element(heap_.elements(), std::move(value));
+            return heap_.replace_top(compare_, *element);
+        } else {
+            return heap_.replace_top(compare_, value);
+        }
     }
 
     /// Pops the first min(count, size()) elements to `out`, each removed once it is written.
@@ -258,7 +271,9 @@ public:
         }
     }
 
-    friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b))) { a.swap(b); }
+    friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b))) {
+        a.swap(b);
+    }
 
 private:
     template <class... Args, class Predicate>
@@ -288,13 +303,13 @@ std::size_t erase_if(simd_quickheap<Args...>& queue, Predicate predicate) {
 
 // A trailing argument is the allocator if it looks like one, and the comparator otherwise.
 
-template <std::input_iterator Iterator, class Compare = smallest_first<>,
+template <detail::iterator_like Iterator, class Compare = smallest_first<>,
           detail::allocator_like Allocator = std::allocator<std::iter_value_t<Iterator>>>
     requires(!detail::allocator_like<Compare>)
 simd_quickheap(Iterator, Iterator, Compare = Compare(), Allocator = Allocator())
     -> simd_quickheap<std::iter_value_t<Iterator>, Compare, Allocator>;
 
-template <std::input_iterator Iterator, detail::allocator_like Allocator>
+template <detail::iterator_like Iterator, detail::allocator_like Allocator>
 simd_quickheap(Iterator, Iterator, Allocator)
     -> simd_quickheap<std::iter_value_t<Iterator>, smallest_first<>, Allocator>;
 
@@ -305,7 +320,8 @@ simd_quickheap(std::initializer_list<T>, Compare = Compare(), Allocator = Alloca
     -> simd_quickheap<T, Compare, Allocator>;
 
 template <class T, detail::allocator_like Allocator>
-simd_quickheap(std::initializer_list<T>, Allocator) -> simd_quickheap<T, smallest_first<>, Allocator>;
+simd_quickheap(std::initializer_list<T>, Allocator)
+    -> simd_quickheap<T, smallest_first<>, Allocator>;
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh

@@ -25,7 +25,8 @@ using queue = sqh::priority_queue<int, std::greater<>>;
 #elif defined(WRONG_ALLOCATOR)
 using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<char>>;
 #elif defined(MISSING_KERNEL)
-using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>, sqh::kernel_traits<sqh::isa::avx512>>;
+using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>,
+                                  sqh::kernel_traits<sqh::isa::avx512>>;
 #elif defined(CONST_MEMBER)
 using queue = sqh::simd_quickheap<std::pair<const int, std::string>>;
 #else

@@ -15,7 +15,8 @@ TEST_CASE("the reader fuzzer's body passes on seeded changes to a graph") {
     for (int round = 0; round < 2000; ++round) {
         std::vector<std::uint8_t> input = town;
         for (int change = 0; change <= round % 4; ++change) {
-            input[random() % input.size()] = static_cast<std::uint8_t>(alphabet[random() % alphabet.size()]);
+            input[random() % input.size()] =
+                static_cast<std::uint8_t>(alphabet[random() % alphabet.size()]);
         }
         REQUIRE(fuzz::feed_reader(input) == std::string());
     }

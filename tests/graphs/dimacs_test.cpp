@@ -107,7 +107,8 @@ TEST_CASE("bad input gets a message with its line and its cause") {
         {"p sp 2 1\na 1 4294967297 1\n", "line 2: vertex '4294967297' is out of range"},
         {"p sp 2 1\na 1 2 -5\n", "line 2: the weight '-5' is negative"},
         {"p sp 2 1\na 1 2 2.5\n", "line 2: the weight '2.5' is fractional"},
-        {"p sp 2 1\na 1 2 1,000\n", "line 2: the weight '1,000' is fractional or has a thousands separator"},
+        {"p sp 2 1\na 1 2 1,000\n",
+         "line 2: the weight '1,000' is fractional or has a thousands separator"},
         {"p sp 2 1\na 1 2 1e3\n", "line 2: the weight '1e3' is not a whole number"},
         {"p sp 2 1\na 1 2 inf\n", "line 2: the weight 'inf' is not a number"},
         {"p sp 2 1\na 1 2\n", "line 2: the weight is missing"},
@@ -117,19 +118,26 @@ TEST_CASE("bad input gets a message with its line and its cause") {
         {"p sp 2 1\na 1 2 " + std::string(5000, '0') + "1\n", "line 2: the line is too long"},
         {"p sp 2 3\na 1 2 1\n", "line 2: the input ends after 1 arcs, fewer than the 3"},
         {"p sp 2 9000000000000\n", "line 1: the input ends after 0 arcs"},
-        {"p sp 4000000000 1\n", "line 1: the vertex count '4000000000' is over the limit of 100000000"},
-        {"p sp 2 1\na 1 2 99999999999999999999\n", "line 2: the weight '99999999999999999999' overflows"},
-        {"p sp 4 3\na 1 2 " + most + "\na 2 3 " + most + "\nc\na 3 4 9\n", "line 5: the distance overflows"},
-        {"p sp 3 2\na 1 2 " + most + "\na 2 3 " + most + "\n", "line 3: the sum of distances overflows"},
-        {"p sp 5 3\na 2 3 " + most + "\na 3 4 " + most + "\na 4 5 9\n", "line 4: the spanning forest's weight overflows"},
+        {"p sp 4000000000 1\n",
+         "line 1: the vertex count '4000000000' is over the limit of 100000000"},
+        {"p sp 2 1\na 1 2 99999999999999999999\n",
+         "line 2: the weight '99999999999999999999' overflows"},
+        {"p sp 4 3\na 1 2 " + most + "\na 2 3 " + most + "\nc\na 3 4 9\n",
+         "line 5: the distance overflows"},
+        {"p sp 3 2\na 1 2 " + most + "\na 2 3 " + most + "\n",
+         "line 3: the sum of distances overflows"},
+        {"p sp 5 3\na 2 3 " + most + "\na 3 4 " + most + "\na 4 5 9\n",
+         "line 4: the spanning forest's weight overflows"},
         {"BZh91AY", "line 1: this is a bzip2 archive"},
     };
-    for (const auto& [text, expected] : cases) CHECK(complaint(text).substr(0, expected.size()) == expected);
+    for (const auto& [text, expected] : cases)
+        CHECK(complaint(text).substr(0, expected.size()) == expected);
 }
 
 TEST_CASE("a path that overflows is no error if a shorter one exists") {
     const std::string most = "9223372036854775807";
-    const graphs::summary total = answers(read("p sp 4 4\na 1 2 10\na 2 3 " + most + "\na 3 4 " + most + "\na 1 4 100\n"));
+    const graphs::summary total =
+        answers(read("p sp 4 4\na 1 2 10\na 2 3 " + most + "\na 3 4 " + most + "\na 1 4 100\n"));
     CHECK(total.distance_sum == std::uint64_t{INT64_MAX} + 120);
 }
 

@@ -79,8 +79,10 @@ TEST_CASE("the adapter has the constructors and deduction guides of C++23") {
     const std::greater<> greater;
     CHECK(drain(sqh::priority_queue(values.begin(), values.end())) == ints{7, 2, 1});
     CHECK(drain(sqh::priority_queue(values.begin(), values.end(), allocator)) == ints{7, 2, 1});
-    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, allocator)) == ints{1, 2, 7});
-    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, ints{3}, allocator)) == ints{1, 2, 3, 7});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, allocator)) ==
+          ints{1, 2, 7});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, ints{3}, allocator)) ==
+          ints{1, 2, 3, 7});
     CHECK(drain(sqh::priority_queue(greater, values)) == ints{1, 2, 7});
     CHECK(drain(sqh::priority_queue(greater, values, allocator)) == ints{1, 2, 7});
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
@@ -100,7 +102,8 @@ TEST_CASE("the adapter takes the allocator and the move-only elements of its con
     std::vector<element, allocator> values{allocator(book)};
     for (const int value : {1, 3, 2}) values.push_back(std::make_unique<int>(value));
     const std::size_t calls = book.calls();
-    const sqh::priority_queue queue([](const element& a, const element& b) { return *a < *b; }, std::move(values));
+    const sqh::priority_queue queue([](const element& a, const element& b) { return *a < *b; },
+                                    std::move(values));
     CHECK(*queue.top() == 3);
     CHECK(book.calls() > calls);
 }

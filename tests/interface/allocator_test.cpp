@@ -28,7 +28,8 @@ struct propagating : ledger_allocator<T> {
 };
 
 template <class Allocator>
-using queue_with = sqh::simd_quickheap<typename Allocator::value_type, sqh::smallest_first<>, Allocator>;
+using queue_with =
+    sqh::simd_quickheap<typename Allocator::value_type, sqh::smallest_first<>, Allocator>;
 
 template <class Allocator>
 queue_with<Allocator> filled(ledger& book, int count) {
@@ -42,7 +43,8 @@ queue_with<Allocator> filled(ledger& book, int count) {
 static_assert(!std::is_nothrow_move_assignable_v<queue_with<ledger_allocator<int>>>);
 static_assert(std::is_nothrow_move_assignable_v<queue_with<propagating<int>>>);
 
-TEST_CASE("an empty queue, a move between equal allocators and a refill after clear allocate nothing") {
+TEST_CASE(
+    "an empty queue, a move between equal allocators and a refill after clear allocate nothing") {
     ledger book;
     queue_with<ledger_allocator<int>> target{ledger_allocator<int>(book)};
     CHECK(book.calls() == 0);
@@ -105,8 +107,10 @@ TEST_CASE("with std::pmr, the queue and its elements take all memory from the re
     using allocator = std::pmr::polymorphic_allocator<std::pmr::string>;
     std::pmr::unsynchronized_pool_resource resource(std::pmr::new_delete_resource());
     queue_with<allocator> queue(&resource);
-    std::pmr::memory_resource* const usual = std::pmr::set_default_resource(std::pmr::null_memory_resource());
-    for (int i = 0; i < 1000; ++i) queue.emplace(std::size_t{40}, static_cast<char>('a' + i * 7 % 26));
+    std::pmr::memory_resource* const usual =
+        std::pmr::set_default_resource(std::pmr::null_memory_resource());
+    for (int i = 0; i < 1000; ++i)
+        queue.emplace(std::size_t{40}, static_cast<char>('a' + i * 7 % 26));
     queue.push(queue.top());
     const std::pmr::string first = queue.pop();
     std::pmr::set_default_resource(usual);
@@ -116,5 +120,16 @@ TEST_CASE("with std::pmr, the queue and its elements take all memory from the re
     const auto copy = queue;
     CHECK(copy.get_allocator().resource() == usual);
     CHECK(copy.top().get_allocator().resource() == usual);
+}
+
+TEST_CASE("if moving an element in from another resource fails, the queue is unchanged") {
+    std::array<std::byte, 4096> buffer{};
+    std::pmr::monotonic_buffer_resource resource(buffer.data(), buffer.size(),
+                                                 std::pmr::null_memory_resource());
+    queue_with<std::pmr::polymorphic_allocator<std::pmr::string>> queue(&resource);
+    for (const char* text : {"a", "b", "c", "e"}) queue.emplace(text);
+    CHECK_THROWS_AS(queue.push(std::pmr::string(5000, 'd')), std::bad_alloc);
+    CHECK_THROWS_AS(queue.replace_top(std::pmr::string(5000, 'd')), std::bad_alloc);
+    CHECK(support::drain(queue) == std::vector<std::pmr::string>{"a", "b", "c", "e"});
 }
 #endif

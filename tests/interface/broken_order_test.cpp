@@ -53,16 +53,19 @@ const auto leave_alone = [](auto&, auto&) {};
 
 }  // namespace
 
-TEMPLATE_TEST_CASE("with >= as the comparator, keys still pop in sorted order", "", shared_order, stateful_order) {
+TEMPLATE_TEST_CASE("with >= as the comparator, keys still pop in sorted order", "", shared_order,
+                   stateful_order) {
     shared_order::decide = std::greater_equal<>();
     for (const int distinct : {1, 2, 10, 1000, 1'000'000}) {
-        const auto popped = require_each_once<sqh::simd_quickheap<entry, TestType>>(20'000, distinct, leave_alone);
-        CHECK(std::is_sorted(popped.begin(), popped.end(), [](entry a, entry b) { return a.key < b.key; }));
+        const auto popped =
+            require_each_once<sqh::simd_quickheap<entry, TestType>>(20'000, distinct, leave_alone);
+        CHECK(std::is_sorted(popped.begin(), popped.end(),
+                             [](entry a, entry b) { return a.key < b.key; }));
     }
 }
 
-TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n log n calls", "", shared_order,
-                   stateful_order) {
+TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n log n calls", "",
+                   shared_order, stateful_order) {
     std::mt19937 coin(1);
     const std::vector<std::function<bool(int, int)>> orders = {
         [](int, int) { return true; },
@@ -91,14 +94,16 @@ TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n 
 
 TEST_CASE("keys changed while queued lose nothing") {
     const auto change_some = [](auto& queue, std::mt19937& random) {
-        const std::size_t reach = std::min<std::size_t>(queue.size(), random() % 50 == 0 ? 5000 : 100);
+        const std::size_t reach =
+            std::min<std::size_t>(queue.size(), random() % 50 == 0 ? 5000 : 100);
         auto at = queue.begin();
         for (std::size_t i = 0; i < reach; ++i, ++at) {
             if (random() % 16 == 0) at->key = static_cast<int>(random());
         }
     };
     for (const int count : {20, 60, 5000}) {
-        require_each_once<sqh::simd_quickheap<entry, sqh::smallest_first<&entry::key>>>(count, 1000, change_some);
+        require_each_once<sqh::simd_quickheap<entry, sqh::smallest_first<&entry::key>>>(
+            count, 1000, change_some);
     }
 }
 
@@ -110,7 +115,8 @@ TEST_CASE("bare numbers changed while queued lose nothing") {
     for (int i = 0; i < 20'000; ++i) {
         const int value = draw();
         queue.push(value);
-        const auto depth = static_cast<std::ptrdiff_t>(random() % std::min<std::size_t>(queue.size(), 60));
+        const auto depth =
+            static_cast<std::ptrdiff_t>(random() % std::min<std::size_t>(queue.size(), 60));
         int& victim = const_cast<int&>(*std::next(queue.begin(), depth));
         balance += value - victim;
         balance += victim = draw();

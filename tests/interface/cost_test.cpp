@@ -70,7 +70,8 @@ TEST_CASE("the layers stay few on nearly falling keys") {
     CHECK(calls <= 1 + 2 * log_n);
 }
 
-TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element", "", shared_adversary, own_adversary) {
+TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element", "",
+                   shared_adversary, own_adversary) {
     for (const int pushes_between_pops : {n, 1000, 2}) {
         bench::adversary opponent(n);
         shared_adversary::current = &opponent;
@@ -82,7 +83,8 @@ TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element",
         }
         while (!queue.empty()) popped.push_back(queue.pop());
         CHECK(per_log_n(opponent.comparisons(), n) <= 10);
-        CHECK(std::is_sorted(popped.begin(), popped.end(), [&](int a, int b) { return opponent.value(a) < opponent.value(b); }));
+        CHECK(std::is_sorted(popped.begin(), popped.end(),
+                             [&](int a, int b) { return opponent.value(a) < opponent.value(b); }));
     }
 }
 
@@ -97,13 +99,16 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
             detail::bucket<int> bucket(pool.acquire());
             std::vector<int> values(static_cast<std::size_t>(size));
             for (int i = 0; i < size; ++i) {
-                values[static_cast<std::size_t>(i)] = shape == 0 ? i : shape == 1 ? -i : i % 32 * size + i;
+                values[static_cast<std::size_t>(i)] = shape == 0   ? i
+                                                      : shape == 1 ? -i
+                                                                   : i % 32 * size + i;
             }
             if (shape == 3) std::shuffle(values.begin(), values.end(), random);
             for (const int value : values) bucket.append(pool, value);
             order compare;
             const int pivot = *detail::guaranteed_pivot<int, order>::find(compare, bucket);
-            const auto below = std::count_if(values.begin(), values.end(), [&](int value) { return value < pivot; });
+            const auto below = std::count_if(values.begin(), values.end(),
+                                             [&](int value) { return value < pivot; });
             CHECK(std::min<std::ptrdiff_t>(below, size - below) >= size / 6);
         }
     }

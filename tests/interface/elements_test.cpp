@@ -48,11 +48,14 @@ TEST_CASE("the element type may be incomplete where the queue is declared") {
 }
 
 TEST_CASE("move-only elements may be moved out of top() before pop()") {
-    const auto later = [](const std::unique_ptr<int>& a, const std::unique_ptr<int>& b) { return *a > *b; };
+    const auto later = [](const std::unique_ptr<int>& a, const std::unique_ptr<int>& b) {
+        return *a > *b;
+    };
     sqh::simd_quickheap<std::unique_ptr<int>, decltype(later)> queue;
     for (int i = 0; i < many; ++i) queue.emplace(std::make_unique<int>(scrambled(i)));
     for (int i = 0; i < many; ++i) {
-        const std::unique_ptr<int> taken = std::move(const_cast<std::unique_ptr<int>&>(queue.top()));
+        const std::unique_ptr<int> taken =
+            std::move(const_cast<std::unique_ptr<int>&>(queue.top()));
         REQUIRE(queue.pop() == nullptr);
         REQUIRE(*taken == i);
     }
@@ -78,7 +81,9 @@ TEST_CASE("the comparator never sees an element that has left, or is leaving") {
         queued.erase(queue.top());
         queue.replace_top(next());
         if (i % 100 == 0) {
-            erase_if(queue, [&](const int* each) { return (*each + i / 100) % 29 == 0 && queued.erase(each) == 1; });
+            erase_if(queue, [&](const int* each) {
+                return (*each + i / 100) % 29 == 0 && queued.erase(each) == 1;
+            });
         }
     }
     for (; !queue.empty(); queue.pop()) queued.erase(queue.top());
@@ -115,7 +120,7 @@ TEST_CASE("large elements and unaligned keys are served") {
 TEST_CASE("memory that holds no element raises no floating-point exception") {
     std::vector<std::unique_ptr<std::uint64_t[]>> litter;  // NOLINT(*-avoid-c-arrays)
     for (std::size_t words = 16; words < 4000; words += 16) {
-        litter.push_back(std::make_unique<std::uint64_t[]>(words));  // NOLINT(*-avoid-c-arrays)
+        litter.push_back(std::make_unique<std::uint64_t[]>(words));      // NOLINT(*-avoid-c-arrays)
         std::fill_n(litter.back().get(), words, 0x7FF0'0000'0000'0001);  // signalling NaNs
     }
     litter.clear();

@@ -28,8 +28,10 @@ static_assert(std::is_nothrow_move_assignable_v<int_queue>);
 static_assert(std::is_nothrow_swappable_v<int_queue>);
 static_assert(!std::is_convertible_v<sqh::smallest_first<>, int_queue>);
 static_assert(!std::is_convertible_v<std::allocator<int>, int_queue>);
-static_assert(sqh::to_string(sqh::isa::scalar) == "scalar" && sqh::to_string(sqh::isa::avx2) == "avx2");
-static_assert(sqh::to_string(sqh::isa::avx512) == "avx512" && sqh::to_string(sqh::isa::neon) == "neon");
+static_assert(sqh::to_string(sqh::isa::scalar) == "scalar" &&
+              sqh::to_string(sqh::isa::avx2) == "avx2");
+static_assert(sqh::to_string(sqh::isa::avx512) == "avx512" &&
+              sqh::to_string(sqh::isa::neon) == "neon");
 
 TEST_CASE("each constructor takes its elements and its order") {
     const ints values{2, 3, 1};
@@ -52,9 +54,13 @@ TEST_CASE("deduction tells a comparator from an allocator") {
     using reversed = sqh::simd_quickheap<int, std::less<>>;
     const auto first = values.begin();
     STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap(first, first)), int_queue>);
-    STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap(first, first, allocator)), int_queue>);
-    STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap(first, first, std::less<>())), reversed>);
-    STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap(first, first, std::less<>(), allocator)), reversed>);
+    STATIC_REQUIRE(
+        std::is_same_v<decltype(sqh::simd_quickheap(first, first, allocator)), int_queue>);
+    STATIC_REQUIRE(
+        std::is_same_v<decltype(sqh::simd_quickheap(first, first, std::less<>())), reversed>);
+    STATIC_REQUIRE(
+        std::is_same_v<decltype(sqh::simd_quickheap(first, first, std::less<>(), allocator)),
+                       reversed>);
     STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap{1, 2}), int_queue>);
     STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap({1, 2}, allocator)), int_queue>);
     STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap({1, 2}, std::less<>())), reversed>);
@@ -104,7 +110,9 @@ TEST_CASE("a comparator's state travels with its queue") {
     down.push(3);
     CHECK(drain(down) == ints{3, 2, 1});
 
-    const auto nearest = [target = 5](int a, int b) { return std::abs(a - target) > std::abs(b - target); };
+    const auto nearest = [target = 5](int a, int b) {
+        return std::abs(a - target) > std::abs(b - target);
+    };
     CHECK(drain(sqh::simd_quickheap({9, 6, 4, 5}, nearest)) == ints{5, 6, 4, 9});
 }
 
@@ -133,7 +141,8 @@ TEST_CASE("bare zeros keep their signs") {
     for (int i = 0; i < 3000; ++i) queue.push(i % 3 == 0 ? -0.0 : i % 3 == 1 ? 0.0 : i % 7 - 3.5);
     const std::vector<double> all = drain(queue);
     CHECK(std::is_sorted(all.begin(), all.end()));
-    CHECK(std::count_if(all.begin(), all.end(), [](double x) { return x == 0 && std::signbit(x); }) == 1000);
+    CHECK(std::count_if(all.begin(), all.end(),
+                        [](double x) { return x == 0 && std::signbit(x); }) == 1000);
     CHECK(std::count(all.begin(), all.end(), 0.0) == 2000);
 }
 
@@ -154,19 +163,25 @@ template <class T, class Compare = sqh::smallest_first<>>
 constexpr bool vectorised = sqh::simd_quickheap<T, Compare>::kernel == sqh::native_isa;
 
 template <class T, class Compare = sqh::smallest_first<>>
-constexpr bool through_compare = !sqh::detail::ranked<T, Compare> && sqh::simd_quickheap<T, Compare>::kernel == sqh::isa::scalar;
+constexpr bool through_compare =
+    !sqh::detail::ranked<T, Compare> && sqh::simd_quickheap<T, Compare>::kernel == sqh::isa::scalar;
 
 }  // namespace
 
-static_assert(vectorised<float, std::less<float>> && vectorised<unsigned long long, std::greater<>>);
+static_assert(vectorised<float, std::less<float>> &&
+              vectorised<unsigned long long, std::greater<>>);
 static_assert(vectorised<long, std::ranges::greater> && vectorised<char> && vectorised<short>);
 static_assert(vectorised<std::pair<int, int>, std::greater<std::pair<int, int>>>);
-static_assert(vectorised<std::pair<long long, int>, std::less<>> && vectorised<std::pair<double, int>>);
+static_assert(vectorised<std::pair<long long, int>, std::less<>> &&
+              vectorised<std::pair<double, int>>);
 static_assert(vectorised<std::chrono::milliseconds> && vectorised<std::chrono::duration<double>>);
 static_assert(vectorised<std::chrono::system_clock::time_point>);
-static_assert(vectorised<job*, sqh::smallest_first<&job::cost>> && vectorised<job, sqh::largest_first<&job::twice>>);
-static_assert(through_compare<level> && through_compare<std::pair<int, level>> && through_compare<long double>);
-static_assert(through_compare<std::chrono::time_point<own_clock>> && through_compare<long, std::less<int>>);
+static_assert(vectorised<job*, sqh::smallest_first<&job::cost>> &&
+              vectorised<job, sqh::largest_first<&job::twice>>);
+static_assert(through_compare<level> && through_compare<std::pair<int, level>> &&
+              through_compare<long double>);
+static_assert(through_compare<std::chrono::time_point<own_clock>> &&
+              through_compare<long, std::less<int>>);
 
 TEST_CASE("smallest_first and largest_first also order a std::priority_queue") {
     std::priority_queue<job, std::vector<job>, sqh::smallest_first<&job::cost>> cheapest;

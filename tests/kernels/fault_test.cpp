@@ -29,7 +29,8 @@ TEST_CASE("throws at random points of a long run lose nothing and reorder nothin
         for (call& each : calls) {
             // Most calls have few fault points, and a refill has very many.
             const std::size_t early = each.what >= verb::push_range ? 2 : 100;
-            const std::size_t point = source.below(early) == 0 ? source.below(4) : 20 + source.below(1500);
+            const std::size_t point =
+                source.below(early) == 0 ? source.below(4) : 20 + source.below(1500);
             each.fault_at = static_cast<std::int64_t>(point);
         }
         const outcome result = run(type, calls);

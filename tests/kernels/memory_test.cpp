@@ -26,7 +26,8 @@ double peak_over_elements(const subject_type& type, std::string_view workload, s
             }
             const std::int64_t step = static_cast<std::int64_t>(random() % spread);
             const bool monotone = workload != "sort" && workload != "rwiggle";
-            queue->push({signed_as(workload == "falling" ? --countdown : (monotone ? last : 0) + step), 0});
+            queue->push(
+                {signed_as(workload == "falling" ? --countdown : (monotone ? last : 0) + step), 0});
         }
     };
     if (workload == "sort" || workload == "falling") {
@@ -43,8 +44,10 @@ double peak_over_elements(const subject_type& type, std::string_view workload, s
 void require_peak_at_most(double limit, std::initializer_list<std::size_t> sizes) {
     for (const subject_type& type : subject_types()) {
         if (type.shrunken || type.element_bytes < 4 || type.element_bytes > 64) continue;
-        if (type.name == "string" && limit < 4) continue;  // slow to make, and laid out like the others
-        for (const std::string_view workload : {"sort", "const", "mwiggle", "rwiggle", "ties", "falling"}) {
+        if (type.name == "string" && limit < 4)
+            continue;  // slow to make, and laid out like the others
+        for (const std::string_view workload :
+             {"sort", "const", "mwiggle", "rwiggle", "ties", "falling"}) {
             for (const std::size_t n : sizes) {
                 INFO(type.name << ", " << workload << ", " << n << " elements");
                 CHECK(peak_over_elements(type, workload, n) <= limit);
@@ -75,6 +78,18 @@ TEST_CASE("after reserve, no push or pop allocates on any pattern") {
                 calls.insert(calls.begin(), {verb::reserve, {}, size});
                 require_agreement(type, calls);
             }
+        }
+    });
+}
+
+TEST_CASE("a reserve holds again once the queue is back within it") {
+    for_each_subject_and_pattern([](const subject_type& type, values& source) {
+        for (const std::size_t size : {8U, 32U, 64U, 300U}) {
+            script calls = fill_and_drain(source, size + 1);
+            calls.resize(size + 2);
+            calls.insert(calls.begin(), {verb::reserve, {}, size});
+            for (int i = 0; i < 500; ++i) calls.push_back({verb::replace_top, {source.next()}});
+            require_agreement(type, calls);
         }
     });
 }

@@ -18,7 +18,8 @@ TEST_CASE("elements pop in order, and equal keys in push order, at sizes around 
 
 TEST_CASE("pops stay right while the queue grows, holds its size and shrinks") {
     for_each_subject_and_pattern([](const subject_type& type, values& source) {
-        for (const std::size_t size : {7U, 40U, 200U, 1500U}) require_agreement(type, wiggle(source, size));
+        for (const std::size_t size : {7U, 40U, 200U, 1500U})
+            require_agreement(type, wiggle(source, size));
     });
 }
 
@@ -36,7 +37,8 @@ TEST_CASE("push_range into a working queue equals pushing one by one") {
         calls.resize(calls.size() / 2);
         for (const std::size_t count : {31U, 500U, 1000U, 2500U}) {
             calls.push_back({verb::push_range});
-            std::generate_n(std::back_inserter(calls.back().values), count, [&] { return source.next(); });
+            std::generate_n(std::back_inserter(calls.back().values), count,
+                            [&] { return source.next(); });
             calls.push_back({verb::pop_n, {}, count / 2});
         }
         require_agreement(type, calls);
@@ -76,12 +78,15 @@ TEST_CASE("NaN keys, few or many, come out exactly once") {
             std::vector<item> popped;
             for (std::uint32_t id = 0; id < 2000; ++id) {
                 const std::int64_t nan = source.below(2) == 0 ? *type.nan : -*type.nan;
-                pushed.push_back({source.below(one_in) == 0 ? nan : source.next(), type.has_ids ? id : 0});
+                pushed.push_back(
+                    {source.below(one_in) == 0 ? nan : source.next(), type.has_ids ? id : 0});
                 queue->push(pushed.back());
                 if (source.below(3) == 0) popped.push_back(queue->pop());
             }
             queue->pop_n(pushed.size(), popped);
-            const auto by_bits = [](item a, item b) { return std::pair(a.value, a.id) < std::pair(b.value, b.id); };
+            const auto by_bits = [](item a, item b) {
+                return std::pair(a.value, a.id) < std::pair(b.value, b.id);
+            };
             std::sort(pushed.begin(), pushed.end(), by_bits);
             std::sort(popped.begin(), popped.end(), by_bits);
             REQUIRE((popped == pushed));

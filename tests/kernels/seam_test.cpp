@@ -32,7 +32,8 @@ public:
         for (const pattern shape : all_patterns) {
             values source(range, shape, test_seed());
             for (std::size_t count = 1; count + 2 <= capacity; count += 1 + count / 16) {
-                INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", count " << count);
+                INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", count "
+                               << count);
                 seam(source).check_all(count);
             }
         }
@@ -40,21 +41,25 @@ public:
 
 private:
     explicit seam(values& source) {
-        for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id) input_.push_back(element::make({source.next(), id}));
+        for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id)
+            input_.push_back(element::make({source.next(), id}));
     }
 
     void check_all(std::size_t count) {
-        REQUIRE(split<vector, detail::ties::down>(count) == split<scalar, detail::ties::down>(count));
+        REQUIRE(split<vector, detail::ties::down>(count) ==
+                split<scalar, detail::ties::down>(count));
         REQUIRE(split<vector, detail::ties::up>(count) == split<scalar, detail::ties::up>(count));
 
         std::vector<std::int32_t> order(count);
         detail::pivot_view<T, std::int8_t> unranked{};
         halving::sort(by_calls_, input_.data(), count, unranked, order.data());
         std::vector<T> sorted(count);
-        for (std::size_t i = 0; i < count; ++i) sorted[i] = input_[static_cast<std::size_t>(order[i])];
+        for (std::size_t i = 0; i < count; ++i)
+            sorted[i] = input_[static_cast<std::size_t>(order[i])];
         const rank_type floor = vector::rank(sorted.front());
         alignas(64) std::array<std::int32_t, vector::sort_width> vector_order{};
-        vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1}, vector_order.data());
+        vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1},
+                     vector_order.data());
         REQUIRE(std::equal(order.begin(), order.end(), vector_order.begin()));
 
         REQUIRE(insert<vector>(sorted) == insert<scalar>(sorted));
@@ -71,7 +76,8 @@ private:
         for (std::size_t i = 0; i < input_.size(); i += 7) {
             T& probe = input_[i];
             const bool lowest = scalar::precedes_pivots(compare_, probe, std::int8_t{}, unranked);
-            REQUIRE(vector::precedes_pivots(compare_, probe, vector::rank(probe), ranked) == lowest);
+            REQUIRE(vector::precedes_pivots(compare_, probe, vector::rank(probe), ranked) ==
+                    lowest);
             if (lowest) continue;
             REQUIRE(vector::count_later_pivots(compare_, probe, vector::rank(probe), ranked) ==
                     scalar::count_later_pivots(compare_, probe, 0, unranked));
@@ -85,7 +91,8 @@ private:
         detail::run<T> low{out.data(), out.data(), middle};
         detail::run<T> high{middle, middle, middle + input_.size()};
         T* next = input_.data();
-        Kernel::template split<Ties>(compare_, memory_, input_[count / 2], next, next + count, low, high);
+        Kernel::template split<Ties>(compare_, memory_, input_[count / 2], next, next + count, low,
+                                     high);
         std::vector<std::int64_t> result{next - input_.data(), low.last - low.first};
         describe(low.first, low.last, result);
         describe(high.first, high.last, result);

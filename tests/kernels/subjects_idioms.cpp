@@ -12,11 +12,15 @@ const at_start add_all([] {
     using deadline = std::chrono::steady_clock::time_point;
     using node = record<std::int16_t, 0, 1>;
     add_subject<std::pair<float, int>, std::greater<>, usual>("pair<float, int>", first::smallest);
-    add_subject<std::pair<double, int>, std::less<>, usual>("pair<double, int>, std::less", first::largest);
-    add_keyed_subject<record<std::pair<int, std::uint64_t>, 0, 1>, first::smallest, shrunken>("pair<int, uint64> key");
+    add_subject<std::pair<double, int>, std::less<>, usual>("pair<double, int>, std::less",
+                                                            first::largest);
+    add_keyed_subject<record<std::pair<int, std::uint64_t>, 0, 1>, first::smallest, shrunken>(
+        "pair<int, uint64> key");
     add_keyed_subject<tracked<deadline, true>, first::smallest, shrunken>("tracked time_point");
-    add_subject<std::shared_ptr<node>, sqh::largest_first<&node::key>, shrunken>("pointer to int16", first::largest);
-    add_subject<record<float, 1, 1>, sqh::smallest_first<throwing_key>, shrunken>("throwing key", first::smallest);
+    add_subject<std::shared_ptr<node>, sqh::largest_first<&node::key>, shrunken>("pointer to int16",
+                                                                                 first::largest);
+    add_subject<record<float, 1, 1>, sqh::smallest_first<throwing_key>, shrunken>("throwing key",
+                                                                                  first::smallest);
 });
 
 }  // namespace

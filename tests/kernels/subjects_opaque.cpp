@@ -12,7 +12,8 @@ const at_start add_all([] {
     add_subject<event, throwing_later, usual>("cheap comparator", first::smallest);
     add_subject<event, throwing_later, shrunken>("cheap comparator", first::smallest);
     add_subject<over_aligned, counting_later, shrunken>("over-aligned", first::smallest);
-    add_subject<tracked<int, true>, counting_later, shrunken>("tracked, throwing moves", first::smallest);
+    add_subject<tracked<int, true>, counting_later, shrunken>("tracked, throwing moves",
+                                                              first::smallest);
     add_subject<std::string, sqh::smallest_first<>, usual>("string", first::smallest);
 });
 

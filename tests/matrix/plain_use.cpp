@@ -43,7 +43,8 @@ bool pops_as_a_stable_sort(Make make) {
 // Under -ffast-math these are a broken order: each must still come out once.
 bool special_floats_come_out() {
     using limits = std::numeric_limits<float>;
-    const std::vector<float> keys{limits::quiet_NaN(), 1, limits::denorm_min(), -limits::denorm_min(), 0, -1, 2};
+    const std::vector<float> keys{
+        limits::quiet_NaN(), 1, limits::denorm_min(), -limits::denorm_min(), 0, -1, 2};
     sqh::simd_quickheap<event, sqh::smallest_first<&event::time>> queue;
     std::int64_t balance = 0;
     for (int id = 0; id < 5000; ++id) {
@@ -62,11 +63,15 @@ int key(int i) {
 
 int main() {
     // Zeros of both signs must tie, also where the compiler may ignore that sign.
-    const auto timed = [](int i) { return event{static_cast<float>(key(i) / 50) * static_cast<float>(1 - i % 2 * 2), i}; };
-    const bool passed = pops_as_a_stable_sort<sqh::smallest_first<&event::time>>(timed) &&
-                        pops_as_a_stable_sort<std::less<>>([](int i) { return std::int64_t{key(i)}; }) &&
-                        pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
-                        pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) && special_floats_come_out();
+    const auto timed = [](int i) {
+        return event{static_cast<float>(key(i) / 50) * static_cast<float>(1 - i % 2 * 2), i};
+    };
+    const bool passed =
+        pops_as_a_stable_sort<sqh::smallest_first<&event::time>>(timed) &&
+        pops_as_a_stable_sort<std::less<>>([](int i) { return std::int64_t{key(i)}; }) &&
+        pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
+        pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
+        special_floats_come_out();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED", sqh::to_string(sqh::native_isa).data());
     return passed ? 0 : 1;
 }

@@ -134,8 +134,12 @@ private:
 // The pointee goes when the element does, so that ASan sees any later look at it.
 template <class T>
 struct element_traits<std::shared_ptr<T>> : element_traits<T> {
-    static std::shared_ptr<T> make(item from) { return std::make_shared<T>(element_traits<T>::make(from)); }
-    static item read(const std::shared_ptr<T>& element) { return element_traits<T>::read(*element); }
+    static std::shared_ptr<T> make(item from) {
+        return std::make_shared<T>(element_traits<T>::make(from));
+    }
+    static item read(const std::shared_ptr<T>& element) {
+        return element_traits<T>::read(*element);
+    }
 };
 
 inline constexpr auto throwing_key = [](const auto& element) {

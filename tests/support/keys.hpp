@@ -12,7 +12,8 @@
 
 namespace support {
 
-// key(value, odd) makes a key, where `odd` picks between equivalent spellings; value(key) undoes it.
+// key(value, odd) makes a key, where `odd` picks between equivalent spellings; value(key) undoes
+// it.
 template <class Key>
 struct codec;
 
@@ -25,7 +26,9 @@ struct codec<Key> {
     static constexpr std::optional<std::int64_t> nan{};
     static constexpr Key bias = std::is_signed_v<Key> ? Key{0} : static_cast<Key>(least);
 
-    static Key key(std::int64_t value, bool /*odd*/) { return static_cast<Key>(static_cast<Key>(value) ^ bias); }
+    static Key key(std::int64_t value, bool /*odd*/) {
+        return static_cast<Key>(static_cast<Key>(value) ^ bias);
+    }
     static std::int64_t value(Key key) { return static_cast<signed_key>(key ^ bias); }
 };
 
@@ -76,7 +79,8 @@ struct codec<std::pair<First, Second>> {
                 codec<Second>::key(((value & 255) - 128) * second_step, !odd)};
     }
     static std::int64_t value(const std::pair<First, Second>& key) {
-        return codec<First>::value(key.first) * 256 + codec<Second>::value(key.second) / second_step + 128;
+        return codec<First>::value(key.first) * 256 +
+               codec<Second>::value(key.second) / second_step + 128;
     }
 };
 
@@ -88,7 +92,9 @@ struct codec<std::string> {
     static constexpr std::optional<std::int64_t> nan{};
     static constexpr std::int64_t bias = 500'000'000'000'000'000;
 
-    static std::string key(std::int64_t value, bool /*odd*/) { return std::to_string(value + bias); }
+    static std::string key(std::int64_t value, bool /*odd*/) {
+        return std::to_string(value + bias);
+    }
     static std::int64_t value(const std::string& key) { return std::stoll(key) - bias; }
 };
 

@@ -28,11 +28,12 @@ std::size_t whole_pages(std::size_t size) {
 // Usable memory between two pages that are not.
 char* map_between_guards(std::size_t size) {
 #ifdef _WIN32
-    auto* const all = static_cast<char*>(VirtualAlloc(nullptr, size + 2 * page, MEM_RESERVE, PAGE_NOACCESS));
+    auto* const all =
+        static_cast<char*>(VirtualAlloc(nullptr, size + 2 * page, MEM_RESERVE, PAGE_NOACCESS));
     if (all == nullptr || !VirtualAlloc(all + page, size, MEM_COMMIT, PAGE_READWRITE)) std::abort();
 #else
-    auto* const all =
-        static_cast<char*>(mmap(nullptr, size + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    auto* const all = static_cast<char*>(
+        mmap(nullptr, size + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
     if (mprotect(all + page, size, PROT_READ | PROT_WRITE) != 0) std::abort();
 #endif
     return all + page;
@@ -69,7 +70,8 @@ void* ledger::allocate(std::size_t size) {
 void ledger::deallocate(void* memory, std::size_t size) noexcept {
     const auto entry = live_.find(memory);
     if (entry == live_.end() || entry->second != size) {
-        static_cast<void>(std::fputs("freed memory that this allocator did not hand out\n", stderr));
+        static_cast<void>(
+            std::fputs("freed memory that this allocator did not hand out\n", stderr));
         std::abort();
     }
     live_.erase(entry);

@@ -38,7 +38,9 @@ struct ledger_allocator {
     ledger_allocator(const ledger_allocator<Other>& other) noexcept : book(other.book) {}
 
     T* allocate(std::size_t count) { return static_cast<T*>(book->allocate(count * sizeof(T))); }
-    void deallocate(T* memory, std::size_t count) noexcept { book->deallocate(memory, count * sizeof(T)); }
+    void deallocate(T* memory, std::size_t count) noexcept {
+        book->deallocate(memory, count * sizeof(T));
+    }
     bool operator==(const ledger_allocator&) const = default;
 
     ledger* book;

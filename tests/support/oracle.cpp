@@ -18,7 +18,8 @@ void check(bool condition, const char* complaint) {
 
 class comparison {
 public:
-    comparison(const subject_type& type, ledger& book) : type_(type), book_(book), queue_(type.make(book)) {}
+    comparison(const subject_type& type, ledger& book)
+        : type_(type), book_(book), queue_(type.make(book)) {}
 
     // Returns whether the call threw.
     bool step(const call& next) {
@@ -32,7 +33,8 @@ public:
         }
         check(queue_->size() == expected_.size(), "wrong size");
         check(expected_.empty() || queue_->top() == first(), "wrong top");
-        check(!type_.tracked || std::cmp_equal(live_elements(), expected_.size()), "wrong number of live objects");
+        check(!type_.tracked || std::cmp_equal(live_elements(), expected_.size()),
+              "wrong number of live objects");
         if (next.what <= verb::pop_n && std::max(old_size, expected_.size()) <= reserved_) {
             check(book_.calls() == allocations, "allocated within the reserve");
         }
@@ -50,7 +52,9 @@ private:
     item first() const { return expected_.begin()->second; }
     item fresh(std::int64_t value) { return {value, ++last_id_}; }
 
-    void pushed(item each) { expected_.emplace(place(each), item{each.value, type_.has_ids ? each.id : 0}); }
+    void pushed(item each) {
+        expected_.emplace(place(each), item{each.value, type_.has_ids ? each.id : 0});
+    }
 
     void popped(item each) {
         check(!expected_.empty() && each == first(), "wrong pop");
@@ -67,7 +71,8 @@ private:
     }
 
     void apply(const call& next) {
-        const bool needs_top = next.what == verb::pop || next.what == verb::push_top || next.what == verb::replace_top;
+        const bool needs_top =
+            next.what == verb::pop || next.what == verb::push_top || next.what == verb::replace_top;
         if (needs_top && expected_.empty()) return;
         const item element = fresh(next.values.empty() ? 0 : next.values.front());
         switch (next.what) {
@@ -86,7 +91,9 @@ private:
             case verb::pop_n: pop_n(next.number); break;
             case verb::erase_if: erase_if(next.number); break;
             case verb::clear: queue_->clear(), expected_.clear(); break;
-            case verb::reserve: queue_->reserve(next.number), reserved_ = std::max(reserved_, next.number); break;
+            case verb::reserve:
+                queue_->reserve(next.number), reserved_ = std::max(reserved_, next.number);
+                break;
             case verb::shrink_to_fit:
                 reserved_ = 0;
                 queue_->shrink_to_fit();
@@ -117,7 +124,8 @@ private:
         const std::size_t old_size = expected_.size();
         also_after_a_fault([&] { queue_->push_range(items); },
                            [&] {
-                               for (std::size_t i = 0; i < queue_->size() - old_size; ++i) pushed(items.at(i));
+                               for (std::size_t i = 0; i < queue_->size() - old_size; ++i)
+                                   pushed(items.at(i));
                            });
         check(expected_.size() == old_size + items.size(), "push_range stopped early");
     }
@@ -141,12 +149,14 @@ private:
             faults::point();
             ++asked;
             // From all of them, over one in six, to five in six.
-            const bool picked = (static_cast<std::uint64_t>(each.value) + each.id) % (number % 6 + 1) == 0;
+            const bool picked =
+                (static_cast<std::uint64_t>(each.value) + each.id) % (number % 6 + 1) == 0;
             if (picked == (number > 6)) return false;
             condemned.emplace(each.value, each.id);
             return true;
         };
-        also_after_a_fault([&] { reported = queue_->erase_if(condemns); }, [&] { forget(condemned); });
+        also_after_a_fault([&] { reported = queue_->erase_if(condemns); },
+                           [&] { forget(condemned); });
         check(asked == old_size, "erase_if did not ask once about each element");
         check(reported == old_size - expected_.size(), "erase_if returned the wrong count");
     }

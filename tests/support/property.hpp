@@ -25,14 +25,16 @@ void for_each_subject_and_pattern(Body body) {
     std::uint64_t stream = test_seed() << 20U;
     for (const subject_type& type : subject_types()) {
         for (const pattern shape : all_patterns) {
-            INFO("seed " << test_seed() << ", " << type.name << ", pattern " << static_cast<int>(shape));
+            INFO("seed " << test_seed() << ", " << type.name << ", pattern "
+                         << static_cast<int>(shape));
             values source(type, shape, ++stream);
             body(type, source);
         }
     }
 }
 
-inline void require_agreement(const subject_type& type, const script& calls, conditions setting = {}) {
+inline void require_agreement(const subject_type& type, const script& calls,
+                              conditions setting = {}) {
     const std::string failure = explain_failure(type, calls, setting);
     INFO(failure);
     REQUIRE(failure.empty());

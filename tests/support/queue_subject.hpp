@@ -92,14 +92,16 @@ public:
 
     void round_trip(transfer how) override {
         ledger elsewhere;
-        queue other(how == transfer::move_elsewhere ? allocator(elsewhere) : queue_.get_allocator());
+        queue other(how == transfer::move_elsewhere ? allocator(elsewhere)
+                                                    : queue_.get_allocator());
         if (how == transfer::copy || how == transfer::copy_assign) {
             const armed_faults armed;
             other = how == transfer::copy ? queue(queue_) : std::move(other = queue_);
         } else if (how == transfer::swap) {
             swap(other, queue_);
         } else {
-            other = how == transfer::move ? queue(std::move(queue_)) : std::move(other = std::move(queue_));
+            other = how == transfer::move ? queue(std::move(queue_))
+                                          : std::move(other = std::move(queue_));
         }
         queue_ = std::move(other);
     }
@@ -137,10 +139,14 @@ void add_subject(const std::string& name, first direction) {
         .largest_first = direction == first::largest,
         .has_ids = element_traits<T>::has_ids,
         .shrunken = is_shrunken,
-        .tracked = requires { T::moved_from; },
-        .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
-        .make = [](ledger& book) -> std::unique_ptr<subject> { return std::make_unique<concrete>(book); },
-    });
+        .tracked = requires { T::moved_from;
+}
+, .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
+    .make = [](ledger& book) -> std::unique_ptr<subject> {
+        return std::make_unique<concrete>(book);
+    },
+}  // namespace support
+);
 }
 
 // The same, ordered by the member `key`.

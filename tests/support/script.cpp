@@ -5,8 +5,9 @@
 namespace support {
 
 std::string to_string(const script& calls) {
-    static constexpr std::array names = {"push", "pop", "try_pop", "push_top", "replace_top", "push_range",
-                                         "pop_n", "erase_if", "clear", "reserve", "shrink_to_fit", "round_trip"};
+    static constexpr std::array names = {
+        "push",  "pop",      "try_pop", "push_top", "replace_top",   "push_range",
+        "pop_n", "erase_if", "clear",   "reserve",  "shrink_to_fit", "round_trip"};
     std::string text;
     for (const call& each : calls) {
         text += names.at(static_cast<std::size_t>(each.what));
@@ -35,7 +36,8 @@ std::int64_t values::unclamped() {
         case pattern::all_equal: return 7;
         case pattern::two_values: return small(2);
         case pattern::few_values: return small(9) * 300;
-        case pattern::extremes: return small(2) == 0 ? least_ + small(3) / 2 : greatest_ - small(3) / 2;
+        case pattern::extremes:
+            return small(2) == 0 ? least_ + small(3) / 2 : greatest_ - small(3) / 2;
         case pattern::around_zero: return small(5) - 2;
         case pattern::sawtooth: return step_ % 37;
         case pattern::nearly_rising: return small(200) == 0 ? step_ - small(500) : step_ / 2;
@@ -105,12 +107,15 @@ script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes)
     script calls;
     // Four bytes make a burst: its call, its pattern and seed, its size, and its fault.
     for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
-        values source(type, all_patterns.at(bytes[1] % all_patterns.size()), bytes[0] * 256U + bytes[1]);
+        values source(type, all_patterns.at(bytes[1] % all_patterns.size()),
+                      bytes[0] * 256U + bytes[1]);
         const std::size_t first = calls.size();
-        add_burst(calls, source, static_cast<verb>(bytes[0] % verbs), std::size_t{bytes[2]} * (type.shrunken ? 1 : 4));
+        add_burst(calls, source, static_cast<verb>(bytes[0] % verbs),
+                  std::size_t{bytes[2]} * (type.shrunken ? 1 : 4));
         if (bytes[3] < 128) continue;
         const std::int64_t scale = bytes[3] - 128;
-        for (std::size_t i = first; i < calls.size(); i += 2) calls[i].fault_at = scale * scale / 16;
+        for (std::size_t i = first; i < calls.size(); i += 2)
+            calls[i].fault_at = scale * scale / 16;
     }
     return calls;
 }

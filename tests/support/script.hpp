@@ -14,8 +14,18 @@
 namespace support {
 
 enum class verb : std::uint8_t {
-    push, pop, try_pop, push_top, replace_top, push_range, pop_n, erase_if,
-    clear, reserve, shrink_to_fit, round_trip,
+    push,
+    pop,
+    try_pop,
+    push_top,
+    replace_top,
+    push_range,
+    pop_n,
+    erase_if,
+    clear,
+    reserve,
+    shrink_to_fit,
+    round_trip,
 };
 
 struct call {
@@ -32,14 +42,24 @@ using script = std::vector<call>;
 std::string to_string(const script& calls);
 
 enum class pattern : std::uint8_t {
-    random, rising, falling, all_equal, two_values, few_values, extremes, around_zero,
-    sawtooth, nearly_rising, clusters, drifting,
+    random,
+    rising,
+    falling,
+    all_equal,
+    two_values,
+    few_values,
+    extremes,
+    around_zero,
+    sawtooth,
+    nearly_rising,
+    clusters,
+    drifting,
 };
 
 inline constexpr std::array all_patterns = {
-    pattern::random, pattern::rising, pattern::falling, pattern::all_equal,
-    pattern::two_values, pattern::few_values, pattern::extremes, pattern::around_zero,
-    pattern::sawtooth, pattern::nearly_rising, pattern::clusters, pattern::drifting,
+    pattern::random,     pattern::rising,        pattern::falling,  pattern::all_equal,
+    pattern::two_values, pattern::few_values,    pattern::extremes, pattern::around_zero,
+    pattern::sawtooth,   pattern::nearly_rising, pattern::clusters, pattern::drifting,
 };
 
 // An endless stream of values in a subject's range.

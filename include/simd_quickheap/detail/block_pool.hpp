@@ -19,7 +19,8 @@ struct block : run<T> {
     block* next;
 
     T* storage() noexcept {
-        return static_cast<T*>(static_cast<void*>(reinterpret_cast<std::byte*>(this) + header_bytes));
+        return static_cast<T*>(
+            static_cast<void*>(reinterpret_cast<std::byte*>(this) + header_bytes));
     }
 };
 
@@ -46,7 +47,8 @@ public:
     memory<T, Allocator>& elements() noexcept { return memory_; }
 
     SIMD_QUICKHEAP_INLINE block<T>* acquire() {
-        if (spare_ == nullptr) [[unlikely]] grow();
+        if (spare_ == nullptr) [[unlikely]]
+            grow();
         block<T>* const fresh = spare_;
         spare_ = fresh->next;
         fresh->first = fresh->last = fresh->storage();
@@ -56,7 +58,8 @@ public:
 
     // The next two calls of acquire will not throw.
     void stock_two() {
-        if (spare_ == nullptr || spare_->next == nullptr) [[unlikely]] grow();
+        if (spare_ == nullptr || spare_->next == nullptr) [[unlikely]]
+            grow();
     }
 
     // Precondition: the block holds no live element.

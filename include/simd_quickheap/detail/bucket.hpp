@@ -34,7 +34,8 @@ public:
 
     template <class Pool, class Element>
     SIMD_QUICKHEAP_INLINE void append(Pool& pool, Element&& element) {
-        if (tail_->last == tail_->limit) [[unlikely]] extend_rarely(pool);
+        if (tail_->last == tail_->limit) [[unlikely]]
+            extend_rarely(pool);
         block<T>* const into = tail_;
         T* const at = into->last;
         pool.elements().construct(at, std::forward<Element>(element));
@@ -62,7 +63,8 @@ public:
         discard_chain(pool, head_);
     }
 
-    // Undoes the appends since `earlier` was copied from this bucket, when its tail ended at `last`.
+    // Undoes the appends since `earlier` was copied from this bucket, when its tail ended at
+    // `last`.
     template <class Pool>
     void roll_back(Pool& pool, const bucket& earlier, T* last) noexcept
         requires plain<T>
@@ -86,7 +88,8 @@ public:
         while (block<T>* const next = from->next) {
             shift_to_start(pool, *from);
             if (from->room() > Pool::max_slack || next->empty()) {
-                pool.elements().relocate(from->last, next->first, smaller(from->room(), next->size()));
+                pool.elements().relocate(from->last, next->first,
+                                         smaller(from->room(), next->size()));
             }
             if (next->empty()) {
                 from->next = next->next;
@@ -129,7 +132,8 @@ public:
     template <class Compare>
     bool check_sorted(Compare& compare) {
         block<T>* at = sorted_block_ != nullptr ? sorted_block_ : head_;
-        T* previous = sorted_block_ != nullptr && sorted_end_ > at->first ? sorted_end_ - 1 : at->first;
+        T* previous =
+            sorted_block_ != nullptr && sorted_end_ > at->first ? sorted_end_ - 1 : at->first;
         for (;;) {
             if (!ascends(compare, previous, at->last)) return false;
             if (at->next == nullptr || at->next->empty()) break;
@@ -174,7 +178,8 @@ private:
         for (; last - at > group; at += group) {
             unsigned descents = 0;
             SIMD_QUICKHEAP_UNROLL
-            for (std::ptrdiff_t i = 0; i < group; ++i) descents += before(compare, at[i + 1], at[i]);
+            for (std::ptrdiff_t i = 0; i < group; ++i)
+                descents += before(compare, at[i + 1], at[i]);
             if (opaque(descents) != 0) return false;
         }
         for (; last - at > 1; ++at) {

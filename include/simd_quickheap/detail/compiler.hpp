@@ -34,7 +34,7 @@
 
 // g++ 12 warns about the undefined operands inside its own AVX-512 intrinsics.
 #if defined(__GNUC__) && !defined(__clang__)
-#define SIMD_QUICKHEAP_BEGIN_INTRINSICS                                               \
+#define SIMD_QUICKHEAP_BEGIN_INTRINSICS                                                  \
     _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wuninitialized\"") \
         _Pragma("GCC diagnostic ignored \"-Wmaybe-uninitialized\"")
 #define SIMD_QUICKHEAP_END_INTRINSICS _Pragma("GCC diagnostic pop")
@@ -80,7 +80,7 @@ constexpr std::size_t length(const T* first, const T* last) noexcept {
 template <class Word>
 SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
 #if defined(__GNUC__) || defined(__clang__)
-    __asm__("" : "+r"(value));
+    if constexpr (sizeof(Word) <= sizeof(void*)) __asm__("" : "+r"(value));
 #endif
     return value;
 }

@@ -33,9 +33,10 @@ concept allocates = allocator_like<Allocator> && std::is_same_v<typename Allocat
 // What can be checked while T may still be incomplete.
 template <class T, class Compare, class Allocator, class Traits>
 struct checked_arguments {
-    static_assert(!container_like<Compare>,
-                  "simd_quickheap: the second argument is the comparator, not a container. Drop the "
-                  "container, or write sqh::priority_queue<T, Container, Compare>.");
+    static_assert(
+        !container_like<Compare>,
+        "simd_quickheap: the second argument is the comparator, not a container. Drop the "
+        "container, or write sqh::priority_queue<T, Container, Compare>.");
     static_assert(container_like<Compare> || allocates<T, Allocator>,
                   "simd_quickheap: the third argument must be an allocator whose value_type is T.");
     static_assert(traits_like<Traits>,
@@ -47,9 +48,10 @@ struct checked_arguments {
 
 template <class T, class Compare>
 constexpr void check_element_and_order() noexcept {
-    static_assert(std::is_move_constructible_v<T> && std::is_move_assignable_v<T>,
-                  "simd_quickheap: the element type must be move-constructible and move-assignable. "
-                  "Remove const and reference members, or queue a std::unique_ptr to it.");
+    static_assert(
+        std::is_move_constructible_v<T> && std::is_move_assignable_v<T>,
+        "simd_quickheap: the element type must be move-constructible and move-assignable. "
+        "Remove const and reference members, or queue a std::unique_ptr to it.");
     if constexpr (!has_known_order<T, Compare>) {
         static_assert(compares<T, Compare> || container_like<Compare>,
                       "simd_quickheap: Compare cannot be called with two elements. Give it "

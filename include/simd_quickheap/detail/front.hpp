@@ -25,7 +25,9 @@ class front {
 
 public:
     static constexpr std::size_t local_capacity =
-        plain<T> && alignof(T) <= local_alignment ? smaller(local_bytes / sizeof(T), Kernel::lone_front) : 0;
+        plain<T> && alignof(T) <= local_alignment
+            ? smaller(local_bytes / sizeof(T), Kernel::crowded_front)
+            : 0;
 
     explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local(); }
     front(const front&) = delete;
@@ -71,13 +73,16 @@ public:
         if constexpr (plain<T>) {
             T* const first = top_ = end_ - count;
             // Opaque, or it becomes a vector gather, which is slower.
-            const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]); };
+            const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]);
+            };
             if (count < 4) {
                 for (std::size_t i = 0; i < count; ++i) fetch(i);
                 return;
             }
             // The last four overlap the others, so that only one branch depends on the count.
-            for (std::size_t i = 0; i + 4 < count; i += 4) fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
+            for (std::size_t i = 0; i + 4 < count; i += 4)
+                fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
             fetch(count - 4), fetch(count - 3), fetch(count - 2), fetch(count - 1);
         } else {
             while (count != 0) push_top(source[order[--count]]);
@@ -100,7 +105,9 @@ public:
     template <class Predicate>
     void erase_behind_top(Predicate& condemns) {
         T* const spared = top_;
-        auto test = [&](T& element) { return std::addressof(element) != spared && condemns(element); };
+        auto test = [&](T& element) {
+            return std::addressof(element) != spared && condemns(element);
+        };
         auto kept_end = std::make_reverse_iterator(top_);
         const auto commit = [&] { top_ = kept_end.base(); };
         on_failure([&] { erase_from(memory_, std::make_reverse_iterator(end_), kept_end, test); },

@@ -25,7 +25,11 @@ public:
     // Precondition: the front is not empty.
     const_iterator(const T* front, const T* front_end, const T* pivots, const bucket<T>* buckets,
                    std::size_t layers) noexcept
-        : at_(front), run_end_(front_end), pivots_(pivots), buckets_(buckets), layers_left_(layers) {}
+        : at_(front),
+          run_end_(front_end),
+          pivots_(pivots),
+          buckets_(buckets),
+          layers_left_(layers) {}
 
     reference operator*() const noexcept { return *at_; }
     pointer operator->() const noexcept { return at_; }

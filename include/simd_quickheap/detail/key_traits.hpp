@@ -44,8 +44,8 @@ template <class T>
 struct known_order<T, std::ranges::less> : by_value<true> {};
 
 template <class T, class Compare>
-using key_type = std::remove_cvref_t<
-    std::invoke_result_t<decltype((known_order<T, Compare>::key)), T&>>;
+using key_type =
+    std::remove_cvref_t<std::invoke_result_t<decltype((known_order<T, Compare>::key)), T&>>;
 
 template <class T, class Compare>
 concept has_known_order = requires { known_order<T, Compare>::reversed; };

@@ -36,10 +36,14 @@ public:
     const rank_type* ranks() const noexcept { return ranks_; }
     T* pivots() const noexcept { return pivots_; }
     pivot_view<T, rank_type> view() const noexcept { return {pivots_, ranks_, count_}; }
+    pivot_view<T, rank_type> view(std::size_t top_layers) const noexcept {
+        return {pivots_, ranks_, top_layers};
+    }
     bucket<T>& bucket_of(std::size_t layer) const noexcept { return buckets_[layer]; }
 
     void reserve(std::size_t layers) {
-        if (layers > capacity_) [[unlikely]] grow(layers);
+        if (layers > capacity_) [[unlikely]]
+            grow(layers);
     }
 
     // Adds a lowest layer, whose pivot has been constructed at pivots() + count().
@@ -96,7 +100,8 @@ private:
         constexpr std::size_t alignment = memory<T, Allocator>::alignment;
         const std::size_t capacity = round_up(layers, Kernel::scan_width);
         const std::size_t buckets_at = round_up(capacity * sizeof(rank_type), line_bytes);
-        const std::size_t pivots_at = round_up(buckets_at + capacity * sizeof(bucket<T>), alignment);
+        const std::size_t pivots_at =
+            round_up(buckets_at + capacity * sizeof(bucket<T>), alignment);
         std::byte* const start = elements().allocate(pivots_at + capacity * sizeof(T));
         auto* const ranks = static_cast<rank_type*>(static_cast<void*>(start));
         auto* const buckets = static_cast<bucket<T>*>(static_cast<void*>(start + buckets_at));

@@ -69,6 +69,13 @@ class memory {
 public:
     static constexpr std::size_t alignment = larger(line_bytes, alignof(T));
 
+    // Whether the allocator takes part in making elements, as std::pmr's does. Moving one in from
+    // elsewhere may then allocate.
+    static constexpr bool constructs = !plain<T> && requires(Allocator& allocator, T* at) {
+        allocator.construct(at, std::move(*at));
+    };
+    static constexpr bool moves_safely = !constructs && std::is_nothrow_move_constructible_v<T>;
+
     explicit memory(const Allocator& allocator) noexcept : allocator_(allocator) {}
 
     Allocator& allocator() noexcept { return allocator_; }
@@ -95,14 +102,15 @@ public:
         receipt kept{};
         std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
         unit_allocator source(allocator_);
-        unit_traits::deallocate(source, static_cast<receipt*>(static_cast<void*>(bytes - kept.offset)),
-                                kept.units);
+        unit_traits::deallocate(
+            source, static_cast<receipt*>(static_cast<void*>(bytes - kept.offset)), kept.units);
     }
 
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
         if constexpr (plain<T>) {
-            if constexpr (sizeof...(Args) == 1 && (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
+            if constexpr (sizeof...(Args) == 1 &&
+                          (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
                 put<T>(at, args...);
             } else {
                 std::construct_at(at, std::forward<Args>(args)...);

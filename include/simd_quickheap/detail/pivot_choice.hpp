@@ -82,8 +82,8 @@ private:
         }
         while ((count /= 3) != 0) {
             for (std::size_t i = 0; i < count; ++i) {
-                samples[i] =
-                    median_of_three(compare, samples[3 * i], samples[3 * i + 1], samples[3 * i + 2]);
+                samples[i] = median_of_three(compare, samples[3 * i], samples[3 * i + 1],
+                                             samples[3 * i + 2]);
             }
         }
         return samples[0];
@@ -140,8 +140,8 @@ private:
                 next_ = block_->first;
             }
             T* const element = next_++;
-            const std::size_t at =
-                first_where(i, [&](std::size_t j) { return before(compare_, *element, *sorted[j]); });
+            const std::size_t at = first_where(
+                i, [&](std::size_t j) { return before(compare_, *element, *sorted[j]); });
             for (std::size_t j = i; j > at; --j) sorted[j] = sorted[j - 1];
             sorted[at] = element;
         }

@@ -7,9 +7,9 @@
 //
 // A layer is one pivot and a bucket of the elements that pop after it and before the next pivot up.
 // A push appends to the layer where it belongs, or below every pivot inserts into the front; a full
-// front spills its later half as a new layer. A pop takes the front's first element. Before it takes
-// the last, it splits the lowest bucket until that is short, and sorts it into the front. So the
-// front is empty only when the queue is.
+// front spills its later half as a new layer. A pop takes the front's first element. Before it
+// takes the last, it splits the lowest bucket until that is short, and sorts it into the front. So
+// the front is empty only when the queue is.
 //
 // Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
 // order, front before layers, lower layer before upper, pivot before bucket, and left to right.
@@ -61,7 +61,10 @@ public:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         while (!push_to_layers(compare, element)) {
-            if (!front_.full() && (in_layers_ != 0 || front_.size() < Kernel::lone_front)) [[likely]] {
+            // A new top is cheap to insert at any size.
+            const bool crowded = growing_ && front_.size() >= Kernel::crowded_front &&
+                                 !before(compare, element, top());
+            if (!front_.full() && !crowded) [[likely]] {
                 front_.insert(compare, element);
                 return;
             }
@@ -69,13 +72,31 @@ public:
         }
     }
 
+    // Pushes an array, batch by batch, at the speed of a split.
     template <class Compare>
-    void push_all(Compare& compare, const T* first, std::size_t count);
+    void push_all(Compare& compare, const T* first, std::size_t count) {
+        using limits = batch<T, Kernel>;
+        while (count != 0) {
+            // No longer than the queue, or the pivots would say little about it.
+            const std::size_t fitting = smaller(size(), limits::capacity);
+            const std::size_t taken = smaller(count, larger(fitting, limits::min_length));
+            if (in_layers_ == 0 || taken < limits::min_length ||
+                !push_batch(compare, first, taken)) {
+                for (std::size_t i = 0; i < taken; ++i) {
+                    T element(first[i]);
+                    push(compare, element);
+                }
+            }
+            first += taken;
+            count -= taken;
+        }
+    }
 
     // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare) {
-        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]] refill(compare);
+        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]]
+            refill(compare);
     }
 
     // How often drop_top() may be called after prepare_pop().
@@ -116,16 +137,20 @@ public:
         front_.clear();
         if (layers_ != nullptr) layers_->clear();
         in_layers_ = 0;
+        growing_ = true;
     }
 
     void reserve(std::size_t total) {
-        const std::size_t in_front = total > Kernel::lone_front ? Kernel::front_capacity : total;
+        const std::size_t in_front = total > Kernel::crowded_front ? Kernel::front_capacity : total;
         if (in_front > front_.capacity()) front_.set_capacity(in_front);
-        if (total > Kernel::lone_front || in_layers_ != 0) need_layers().reserve_elements(total);
+        if (total > Kernel::crowded_front || layers_ != nullptr)
+            need_layers().reserve_elements(total);
+        reserved_ = true;
     }
 
     void shrink_to_fit() {
         if (in_layers_ == 0) front_.set_capacity(front_.size());
+        reserved_ = false;
         delete_layers(std::exchange(layers_, in_layers_ != 0 ? clone(*layers_) : nullptr));
     }
 
@@ -136,9 +161,11 @@ public:
         const bool layered = source.in_layers_ != 0;
         front_.set_capacity(layered ? Kernel::front_capacity : source.front_.size());
         if (layered) {
-            layers_ = clone<std::conditional_t<copies, const layers_type, layers_type>>(*source.layers_);
+            layers_ =
+                clone<std::conditional_t<copies, const layers_type, layers_type>>(*source.layers_);
         }
         in_layers_ = source.in_layers_;
+        growing_ = source.growing_;
         front_.template fill<std::conditional_t<copies, const T, T>>(source.front_.begin(),
                                                                      source.front_.size());
     }
@@ -147,7 +174,9 @@ public:
     void reset() noexcept {
         front_.reset();
         delete_layers(std::exchange(layers_, nullptr));
+        reserved_ = false;
         in_layers_ = 0;
+        growing_ = true;
     }
 
     // Precondition: just made or reset, and with an allocator that can free the other's memory.
@@ -155,6 +184,8 @@ public:
         front_.take(other.front_);
         layers_ = std::exchange(other.layers_, nullptr);
         in_layers_ = std::exchange(other.in_layers_, 0);
+        growing_ = std::exchange(other.growing_, true);
+        reserved_ = std::exchange(other.reserved_, false);
     }
 
     void swap_contents(quickheap& other) noexcept {
@@ -173,25 +204,43 @@ private:
         layers_type& all = *layers_;
         const auto rank = Kernel::rank(element);
         if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
-        // Until the first split there is one layer. Its address known early, appends overlap.
-        if (all.count() == 1) {
+        // Where nearly all pushes go to the top layer, a predicted branch is faster than the scan.
+        if (all.count() == 1 ||
+            (growing_ && !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
             all.bucket_of(0).append(all.pool(), std::move(element));
         } else {
-            const std::size_t layer = Kernel::count_later_pivots(compare, element, rank, all.view());
+            const std::size_t layer =
+                Kernel::count_later_pivots(compare, element, rank, all.view());
             all.bucket_of(layer).append(all.pool(), std::move(element));
         }
         ++in_layers_;
         return true;
     }
 
+    // Pushes all or none: none if too many belong in the front.
+    template <class Compare>
+    bool push_batch(Compare& compare, const T* first, std::size_t count) {
+        // Inserting into the front is the slow way in, so first narrow what it stands for.
+        const std::size_t kept = larger<std::size_t>(2, size() / count * 4);
+        if (front_.size() > 2 * kept) spill(kept);
+        batch<T, Kernel> pending;
+        if (!pending.distribute(compare, *layers_, first, count, front_.capacity() - front_.size()))
+            return false;
+        in_layers_ += count - pending.rest().size();
+        for (T* at = pending.rest().first; at != pending.rest().last; ++at)
+            front_.insert(compare, *at);
+        return true;
+    }
+
     SIMD_QUICKHEAP_NOINLINE void make_room_in_front() {
         const std::size_t capacity = front_.capacity();
-        if (capacity < Kernel::lone_front) {
-            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
+        if (front_.full() && capacity < Kernel::front_capacity) {
+            front_.set_capacity(
+                smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
         } else {
             front_.set_capacity(Kernel::front_capacity);
             // Keeping few sends the most of the next pushes to the layers.
-            spill(smaller<std::size_t>(Kernel::lone_front / 4, 8));
+            spill(2);
         }
     }
 
@@ -200,6 +249,7 @@ private:
         need_layers().add_sorted(front_.begin() + kept, front_.end());
         in_layers_ += front_.size() - kept;
         front_.truncate(kept);
+        growing_ = true;
     }
 
     // Precondition: the front holds only the top. Fills it up behind that.
@@ -207,14 +257,15 @@ private:
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
         layers_type& all = *layers_;
         // The larger the front's share of the queue, the more pushes must be inserted into it.
-        constexpr std::size_t least = smaller<std::size_t>(Kernel::lone_front, 32) - 2;
+        constexpr std::size_t least = smaller<std::size_t>(Kernel::crowded_front, 32) - 2;
         constexpr std::size_t most = layers_type::max_refill;
         const std::size_t wanted = smaller(larger(least, in_layers_ / 4), most);
         const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;
         bucket<T>& source = all.lowest();
         T* const first = source.head()->first;
-        // Of a long sorted bucket, the front takes the start, and the next element becomes the pivot.
+        // Of a long sorted bucket, the front takes the start, and the next element becomes the
+        // pivot.
         const bool whole = all.fits(source, wanted);
         const std::size_t count =
             whole ? source.size() : smaller(wanted, source.head()->size() - 1);
@@ -233,6 +284,7 @@ private:
         front_.push_top(all.pivots()[layer]);
         front_.push_top(*old_top);
         in_layers_ -= count + 1;
+        growing_ = in_layers_ == 0;
         if (whole) {
             all.discard_lowest();
         } else {
@@ -262,18 +314,25 @@ private:
     }
 
     layers_type& need_layers() {
-        if (layers_ == nullptr) layers_ = new_layers();
+        if (layers_ == nullptr) {
+            // A reserve that the front alone could serve still holds when the queue shrinks again.
+            layers_ = new_layers([&](layers_type& fresh) {
+                if (reserved_) fresh.reserve_elements(Kernel::crowded_front);
+            });
+        }
         return *layers_;
-    }
-
-    layers_type* new_layers() {
-        return ::new (elements().allocate(sizeof(layers_type))) layers_type(elements().allocator());
     }
 
     template <class Source>
     layers_type* clone(Source& source) {
-        layers_type* const fresh = new_layers();
-        on_failure([&] { fresh->fill_from(source); }, [&] { delete_layers(fresh); });
+        return new_layers([&](layers_type& fresh) { fresh.fill_from(source); });
+    }
+
+    template <class Prepare>
+    layers_type* new_layers(Prepare prepare) {
+        auto* const fresh =
+            ::new (elements().allocate(sizeof(layers_type))) layers_type(elements().allocator());
+        on_failure([&] { prepare(*fresh); }, [&] { delete_layers(fresh); });
         return fresh;
     }
 
@@ -287,39 +346,9 @@ private:
     // Made at the first spill, which keeps a tiny queue small.
     layers_type* layers_ = nullptr;
     std::size_t in_layers_ = 0;
+    // Whether pushes, and not a refill, have filled the front. It then spills early.
+    bool growing_ = true;
+    bool reserved_ = false;
 };
-
-// Pushes an array, batch by batch, at the speed of a split.
-template <class T, class Allocator, class Kernel>
-template <class Compare>
-void quickheap<T, Allocator, Kernel>::push_all(Compare& compare, const T* first, std::size_t count) {
-    batch<T, Kernel> pending;
-    while (count != 0) {
-        // No longer than the queue, or the pivots would say little about it.
-        const std::size_t length = smaller(smaller(count, size()), pending.capacity);
-        bool pushed = false;
-        if (in_layers_ != 0 && length >= pending.min_length) {
-            // Inserting into the front is the slow way in, so first narrow what it stands for.
-            const std::size_t kept = larger<std::size_t>(2, 4 * size() / length);
-            if (front_.size() > 2 * kept) spill(kept);
-            pushed = pending.distribute(compare, *layers_, first, length,
-                                        front_.capacity() - front_.size());
-        }
-        const std::size_t done = pushed ? length : smaller(count, larger(length, pending.min_length));
-        if (pushed) {
-            in_layers_ += length - pending.rest().size();
-            for (T* at = pending.rest().first; at != pending.rest().last; ++at) {
-                front_.insert(compare, *at);
-            }
-        } else {
-            for (std::size_t i = 0; i < done; ++i) {
-                T element(first[i]);
-                push(compare, element);
-            }
-        }
-        first += done;
-        count -= done;
-    }
-}
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

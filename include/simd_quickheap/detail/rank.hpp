@@ -63,7 +63,8 @@ struct number_in<std::chrono::time_point<Clock, Duration>> {
 //   type     std::int32_t or std::int64_t
 //   of(key)  the rank
 //   exact    whether equal ranks mean equivalent keys; if not, minor_of(key) decides between them
-//   lanes    the number, or pair of numbers, that the key is in memory; void if that is no rank wide
+//   lanes    the number, or pair of numbers, that the key is in memory; void if that is no rank
+//   wide
 template <class Key>
 struct ranking {};
 
@@ -74,15 +75,17 @@ struct ranking<Key> {
     using lanes = std::conditional_t<sizeof(Key) == sizeof(type), number, void>;
     static constexpr bool exact = true;
 
-    SIMD_QUICKHEAP_INLINE static number number_of(const Key& key) noexcept { return number_in<Key>::get(key); }
+    SIMD_QUICKHEAP_INLINE static number number_of(const Key& key) noexcept {
+        return number_in<Key>::get(key);
+    }
 
     SIMD_QUICKHEAP_INLINE static type of(const Key& key) noexcept {
         const number value = number_of(key);
         if constexpr (std::is_floating_point_v<number>) {
             // From sign and magnitude to two's complement, which gives both zeros one rank.
             const auto bits = load_as<type>(&value);
-            const type negative = bits >> (8 * sizeof(type) - 1);
-            return ((bits & ~least_rank<type>) ^ negative) - negative;
+            const type negative = opaque(bits >> (8 * sizeof(type) - 1));
+            return ((bits & ~least_rank<type>)^negative) - negative;
         } else if constexpr (std::is_unsigned_v<number> && sizeof(number) == sizeof(type)) {
             return static_cast<type>(value) ^ least_rank<type>;
         } else {

@@ -25,8 +25,9 @@ public:
                                                  T* pivot, T* pivot_slot) {
         pool.stock_two();
         splitter state(pool, source.head());
-        on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { state.distribute(compare, pivot, pivot_slot); },
-                   [&] { state.reassemble(source); });
+        on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { state.distribute(compare, pivot, pivot_slot); },
+            [&] { state.reassemble(source); });
         source = state.upper_;
         return state.lower_;
     }
@@ -49,7 +50,8 @@ private:
         pool_.elements().construct(pivot_slot, std::move(*pivot));
         pool_.elements().destroy(unread_->first++);
         passed_pivot_ = pivot_slot;
-        for (; unread_ != nullptr; next_block()) read<ties::up>(compare, *pivot_slot, unread_->last);
+        for (; unread_ != nullptr; next_block())
+            read<ties::up>(compare, *pivot_slot, unread_->last);
     }
 
     template <ties Ties, class Compare>

@@ -13,7 +13,8 @@
 #define SIMD_QUICKHEAP_TARGET_LEVEL sse4_1
 #elif defined(__SSSE3__)
 #define SIMD_QUICKHEAP_TARGET_LEVEL ssse3
-#elif (defined(__ARM_NEON) && defined(__aarch64__) && !defined(__ARM_BIG_ENDIAN)) || defined(_M_ARM64)
+#elif (defined(__ARM_NEON) && defined(__aarch64__) && !defined(__ARM_BIG_ENDIAN)) || \
+    defined(_M_ARM64)
 #define SIMD_QUICKHEAP_TARGET_LEVEL neon
 #define SIMD_QUICKHEAP_TARGET_NEON
 #else

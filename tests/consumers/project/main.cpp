@@ -8,6 +8,6 @@ int main() {
     for (int i = 0; i < 1000; ++i) {
         if (queue.pop() != i) return 1;
     }
-    std::printf("%d.%d.%d %s\n", SIMD_QUICKHEAP_VERSION_MAJOR, SIMD_QUICKHEAP_VERSION_MINOR, SIMD_QUICKHEAP_VERSION_PATCH,
-                sqh::to_string(decltype(queue)::kernel).data());
+    std::printf("%d.%d.%d %s\n", SIMD_QUICKHEAP_VERSION_MAJOR, SIMD_QUICKHEAP_VERSION_MINOR,
+                SIMD_QUICKHEAP_VERSION_PATCH, sqh::to_string(decltype(queue)::kernel).data());
 }

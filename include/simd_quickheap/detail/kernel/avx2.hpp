@@ -38,15 +38,22 @@ struct vector_ops<isa::avx2> {
         }
     }
 
-    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept { return _mm256_castps_si256(_mm256_set1_ps(x)); }
-    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept { return _mm256_castpd_si256(_mm256_set1_pd(x)); }
+    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept {
+        return _mm256_castps_si256(_mm256_set1_ps(x));
+    }
+    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept {
+        return _mm256_castpd_si256(_mm256_set1_pd(x));
+    }
 
     template <class Lane>
-    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
+                                                              batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            return _mm256_castps_si256(_mm256_cmp_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), _CMP_GT_OQ));
+            return _mm256_castps_si256(
+                _mm256_cmp_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), _CMP_GT_OQ));
         } else {
-            return _mm256_castpd_si256(_mm256_cmp_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), _CMP_GT_OQ));
+            return _mm256_castpd_si256(
+                _mm256_cmp_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), _CMP_GT_OQ));
         }
     }
 
@@ -65,14 +72,16 @@ struct vector_ops<isa::avx2> {
     template <class Lane>
     SIMD_QUICKHEAP_INLINE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
         constexpr int pattern = sizeof(Lane) == 4 ? 0x88 : 0x44;
-        const __m256 halves = _mm256_shuffle_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), pattern);
+        const __m256 halves =
+            _mm256_shuffle_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), pattern);
         return _mm256_permute4x64_epi64(_mm256_castps_si256(halves), 0xD8);
     }
 
     template <bool High>
     SIMD_QUICKHEAP_INLINE static words zip(words a, words b) noexcept {
         constexpr int halves = High ? 0x31 : 0x20;
-        return _mm256_permute2x128_si256(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b), halves);
+        return _mm256_permute2x128_si256(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b),
+                                         halves);
     }
 
     template <int Words>

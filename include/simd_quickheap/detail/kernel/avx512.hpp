@@ -33,15 +33,22 @@ struct vector_ops<isa::avx512> {
         return m.data;
     }
 
-    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept { return _mm512_castps_si512(_mm512_set1_ps(x)); }
-    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept { return _mm512_castpd_si512(_mm512_set1_pd(x)); }
+    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept {
+        return _mm512_castps_si512(_mm512_set1_ps(x));
+    }
+    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept {
+        return _mm512_castpd_si512(_mm512_set1_pd(x));
+    }
 
     template <class Lane>
-    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
+                                                              batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            return mask<Lane>(_mm512_cmp_ps_mask(_mm512_castsi512_ps(a), _mm512_castsi512_ps(b), _CMP_GT_OQ));
+            return mask<Lane>(
+                _mm512_cmp_ps_mask(_mm512_castsi512_ps(a), _mm512_castsi512_ps(b), _CMP_GT_OQ));
         } else {
-            return mask<Lane>(_mm512_cmp_pd_mask(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b), _CMP_GT_OQ));
+            return mask<Lane>(
+                _mm512_cmp_pd_mask(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b), _CMP_GT_OQ));
         }
     }
 
@@ -88,7 +95,8 @@ struct vector_ops<isa::avx512> {
 
     template <int Bit, bool Reversed>
     SIMD_QUICKHEAP_INLINE static words min_or_max(words a, words b) noexcept {
-        constexpr auto upper = static_cast<__mmask16>(lanes_with_bit(Bit) ^ (Reversed ? 0xFFFF : 0));
+        constexpr auto upper =
+            static_cast<__mmask16>(lanes_with_bit(Bit) ^ (Reversed ? 0xFFFF : 0));
         return _mm512_mask_max_epi32(_mm512_min_epi32(a, b), upper, a, b);
     }
 

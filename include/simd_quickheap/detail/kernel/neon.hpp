@@ -31,14 +31,20 @@ struct vector_ops<isa::neon> {
     template <class Lane>
     SIMD_QUICKHEAP_INLINE static unsigned bits(mask<Lane> m) noexcept {
         const words weights = word_table<words, bit_of_word<sizeof(Lane) / 4>>();
-        return static_cast<unsigned>(vaddvq_s32(vandq_s32(std::bit_cast<int32x4_t>(m.data), weights)));
+        return static_cast<unsigned>(
+            vaddvq_s32(vandq_s32(std::bit_cast<int32x4_t>(m.data), weights)));
     }
 
-    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept { return vreinterpretq_s32_f32(vdupq_n_f32(x)); }
-    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept { return vreinterpretq_s64_f64(vdupq_n_f64(x)); }
+    SIMD_QUICKHEAP_INLINE static words repeat_float(float x) noexcept {
+        return vreinterpretq_s32_f32(vdupq_n_f32(x));
+    }
+    SIMD_QUICKHEAP_INLINE static batch<std::int64_t> repeat_float(double x) noexcept {
+        return vreinterpretq_s64_f64(vdupq_n_f64(x));
+    }
 
     template <class Lane>
-    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
+                                                              batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
             return vcgtq_f32(vreinterpretq_f32_s32(a), vreinterpretq_f32_s32(b));
         } else {
@@ -56,7 +62,8 @@ struct vector_ops<isa::neon> {
 
     SIMD_QUICKHEAP_INLINE static words permute(words v, words from) noexcept {
         // From each word's index to those of its four bytes.
-        return look_up(v, vreinterpretq_u8_s32(vmlaq_n_s32(vdupq_n_s32(0x03020100), from, 0x04040404)));
+        return look_up(
+            v, vreinterpretq_u8_s32(vmlaq_n_s32(vdupq_n_s32(0x03020100), from, 0x04040404)));
     }
 
     template <class Lane>

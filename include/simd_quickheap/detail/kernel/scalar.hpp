@@ -1,5 +1,6 @@
 // The kernel for every element type and comparator, and the description of what a kernel does.
-// Where comparisons are cheap it spends more of them to avoid branches; elsewhere it takes the fewest.
+// Where comparisons are cheap it spends more of them to avoid branches; elsewhere it takes the
+// fewest.
 #pragma once
 
 #include <array>
@@ -28,8 +29,8 @@ struct scalar_kernel {
 
     // Past this, sorting a bucket costs more than splitting it once more.
     static constexpr std::size_t front_capacity = smaller<std::size_t>(32, tuning.max_front);
-    // Without layers, every push is an insertion. So the front then spills at this size already.
-    static constexpr std::size_t lone_front = cheap ? front_capacity : front_capacity / 2;
+    // A front that pushes have filled to this size spills already: too many of them land in it.
+    static constexpr std::size_t crowded_front = cheap ? front_capacity : front_capacity / 2;
     // Up to this size, an insertion is fastest without vectors and without branches.
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, front_capacity / 2);
     // The length of the array that sort() may write.
@@ -88,7 +89,8 @@ struct scalar_kernel {
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, Rank> /*pivots*/, std::int32_t* order) {
         if constexpr (cheap) {
-            if (sort_by_counting<front_capacity>(compare, first, count, order)) [[likely]] return;
+            if (sort_by_counting<front_capacity>(compare, first, count, order)) [[likely]]
+                return;
         }
         sort_by_merging<front_capacity>(compare, first, count, order);
     }
@@ -117,14 +119,16 @@ struct scalar_kernel {
                         put(at - 1, *at);
                     } while (++at != end && !before(compare, element, *at));
                 },
-                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { copy_bytes(first, first - 1, length(first, at)); });
+                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                    copy_bytes(first, first - 1, length(first, at));
+                });
             put(at - 1, element);
             top = first - 1;
         } else {
             T* const slot = first + first_where(length(first + 1, end), [&](std::size_t i) {
                                 return before(compare, element, first[i + 1]);
                             });
-            if constexpr (std::is_nothrow_move_constructible_v<T>) {
+            if constexpr (Memory::moves_safely) {
                 // Faster than assignments, which must look at what they overwrite.
                 T* to = first - 1;
                 T* from = first;
@@ -143,12 +147,14 @@ struct scalar_kernel {
 private:
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static bool goes_down(Compare& compare, T& element, T& pivot) {
-        return Ties == ties::down ? !before(compare, pivot, element) : before(compare, element, pivot);
+        return Ties == ties::down ? !before(compare, pivot, element)
+                                  : before(compare, element, pivot);
     }
 
     // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
     // touching every element is cheaper than one mispredicted branch.
-    SIMD_QUICKHEAP_INLINE static void insert_by_swaps(Compare& compare, T* first, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static void insert_by_swaps(Compare& compare, T* first, T* end,
+                                                      T& element) {
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
         put(first - 1, *first);
         auto carried = load_as<word>(std::addressof(element));
@@ -169,19 +175,22 @@ private:
     }
 
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void split_objects(Compare& compare, Memory& elements, T& pivot, T*& next, T* last,
-                                                    run<T>& low, run<T>& high) {
+    SIMD_QUICKHEAP_INLINE static void split_objects(Compare& compare, Memory& elements, T& pivot,
+                                                    T*& next, T* last, run<T>& low, run<T>& high) {
         T* from = next;
         T* down = low.last;
         T* up = high.last;
         const T* const down_stop = low.limit - stride;
         const T* const up_stop = high.limit - stride;
-        const auto commit = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { next = from, low.last = down, high.last = up; };
+        const auto commit = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            next = from, low.last = down, high.last = up;
+        };
         // Compares first: a load through an element would wait for the previous move's address.
         const auto step = [&](std::size_t count) SIMD_QUICKHEAP_INLINE_LAMBDA {
             std::array<std::size_t, stride> lower{};
             SIMD_QUICKHEAP_UNROLL
-            for (std::size_t i = 0; i < count; ++i) lower[i] = opaque<std::size_t>(goes_down<Ties>(compare, from[i], pivot));
+            for (std::size_t i = 0; i < count; ++i)
+                lower[i] = opaque<std::size_t>(goes_down<Ties>(compare, from[i], pivot));
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < count; ++i) {
                 elements.construct(choose(lower[i] != 0, down, up), std::move(*from));
@@ -190,7 +199,9 @@ private:
                 up += 1 - lower[i];
             }
         };
-        const auto has_room = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { return down < down_stop && up < up_stop; };
+        const auto has_room = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            return down < down_stop && up < up_stop;
+        };
         on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 while (length(from, last) >= stride && has_room()) step(stride);
@@ -202,8 +213,8 @@ private:
 
     // Leaves the source intact and commits at its end, so a throw undoes the whole call.
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next, T* last,
-                                                  run<T>& low, run<T>& high) {
+    SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next,
+                                                  T* last, run<T>& low, run<T>& high) {
         // A copy of a small pivot can stay in registers.
         std::conditional_t<cheap && sizeof(T) <= line_bytes, T, T&> pivot(queued_pivot);
         T* from = next;
@@ -216,11 +227,13 @@ private:
         const auto step = [&](T& element) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const auto lower = opaque<std::size_t>(goes_down<Ties>(compare, element, pivot));
             if constexpr (sizeof(T) <= 32) {
-                const auto value = load_as<std::array<std::byte, sizeof(T)>>(std::addressof(element));
+                const auto value =
+                    load_as<std::array<std::byte, sizeof(T)>>(std::addressof(element));
                 store_as(down, value);
                 store_as(up, value);
             } else {
-                std::memcpy(choose(lower != 0, down, up), bytes(std::addressof(element)), sizeof(T));
+                std::memcpy(choose(lower != 0, down, up), bytes(std::addressof(element)),
+                            sizeof(T));
             }
             const std::size_t advance = opaque(lower * sizeof(T));
             down += advance;

@@ -38,9 +38,11 @@ public:
     // The network grows faster than the splits shrink once it takes more than sixteen registers.
     static constexpr std::size_t front_capacity = smaller(16 * words::size, tuning.max_front);
     // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
-    static constexpr std::size_t lone_front = smaller(larger<std::size_t>(32, 8 * per_vector), front_capacity);
+    static constexpr std::size_t crowded_front =
+        smaller(larger<std::size_t>(32, 8 * per_vector), front_capacity);
     static constexpr std::size_t sort_width = larger(front_capacity, 2 * words::size);
-    static constexpr std::size_t stride = lanes::packed ? larger<std::size_t>(per_vector, 8) : scalar::stride;
+    static constexpr std::size_t stride =
+        lanes::packed ? larger<std::size_t>(per_vector, 8) : scalar::stride;
     static constexpr std::size_t scan_width = 16;
     static constexpr std::size_t overread_bytes = lanes::strided ? (sort_width + 1) * sizeof(T) : 0;
     static constexpr bool splits_batches = lanes::packed;
@@ -83,7 +85,8 @@ public:
     SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& elements, T& pivot, T*& next,
                                             T* last, run<T>& low, run<T>& high) {
         if constexpr (lanes::packed) {
-            if (keys::offset(pivot) % 4 == 0) return split_lanes<Ties>(pivot, next, last, low, high);
+            if (keys::offset(pivot) % 4 == 0)
+                return split_lanes<Ties>(pivot, next, last, low, high);
         }
         scalar::template split<Ties>(compare, elements, pivot, next, last, low, high);
     }
@@ -131,17 +134,20 @@ private:
         const T* const down_stop = low.limit - stride;
         const T* const up_stop = high.limit - stride;
         // The lanes past `used` elements land behind the others, and are not counted.
-        const auto step = [&](const T* at, std::size_t used, bool is_last) SIMD_QUICKHEAP_INLINE_LAMBDA {
+        const auto step = [&](const T* at, std::size_t used,
+                              bool is_last) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const batch elements = lanes::load(at);
             batch own = lanes::spread(elements, offset);
             if (lanes::floating && is_last) {
-                own = xsimd::select(batch(static_cast<rank_type>(used)) > lanes::element_index(), own, threshold);
+                own = xsimd::select(batch(static_cast<rank_type>(used)) > lanes::element_index(),
+                                    own, threshold);
             }
-            const auto crosses = Ties == ties::up ? lanes::after(threshold, own) : lanes::after(own, threshold);
+            const auto crosses =
+                Ties == ties::up ? lanes::after(threshold, own) : lanes::after(own, threshold);
             const unsigned valid = (1U << (used * lanes_per_element)) - 1;
             const std::size_t crossed = count(ops::bits(crosses) & valid) / lanes_per_element;
-            lanes::store(down, ops::template compress<Ties == ties::up>(elements, crosses));
-            lanes::store(up, ops::template compress<Ties == ties::down>(elements, crosses));
+            lanes::store(down, ops::template compress < Ties == ties::up > (elements, crosses));
+            lanes::store(up, ops::template compress < Ties == ties::down > (elements, crosses));
             down += Ties == ties::up ? crossed : used - crossed;
             up += Ties == ties::up ? used - crossed : crossed;
         };

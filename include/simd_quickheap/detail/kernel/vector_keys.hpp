@@ -27,14 +27,16 @@ struct vector_keys {
     // Whether elements repeat evenly over lanes, so that shuffles can gather their keys.
     static constexpr bool strided =
         keys::in_place && std::has_single_bit(sizeof(T)) && sizeof(T) <= 4 * sizeof(rank_type);
-    // Whether whole elements are worth moving as lanes: with two to a vector, scalar code is faster.
+    // Whether whole elements are worth moving as lanes: with two to a vector, scalar code is
+    // faster.
     static constexpr bool packed = strided && 4 * sizeof(T) <= sizeof(words);
-    // Floats are compared as floats where that spares ranking each lane. Callers must then blank out
-    // the lanes that hold no element: a program may have floating-point traps on.
+    // Floats are compared as floats where that spares ranking each lane. Callers must then blank
+    // out the lanes that hold no element: a program may have floating-point traps on.
     static constexpr bool floating = std::is_floating_point_v<typename keys::lanes>;
 
     SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
-        return Ops::template as<rank_type>(words::load_unaligned(static_cast<const std::int32_t*>(from)));
+        return Ops::template as<rank_type>(
+            words::load_unaligned(static_cast<const std::int32_t*>(from)));
     }
 
     SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept {
@@ -45,7 +47,8 @@ struct vector_keys {
     SIMD_QUICKHEAP_INLINE static batch gather(T* first, std::size_t key_offset) noexcept
         requires strided
     {
-        return ranks(every<sizeof(T) / sizeof(rank_type)>(reinterpret_cast<std::byte*>(first) + key_offset));
+        return ranks(
+            every<sizeof(T) / sizeof(rank_type)>(reinterpret_cast<std::byte*>(first) + key_offset));
     }
 
     // Sets every lane of the elements in `a` that pop strictly after those in `b`. Strict, because
@@ -62,8 +65,10 @@ struct vector_keys {
     // Gives each lane of each element that element's key. The offset must be of whole words.
     SIMD_QUICKHEAP_INLINE static batch spread(batch elements, std::size_t key_offset) noexcept {
         if constexpr (sizeof(T) != sizeof(rank_type)) {
-            const words from = word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
-            elements = Ops::template as<rank_type>(Ops::permute(Ops::template as<std::int32_t>(elements), from));
+            const words from =
+                word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
+            elements = Ops::template as<rank_type>(
+                Ops::permute(Ops::template as<std::int32_t>(elements), from));
         }
         return floating ? elements : ascending_ranks(elements);
     }
@@ -109,14 +114,17 @@ private:
 
     static constexpr int key_word(int i) noexcept { return i - i % element_words + i % rank_words; }
     static constexpr int odd_lane_word(int i) noexcept { return i / 2 % 2; }
-    static constexpr int index_word(int i) noexcept { return i % rank_words == 0 ? i / element_words : 0; }
+    static constexpr int index_word(int i) noexcept {
+        return i % rank_words == 0 ? i / element_words : 0;
+    }
 
     template <std::size_t Step>
     SIMD_QUICKHEAP_INLINE static batch every(const std::byte* from) noexcept {
         if constexpr (Step == 1) {
             return load(from);
         } else {
-            return Ops::even_lanes(every<Step / 2>(from), every<Step / 2>(from + Step / 2 * sizeof(batch)));
+            return Ops::even_lanes(every<Step / 2>(from),
+                                   every<Step / 2>(from + Step / 2 * sizeof(batch)));
         }
     }
 
@@ -142,7 +150,8 @@ private:
             const words first = number_ranks<typename lanes::first_type>(swapped);
             const words second = number_ranks<typename lanes::second_type>(swapped);
             const batch low(0xFFFF'FFFF);
-            bits = ((Ops::template as<rank_type>(first) & ~low) | (Ops::template as<rank_type>(second) & low)) ^
+            bits = ((Ops::template as<rank_type>(first) & ~low) |
+                    (Ops::template as<rank_type>(second) & low)) ^
                    batch(0x8000'0000);
         }
         return bits;

@@ -41,15 +41,19 @@ public:
         if (pivots.count > 1) {
             greatest = pivots.ranks[pivots.count - 2];
         } else {
-            for (std::size_t i = 0; i < count; ++i) greatest = larger(greatest, keys::rank(first[i]));
+            for (std::size_t i = 0; i < count; ++i)
+                greatest = larger(greatest, keys::rank(first[i]));
         }
         const int shift = dropped_bits(least, greatest);
 
         if constexpr (lanes::strided) {
             const std::size_t offset = keys::offset(*first);
-            write_words(least, shift, order, [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { return lanes::gather(first + i, offset); });
+            write_words(least, shift, order, [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                return lanes::gather(first + i, offset);
+            });
         } else {
-            for (std::size_t i = 0; i < count; ++i) order[i] = leading(keys::rank(first[i]), least, shift);
+            for (std::size_t i = 0; i < count; ++i)
+                order[i] = leading(keys::rank(first[i]), least, shift);
         }
         const bool collided = sort_words(order, count);
         if (collided && (shift != 0 || !keys::exact)) [[unlikely]] {
@@ -80,14 +84,16 @@ private:
         using batch = typename lanes::batch;
         using unsigned_rank = std::make_unsigned_t<rank_type>;
         const auto leading_from = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            return Ops::template as<std::int32_t>(Ops::template as<unsigned_rank>(ranks_from(i) - batch(least)) >> shift);
+            return Ops::template as<std::int32_t>(
+                Ops::template as<unsigned_rank>(ranks_from(i) - batch(least)) >> shift);
         };
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t i = 0; i < Width; i += words::size) {
             if constexpr (sizeof(rank_type) == 4) {
                 leading_from(i).store_aligned(order + i);
             } else {
-                Ops::even_lanes(leading_from(i), leading_from(i + batch::size)).store_aligned(order + i);
+                Ops::even_lanes(leading_from(i), leading_from(i + batch::size))
+                    .store_aligned(order + i);
             }
         }
     }
@@ -98,10 +104,13 @@ private:
         typename sorter::registers v;
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < v.size(); ++r) {
-            const words index = word_table<words, own_word>() + words(static_cast<std::int32_t>(r * words::size));
+            const words index =
+                word_table<words, own_word>() + words(static_cast<std::int32_t>(r * words::size));
             // The mask matters only under a broken order, which must not lose an element either.
-            const words key = words::load_aligned(order + r * words::size) & words((1 << key_bits) - 1);
-            v[r] = xsimd::select(used > index, key, index + words(1 << key_bits)) << index_bits | index;
+            const words key =
+                words::load_aligned(order + r * words::size) & words((1 << key_bits) - 1);
+            v[r] = xsimd::select(used > index, key, index + words(1 << key_bits)) << index_bits |
+                   index;
         }
         sorter::sort(v);
         words nearest(1 << index_bits);
@@ -144,12 +153,15 @@ private:
             by_minor[i] = leading(keys::minor_rank(first[i]), minor_least, minor_shift);
         }
         sort_words_apart(by_minor.data(), count);
-        for (std::size_t i = 0; i < count; ++i) order[i] = leading(keys::rank(first[by_minor[i]]), least, shift);
+        for (std::size_t i = 0; i < count; ++i)
+            order[i] = leading(keys::rank(first[by_minor[i]]), least, shift);
         sort_words_apart(order, count);
-        for (std::size_t i = 0; i < count; ++i) order[i] = by_minor[static_cast<std::size_t>(order[i])];
+        for (std::size_t i = 0; i < count; ++i)
+            order[i] = by_minor[static_cast<std::size_t>(order[i])];
     }
 
-    SIMD_QUICKHEAP_NOINLINE static void sort_words_apart(std::int32_t* order, std::size_t count) noexcept {
+    SIMD_QUICKHEAP_NOINLINE static void sort_words_apart(std::int32_t* order,
+                                                         std::size_t count) noexcept {
         sort_words(order, count);
     }
 };

@@ -1,5 +1,5 @@
-// Stands in for xsimd, which does not build on SIMDe: the little that the kernels use, lane by lane.
-// The kernels' own intrinsics are the real ones, and run on SIMDe.
+// Stands in for xsimd, which does not build on SIMDe: the little that the kernels use, lane by
+// lane. The kernels' own intrinsics are the real ones, and run on SIMDe.
 #pragma once
 
 #include <array>
@@ -34,7 +34,9 @@ struct batch_bool<Lane, avx512f> {
 
     batch_bool operator~() const { return {static_cast<decltype(data)>(~data)}; }
     batch_bool operator|(batch_bool other) const { return {static_cast<bits>(data | other.data)}; }
-    batch_bool operator&(batch_bool other) const { return {static_cast<decltype(data)>(data & other.data)}; }
+    batch_bool operator&(batch_bool other) const {
+        return {static_cast<decltype(data)>(data & other.data)};
+    }
 };
 
 template <class Lane, class Arch>
@@ -60,33 +62,57 @@ struct batch {
         return v;
     }
     static batch load_aligned(const Lane* from) { return load_unaligned(aligned(from)); }
-    void store_unaligned(Lane* to) const { std::memcpy(static_cast<void*>(to), lanes.data(), sizeof(vector)); }
+    void store_unaligned(Lane* to) const {
+        std::memcpy(static_cast<void*>(to), lanes.data(), sizeof(vector));
+    }
     void store_aligned(Lane* to) const { store_unaligned(aligned(to)); }
 
     template <class Operation>
     [[gnu::noinline]] batch with(const batch& other, Operation operation) const {
         batch v;
-        for (std::size_t i = 0; i < size; ++i) v.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
+        for (std::size_t i = 0; i < size; ++i)
+            v.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
         return v;
     }
 
     template <class Test>
     [[gnu::noinline]] mask where(const batch& other, Test test) const {
         unsigned bits = 0;
-        for (std::size_t i = 0; i < size; ++i) bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
+        for (std::size_t i = 0; i < size; ++i)
+            bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
         return {static_cast<decltype(mask::data)>(bits)};
     }
 
-    batch operator+(const batch& b) const { return with(b, [](wrapping x, wrapping y) { return x + y; }); }
-    batch operator-(const batch& b) const { return with(b, [](wrapping x, wrapping y) { return x - y; }); }
-    batch operator&(const batch& b) const { return with(b, [](Lane x, Lane y) { return x & y; }); }
-    batch operator|(const batch& b) const { return with(b, [](Lane x, Lane y) { return x | y; }); }
-    batch operator^(const batch& b) const { return with(b, [](Lane x, Lane y) { return x ^ y; }); }
-    batch operator~() const { return with(*this, [](Lane x, Lane) { return ~x; }); }
-    batch operator<<(int n) const { return with(*this, [n](Lane x, Lane) { return x << n; }); }
-    batch operator>>(int n) const { return with(*this, [n](Lane x, Lane) { return x >> n; }); }
-    mask operator>(const batch& b) const { return where(b, [](Lane x, Lane y) { return x > y; }); }
-    mask operator==(const batch& b) const { return where(b, [](Lane x, Lane y) { return x == y; }); }
+    batch operator+(const batch& b) const {
+        return with(b, [](wrapping x, wrapping y) { return x + y; });
+    }
+    batch operator-(const batch& b) const {
+        return with(b, [](wrapping x, wrapping y) { return x - y; });
+    }
+    batch operator&(const batch& b) const {
+        return with(b, [](Lane x, Lane y) { return x & y; });
+    }
+    batch operator|(const batch& b) const {
+        return with(b, [](Lane x, Lane y) { return x | y; });
+    }
+    batch operator^(const batch& b) const {
+        return with(b, [](Lane x, Lane y) { return x ^ y; });
+    }
+    batch operator~() const {
+        return with(*this, [](Lane x, Lane) { return ~x; });
+    }
+    batch operator<<(int n) const {
+        return with(*this, [n](Lane x, Lane) { return x << n; });
+    }
+    batch operator>>(int n) const {
+        return with(*this, [n](Lane x, Lane) { return x >> n; });
+    }
+    mask operator>(const batch& b) const {
+        return where(b, [](Lane x, Lane y) { return x > y; });
+    }
+    mask operator==(const batch& b) const {
+        return where(b, [](Lane x, Lane y) { return x == y; });
+    }
 
     template <class Pointer>
     static Pointer aligned(Pointer address) {
@@ -98,7 +124,8 @@ struct batch {
 };
 
 template <class Lane, class Arch>
-[[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a, batch<Lane, Arch> b) {
+[[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a,
+                                           batch<Lane, Arch> b) {
     for (std::size_t i = 0; i < a.size; ++i) {
         if ((m.data >> i & 1) != 0) b.lanes[i] = a.lanes[i];
     }
