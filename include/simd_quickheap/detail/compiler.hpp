@@ -13,16 +13,19 @@
 #define SIMD_QUICKHEAP_INLINE [[gnu::always_inline]] inline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA __attribute__((always_inline))
 #define SIMD_QUICKHEAP_NOINLINE [[gnu::noinline]]
+#define SIMD_QUICKHEAP_RARE [[gnu::noinline, gnu::cold]]
 #define SIMD_QUICKHEAP_UNROLL _Pragma("GCC unroll 32")
 #elif defined(_MSC_VER)
 #define SIMD_QUICKHEAP_INLINE __forceinline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
 #define SIMD_QUICKHEAP_NOINLINE __declspec(noinline)
+#define SIMD_QUICKHEAP_RARE __declspec(noinline)
 #define SIMD_QUICKHEAP_UNROLL
 #else
 #define SIMD_QUICKHEAP_INLINE inline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
 #define SIMD_QUICKHEAP_NOINLINE
+#define SIMD_QUICKHEAP_RARE
 #define SIMD_QUICKHEAP_UNROLL
 #endif
 

@@ -104,7 +104,7 @@ public:
     static constexpr std::size_t width = 32;
 
     // Precondition: the bucket holds at least `width` elements.
-    SIMD_QUICKHEAP_NOINLINE static T* find(Compare& compare, const bucket<T>& source) {
+    SIMD_QUICKHEAP_RARE static T* find(Compare& compare, const bucket<T>& source) {
         guaranteed_pivot reader(compare, source.head());
         const std::size_t groups = std::size_t{1} << (binary_digits(source.size() / width) - 1);
         return reader.summarise(groups, true)[width / 2];
@@ -117,7 +117,7 @@ private:
         : compare_(compare), block_(head), next_(head->first) {}
 
     // NOLINTNEXTLINE(misc-no-recursion): as deep as the logarithm of the size
-    summary summarise(std::size_t groups, bool keep_odd) {
+    SIMD_QUICKHEAP_RARE summary summarise(std::size_t groups, bool keep_odd) {
         if (groups == 1) return sort_group();
         const summary left = summarise(groups / 2, !keep_odd);
         const summary right = summarise(groups / 2, !keep_odd);

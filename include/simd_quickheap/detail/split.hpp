@@ -77,7 +77,7 @@ private:
     }
 
     // Lower half, pivot, upper half, unread rest. Kernels always leave a slot free for the pivot.
-    SIMD_QUICKHEAP_NOINLINE void reassemble(bucket<T>& source) {
+    SIMD_QUICKHEAP_RARE void reassemble(bucket<T>& source) {
         block<T>* const seam = lower_.tail();
         lower_.splice(upper_.head(), upper_.tail());
         lower_.splice(unread_, source.tail());

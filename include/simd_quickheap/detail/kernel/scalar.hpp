@@ -89,10 +89,10 @@ struct scalar_kernel {
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, Rank> /*pivots*/, std::int32_t* order) {
         if constexpr (cheap) {
-            if (sort_by_counting<front_capacity>(compare, first, count, order)) [[likely]]
-                return;
+            sort_by_counting<front_capacity>(compare, first, count, order);
+        } else {
+            sort_by_merging<front_capacity>(compare, first, count, order);
         }
-        sort_by_merging<front_capacity>(compare, first, count, order);
     }
 
     // Moves the element into the sorted range [top, end), behind its equivalents. The range grows

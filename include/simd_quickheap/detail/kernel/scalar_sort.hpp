@@ -1,4 +1,4 @@
-// Two stable sorts of a short bucket, without a branch on any comparison. They move no element, but
+// Stable sorts of a short bucket. They move no element, but
 // write the elements' indices to `order`, and write each exactly once whatever the comparator says.
 #pragma once
 
@@ -13,9 +13,9 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Counts for each element those that pop before it. That compares every pair, but no comparison
-// waits for another. False if a broken order made counts collide.
+// waits for another.
 template <std::size_t Capacity, class T, class Compare>
-SIMD_QUICKHEAP_INLINE bool sort_by_counting(Compare& compare, T* first, std::size_t count,
+SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::size_t count,
                                             std::int32_t* order) {
     static_assert(Capacity <= 32, "one bit of `taken` for each place");
     std::array<std::uint32_t, Capacity> place;
@@ -33,7 +33,10 @@ SIMD_QUICKHEAP_INLINE bool sort_by_counting(Compare& compare, T* first, std::siz
         order[place[i]] = static_cast<std::int32_t>(i);
         taken |= 1U << place[i];
     }
-    return taken + 1 == 1U << count;
+    if (taken + 1 != 1U << count) [[unlikely]] {
+        // Counts have collided, which takes a broken order.
+        for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
+    }
 }
 
 // Merges from both ends at once, so that two comparisons are under way at a time. The two halves
