@@ -1,4 +1,4 @@
-// Pairs of ways to do one thing: the bulk calls against single ones, and two hard cases against
+// Pairs of ways to do one thing: the bulk calls against single ones, and hard cases against
 // std.
 #include <functional>
 #include <simd_quickheap/simd_quickheap.hpp>
@@ -115,6 +115,26 @@ lap adversary_replay(int log_size, std::uint64_t /*seed*/) {
     return {nanoseconds(clock::now() - start) / (1 << log_size), checksum};
 }
 
+// The hold model on a few elements, on top of 10,000 that never come due.
+template <class Queue>
+lap busy_over_idle(int log_size, std::uint64_t seed) {
+    constexpr int pairs = 200'000;
+    random steps(seed);
+    const auto step = [&] { return static_cast<std::int64_t>(steps.next() >> 40U); };
+    Queue queue;
+    for (int i = 0; i < 10'000; ++i) queue.push(INT64_MAX - step());
+    for (int i = 0; i < 1 << log_size; ++i) queue.push(step());
+    std::uint64_t checksum = 0;
+    const clock::time_point start = clock::now();
+    for (int i = 0; i < pairs; ++i) {
+        const std::int64_t top = queue.top();
+        queue.pop();
+        queue.push(top + step());
+        checksum = 3 * checksum + static_cast<std::uint64_t>(top);
+    }
+    return {nanoseconds(clock::now() - start) / pairs, checksum};
+}
+
 using experiment = lap (*)(int, std::uint64_t);
 
 void add(plan& all, const char* what, const char* against, experiment usual, experiment tested,
@@ -145,6 +165,8 @@ void add_special_cases(plan& all) {
     add(all, "replace_top", "pop and push", replacements<false>, replacements<true>, {3, 10, 15});
     add(all, "100,000 queues", names::standard, tiny_queues<standard<int64_t>>,
         tiny_queues<ours<int64_t>>, {1, 2, 3});
+    add(all, "busy elements over idle ones", names::standard, busy_over_idle<standard<int64_t>>,
+        busy_over_idle<ours<int64_t>>, {3, 6, 7});
     add(all, "adversary's input", names::standard, adversary_replay<standard<int>>,
         adversary_replay<ours<int>>, {16});
     add(all, "adversary's input, scalar kernel", names::standard, adversary_replay<standard<int>>,

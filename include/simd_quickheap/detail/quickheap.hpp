@@ -25,6 +25,7 @@
 #include "batch.hpp"
 #include "compiler.hpp"
 #include "front.hpp"
+#include "front_policy.hpp"
 #include "iterator.hpp"
 #include "layers.hpp"
 #include "memory.hpp"
@@ -61,9 +62,9 @@ public:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         while (!push_to_layers(compare, element)) {
-            // A new top is cheap to insert at any size.
-            const bool crowded = growing_ && front_.size() >= Kernel::crowded_front &&
-                                 !before(compare, element, top());
+            const bool crowded = front_.size() >= Kernel::crowded_front &&
+                                 policy_.note_push(!before(
+                                     compare, element, front_.begin()[Kernel::crowded_front / 4]));
             if (!front_.full() && !crowded) [[likely]] {
                 front_.insert(compare, element);
                 return;
@@ -137,7 +138,7 @@ public:
         front_.clear();
         if (layers_ != nullptr) layers_->clear();
         in_layers_ = 0;
-        growing_ = true;
+        policy_ = {};
     }
 
     void reserve(std::size_t total) {
@@ -165,7 +166,7 @@ public:
                 clone<std::conditional_t<copies, const layers_type, layers_type>>(*source.layers_);
         }
         in_layers_ = source.in_layers_;
-        growing_ = source.growing_;
+        policy_ = source.policy_;
         front_.template fill<std::conditional_t<copies, const T, T>>(source.front_.begin(),
                                                                      source.front_.size());
     }
@@ -176,7 +177,7 @@ public:
         delete_layers(std::exchange(layers_, nullptr));
         reserved_ = false;
         in_layers_ = 0;
-        growing_ = true;
+        policy_ = {};
     }
 
     // Precondition: just made or reset, and with an allocator that can free the other's memory.
@@ -184,7 +185,7 @@ public:
         front_.take(other.front_);
         layers_ = std::exchange(other.layers_, nullptr);
         in_layers_ = std::exchange(other.in_layers_, 0);
-        growing_ = std::exchange(other.growing_, true);
+        policy_ = std::exchange(other.policy_, {});
         reserved_ = std::exchange(other.reserved_, false);
     }
 
@@ -206,7 +207,7 @@ private:
         if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
         // Where nearly all pushes go to the top layer, a predicted branch is faster than the scan.
         if (all.count() == 1 ||
-            (growing_ && !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
+            (policy_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
             all.bucket_of(0).append(all.pool(), std::move(element));
         } else {
             const std::size_t layer =
@@ -239,7 +240,7 @@ private:
                 smaller(larger<std::size_t>(8, 4 * capacity), Kernel::front_capacity));
         } else {
             front_.set_capacity(Kernel::front_capacity);
-            // Keeping few sends the most of the next pushes to the layers.
+            // Keeping few sends most of the next pushes to the layers.
             spill(2);
         }
     }
@@ -249,17 +250,14 @@ private:
         need_layers().add_sorted(front_.begin() + kept, front_.end());
         in_layers_ += front_.size() - kept;
         front_.truncate(kept);
-        growing_ = true;
+        policy_.note_spill();
     }
 
     // Precondition: the front holds only the top. Fills it up behind that.
     template <class Compare>
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
         layers_type& all = *layers_;
-        // The larger the front's share of the queue, the more pushes must be inserted into it.
-        constexpr std::size_t least = smaller<std::size_t>(Kernel::crowded_front, 32) - 2;
-        constexpr std::size_t most = layers_type::max_refill;
-        const std::size_t wanted = smaller(larger(least, in_layers_ / 4), most);
+        const std::size_t wanted = policy_.refill_size(in_layers_);
         const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;
         bucket<T>& source = all.lowest();
@@ -284,7 +282,7 @@ private:
         front_.push_top(all.pivots()[layer]);
         front_.push_top(*old_top);
         in_layers_ -= count + 1;
-        growing_ = in_layers_ == 0;
+        policy_.note_refill(in_layers_ != 0);
         if (whole) {
             all.discard_lowest();
         } else {
@@ -346,8 +344,7 @@ private:
     // Made at the first spill, which keeps a tiny queue small.
     layers_type* layers_ = nullptr;
     std::size_t in_layers_ = 0;
-    // Whether pushes, and not a refill, have filled the front. It then spills early.
-    bool growing_ = true;
+    front_policy<Kernel> policy_;
     bool reserved_ = false;
 };
 

@@ -29,7 +29,7 @@ struct scalar_kernel {
 
     // Past this, sorting a bucket costs more than splitting it once more.
     static constexpr std::size_t front_capacity = smaller<std::size_t>(32, tuning.max_front);
-    // A front that pushes have filled to this size spills already: too many of them land in it.
+    // From this size on, inserting deep into the front costs more than going through a layer.
     static constexpr std::size_t crowded_front = cheap ? front_capacity : front_capacity / 2;
     // Up to this size, an insertion is fastest without vectors and without branches.
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, front_capacity / 2);
