@@ -50,6 +50,19 @@ struct band {
     double inner_radius;
     std::vector<double> angles;
     std::vector<vertex> vertices;
+
+    template <class Visit>
+    void each_within(double angle, double half_width, Visit visit) const {
+        const double start = std::fmod(angle - half_width + 4 * pi, 2 * pi);
+        const auto first = static_cast<std::size_t>(
+            std::lower_bound(angles.begin(), angles.end(), start) - angles.begin());
+        for (std::size_t k = first; k < first + angles.size(); ++k) {
+            const bool wrapped = k >= angles.size();
+            const std::size_t at = wrapped ? k - angles.size() : k;
+            if (angles[at] + (wrapped ? 2 * pi : 0) > start + 2 * half_width) break;
+            visit(vertices[at]);
+        }
+    }
 };
 
 }  // namespace
@@ -103,21 +116,12 @@ arc_list connect(const hyperbolic_disk& disk) {
             const double half =
                 reach(inner.radius, std::max(ring.inner_radius, inner.radius), disk.radius) *
                 (1 + 1e-9);
-            const double start = std::fmod(inner.angle - half + 4 * pi, 2 * pi);
-            const auto first = static_cast<std::size_t>(
-                std::lower_bound(ring.angles.begin(), ring.angles.end(), start) -
-                ring.angles.begin());
-            for (std::size_t k = first; k < first + ring.angles.size(); ++k) {
-                const bool wrapped = k >= ring.angles.size();
-                const std::size_t at = wrapped ? k - ring.angles.size() : k;
-                if (ring.angles[at] + (wrapped ? 2 * pi : 0) > start + 2 * half) break;
-                const vertex to = ring.vertices[at];
-                if (std::pair(disk.points[to].radius, to) <= std::pair(inner.radius, from))
-                    continue;
+            ring.each_within(inner.angle, half, [&](vertex to) {
+                if (std::pair(disk.points[to].radius, to) <= std::pair(inner.radius, from)) return;
                 const double share = hyperbolic_distance(inner, disk.points[to]) / disk.radius;
                 if (share <= 1)
                     graph.arcs.push_back({from, to, 1 + static_cast<std::uint64_t>(998 * share)});
-            }
+            });
         }
     }
     return graph;

@@ -29,7 +29,8 @@ summary summarise(const dimacs_file& file, const std::vector<std::uint64_t>& dis
 
     summary total;
     for (vertex v = 0; v < file.graph.vertices; ++v) {
-        if ((total.forest_weight += joined_by[v]) < joined_by[v]) {
+        total.forest_weight += joined_by[v];
+        if (total.forest_weight < joined_by[v]) {
             fail_at_any_arc(file, "the spanning forest's weight", [&](const arc& each) {
                 return (each.from == v || each.to == v) && each.weight == joined_by[v];
             });
@@ -37,7 +38,8 @@ summary summarise(const dimacs_file& file, const std::vector<std::uint64_t>& dis
         if (!reached(v)) continue;
         ++total.reached;
         total.greatest_distance = std::max(total.greatest_distance, distances[v]);
-        if ((total.distance_sum += distances[v]) < distances[v]) {
+        total.distance_sum += distances[v];
+        if (total.distance_sum < distances[v]) {
             fail_at_any_arc(file, "the sum of distances", [&](const arc& each) {
                 return each.to == v && reached(each.from) &&
                        distances[each.from] + each.weight == distances[v];

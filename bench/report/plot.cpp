@@ -111,6 +111,7 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
         }
         for (const series& each : panels[i].lines) {
             std::vector<std::pair<double, double>> points;
+            points.reserve(each.points.size());
             for (const auto& [size, value] : each.points)
                 points.emplace_back(x_of(size), y_of(std::log2(value)));
             page.line(points, stroke_of(legend, each.name));

@@ -10,7 +10,6 @@
 #include <map>
 #include <stdexcept>
 #include <string>
-#include <tuple>
 #include <vector>
 
 #include "graph_input.hpp"
@@ -149,19 +148,21 @@ private:
 };
 
 // Lap by lap, with the rivals of one case next to each other, so that a busy spell hits all alike.
-results run_trials(std::vector<trial> trials, const std::string& filter) {
+results run_trials(const std::vector<trial>& trials, const std::string& filter) {
     std::map<std::string, std::size_t> group_order;
-    for (const trial& each : trials) group_order.emplace(group_of(each.where), group_order.size());
-    std::stable_sort(trials.begin(), trials.end(), [&](const trial& a, const trial& b) {
-        return group_order[group_of(a.where)] < group_order[group_of(b.where)];
-    });
+    std::multimap<std::size_t, const trial*> in_order;
+    for (const trial& each : trials) {
+        in_order.emplace(
+            group_order.emplace(group_of(each.where), group_order.size()).first->second, &each);
+    }
 
     results measured;
     std::map<std::pair<std::string, int>, std::pair<std::string, std::uint64_t>> first_pops;
     std::size_t total = 0;
     for (int round = 0, more = 1; more != 0; ++round) {
         more = 0;
-        for (const trial& each : trials) {
+        for (const auto& entry : in_order) {
+            const trial& each = *entry.second;
             if (round >= each.laps) continue;
             more = 1, ++total;
             const auto body = [&, round](benchmark::State& state) {
@@ -196,7 +197,7 @@ void run(const options& chosen) {
     all.full = chosen.full;
     for (const graph_input& input : inputs) all.graphs.push_back(&input);
     add_trials(all);
-    const results measured = run_trials(std::move(all.trials), chosen.filter);
+    const results measured = run_trials(all.trials, chosen.filter);
 
     const std::string machine = describe_machine();
     write_report(measured, machine, RESULTS_DIR);

@@ -68,11 +68,7 @@ public:
         Queue queue;
         last_ = serial_ = 0;
         if (calls == shape::fill_and_drain || calls == shape::few_pops) {
-            const std::size_t burst = calls == shape::few_pops ? 1000 : n;
-            while (serial_ < n) {
-                for (std::size_t i = std::min(burst, n - serial_); i != 0; --i) push(queue);
-                for (std::size_t i = calls == shape::few_pops ? 1 : n; i != 0; --i) pop(queue);
-            }
+            bursts(queue, n, calls == shape::few_pops ? 1000 : n, calls == shape::few_pops ? 1 : n);
             return n;
         }
         const clock::time_point start = calls == shape::hold ? clock::now() : clock::time_point();
@@ -92,6 +88,14 @@ public:
     std::uint64_t checksum() const { return checksum_; }
 
 private:
+    [[gnu::always_inline]] void bursts(Queue& queue, std::size_t total, std::size_t pushes,
+                                       std::size_t pops) {
+        while (serial_ < total) {
+            for (std::size_t i = std::min(pushes, total - serial_); i != 0; --i) push(queue);
+            for (std::size_t i = pops; i != 0; --i) pop(queue);
+        }
+    }
+
     [[gnu::always_inline]] void push(Queue& queue) {
         const std::uint64_t key =
             (last_ & last_mask_) + (random_.next() >> shift_) + slope_ * serial_;

@@ -103,6 +103,7 @@ public:
     /// Leaves the other queue empty and usable.
     simd_quickheap(simd_quickheap&& other) noexcept(
         std::is_nothrow_constructible_v<Compare, moved_compare>)
+        // NOLINTNEXTLINE(performance-move-constructor-init): see moved_compare
         : heap_(other.get_allocator()), compare_(static_cast<moved_compare>(other.compare_)) {
         heap_.take(other.heap_);
     }
@@ -126,6 +127,7 @@ public:
         return *this;
     }
 
+    // NOLINTNEXTLINE(bugprone-exception-escape,performance-noexcept-move-constructor): as in std
     simd_quickheap& operator=(simd_quickheap&& other) noexcept(
         move_assignment_takes_memory && std::is_nothrow_assignable_v<Compare&, moved_compare>) {
         if (this == &other) return *this;

@@ -58,7 +58,7 @@ TEST_CASE("sorted input takes a few comparisons an element") {
     }
 }
 
-TEST_CASE("the layers stay few on nearly falling keys") {
+TEST_CASE("the layers stay few on falling keys") {
     // With a cheap comparator a push meets every pivot, so its comparisons count the layers.
     static std::uint64_t calls = 0;
     const auto later = [](int a, int b) { return ++calls, a > b; };

@@ -62,7 +62,7 @@ TEST_CASE("move-only elements may be moved out of top() before pop()") {
 }
 
 TEST_CASE("the comparator never sees an element that has left, or is leaving") {
-    std::vector<int> values(3 * many);
+    std::vector<int> values(std::size_t{3} * many);
     std::set<const int*> queued;
     int strangers = 0;
     const auto later = [&](const int* a, const int* b) {

@@ -52,7 +52,7 @@ TEST_CASE("deduction tells a comparator from an allocator") {
     const ints values{1};
     const std::allocator<int> allocator;
     using reversed = sqh::simd_quickheap<int, std::less<>>;
-    const auto first = values.begin();
+    [[maybe_unused]] const auto first = values.begin();
     STATIC_REQUIRE(std::is_same_v<decltype(sqh::simd_quickheap(first, first)), int_queue>);
     STATIC_REQUIRE(
         std::is_same_v<decltype(sqh::simd_quickheap(first, first, allocator)), int_queue>);

@@ -72,6 +72,7 @@ int main() {
         pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
         special_floats_come_out();
-    std::printf("%s on %s\n", passed ? "passed" : "FAILED", sqh::to_string(sqh::native_isa).data());
+    std::printf("%s on %s\n", passed ? "passed" : "FAILED",
+                std::string(sqh::to_string(sqh::native_isa)).c_str());
     return passed ? 0 : 1;
 }

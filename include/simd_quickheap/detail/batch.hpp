@@ -26,7 +26,7 @@ public:
     bool distribute(Compare& compare, Layers& all, const T* first, std::size_t count,
                     std::size_t max_rest) {
         // Copied, because kernels load whole vectors past the end.
-        T* const start = static_cast<T*>(static_cast<void*>(storage_.data()));
+        T* const start = reinterpret_cast<T*>(storage_.data());
         copy_bytes(start, first, count);
         rest_ = {start, start + count, start + capacity + Kernel::stride + 1};
         return descend(compare, all, 0, max_rest);
@@ -35,7 +35,7 @@ public:
     const run<T>& rest() const noexcept { return rest_; }
 
 private:
-    // NOLINTNEXTLINE(misc-no-recursion): one frame a layer, each able to undo its own appends
+    // One frame a layer, each able to undo its own appends.
     bool descend(auto& compare, auto& all, std::size_t layer, std::size_t max_rest) {
         if (rest_.empty() || layer == all.count()) return rest_.size() <= max_rest;
         bucket<T>& target = all.bucket_of(layer);
@@ -65,8 +65,8 @@ private:
         }
     }
 
-    run<T> rest_{};
     alignas(line_bytes) std::array<std::byte, (capacity + Kernel::stride + 1) * sizeof(T)> storage_;
+    run<T> rest_{};
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

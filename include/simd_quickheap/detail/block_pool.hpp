@@ -19,8 +19,7 @@ struct block : run<T> {
     block* next;
 
     T* storage() noexcept {
-        return static_cast<T*>(
-            static_cast<void*>(reinterpret_cast<std::byte*>(this) + header_bytes));
+        return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + header_bytes);
     }
 };
 

@@ -159,9 +159,7 @@ private:
         return round_up(capacity * sizeof(T), memory<T, Allocator>::alignment);
     }
 
-    T* local_end() noexcept {
-        return static_cast<T*>(static_cast<void*>(local_.data() + local_bytes));
-    }
+    T* local_end() noexcept { return reinterpret_cast<T*>(local_.data() + local_bytes); }
     bool is_local() noexcept { return end_ == local_end(); }
 
     void use_local() noexcept {
@@ -171,7 +169,7 @@ private:
 
     T* allocate_buffer(std::size_t capacity) {
         const std::size_t bytes = buffer_bytes(capacity);
-        return static_cast<T*>(static_cast<void*>(memory_.allocate(bytes) + bytes));
+        return reinterpret_cast<T*>(memory_.allocate(bytes) + bytes);
     }
 
     void free_buffer(T* buffer_end, std::size_t capacity) noexcept {

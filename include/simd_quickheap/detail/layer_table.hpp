@@ -103,9 +103,9 @@ private:
         const std::size_t pivots_at =
             round_up(buckets_at + capacity * sizeof(bucket<T>), alignment);
         std::byte* const start = elements().allocate(pivots_at + capacity * sizeof(T));
-        auto* const ranks = static_cast<rank_type*>(static_cast<void*>(start));
-        auto* const buckets = static_cast<bucket<T>*>(static_cast<void*>(start + buckets_at));
-        auto* const pivots = static_cast<T*>(static_cast<void*>(start + pivots_at));
+        auto* const ranks = reinterpret_cast<rank_type*>(start);
+        auto* const buckets = reinterpret_cast<bucket<T>*>(start + buckets_at);
+        auto* const pivots = reinterpret_cast<T*>(start + pivots_at);
 
         on_failure([&] { elements().move_to(pivots, pivots_, count_); },
                    [&] { elements().deallocate(start); });

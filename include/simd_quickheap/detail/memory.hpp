@@ -26,16 +26,16 @@ SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 
     std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
 }
 
-template <class Word>
-SIMD_QUICKHEAP_INLINE Word load_as(const void* from) noexcept {
+template <class Word, class Source>
+SIMD_QUICKHEAP_INLINE Word load_as(const Source* from) noexcept {
     Word word;
-    std::memcpy(&word, from, sizeof word);
+    std::memcpy(&word, static_cast<const void*>(from), sizeof word);
     return word;
 }
 
-template <class Word>
-SIMD_QUICKHEAP_INLINE void store_as(void* to, Word word) noexcept {
-    std::memcpy(to, &word, sizeof word);
+template <class Target, class Word>
+SIMD_QUICKHEAP_INLINE void store_as(Target* to, Word word) noexcept {
+    std::memcpy(static_cast<void*>(to), &word, sizeof word);
 }
 
 // A typed copy: unlike memcpy, the compiler knows that it leaves the queue's own pointers alone.
@@ -102,8 +102,8 @@ public:
         receipt kept{};
         std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
         unit_allocator source(allocator_);
-        unit_traits::deallocate(
-            source, static_cast<receipt*>(static_cast<void*>(bytes - kept.offset)), kept.units);
+        unit_traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset),
+                                kept.units);
     }
 
     template <class... Args>

@@ -116,7 +116,6 @@ private:
     guaranteed_pivot(Compare& compare, block<T>* head) noexcept
         : compare_(compare), block_(head), next_(head->first) {}
 
-    // NOLINTNEXTLINE(misc-no-recursion): as deep as the logarithm of the size
     SIMD_QUICKHEAP_RARE summary summarise(std::size_t groups, bool keep_odd) {
         if (groups == 1) return sort_group();
         const summary left = summarise(groups / 2, !keep_odd);
