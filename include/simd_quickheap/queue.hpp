@@ -66,7 +66,7 @@ public:
     explicit simd_quickheap(const allocator_type& allocator) : heap_(allocator), compare_() {}
 
     explicit simd_quickheap(Compare compare, const allocator_type& allocator = allocator_type())
-        : heap_(allocator), compare_(std::move(compare)) {}
+        : heap_(allocator), compare_(std::forward<Compare>(compare)) {}
 
     template <detail::iterator_like Iterator>
     simd_quickheap(Iterator first, Iterator last,
@@ -78,7 +78,7 @@ public:
     template <detail::iterator_like Iterator>
     simd_quickheap(Iterator first, Iterator last, Compare compare,
                    const allocator_type& allocator = allocator_type())
-        : simd_quickheap(std::move(compare), allocator) {
+        : simd_quickheap(std::forward<Compare>(compare), allocator) {
         detail::push_between(*this, std::move(first), std::move(last));
     }
 
@@ -88,7 +88,7 @@ public:
 
     simd_quickheap(std::initializer_list<T> values, Compare compare,
                    const allocator_type& allocator = allocator_type())
-        : simd_quickheap(values.begin(), values.end(), std::move(compare), allocator) {}
+        : simd_quickheap(values.begin(), values.end(), std::forward<Compare>(compare), allocator) {}
 
     simd_quickheap(const simd_quickheap& other)
         : simd_quickheap(other, allocator_traits::select_on_container_copy_construction(

@@ -65,7 +65,7 @@ TEST_CASE("the layers stay few on falling keys") {
     sqh::simd_quickheap<int, decltype(later)> queue;
     for (int i = 0; i < n; ++i) queue.push(-i);
     calls = 0;
-    queue.push(1);
+    queue.push(1000 - n);
     CHECK(calls > 2);
     CHECK(calls <= 1 + 2 * log_n);
 }

@@ -29,6 +29,14 @@ struct tree {
     bool operator<(const tree& other) const { return weight < other.weight; }
 };
 
+// Its constructor template would also take a non-const element.
+struct greedy {
+    template <class Number>
+    explicit greedy(Number&& number)
+        : key(number) {}  // NOLINT(bugprone-forwarding-reference-overload)
+    int key;
+};
+
 #pragma pack(push, 1)
 struct unaligned {
     std::uint16_t before;
@@ -45,6 +53,15 @@ TEST_CASE("the element type may be incomplete where the queue is declared") {
     tree parent;
     parent.children.push(root);
     CHECK(parent.children.top().children.top().weight == 1);
+}
+
+TEST_CASE("elements are copied by their copy constructor, and a comparator may be a reference") {
+    const auto later = [](const greedy& a, const greedy& b) { return a.key > b.key; };
+    sqh::simd_quickheap<greedy, decltype(later)> by_value;
+    sqh::simd_quickheap<greedy, decltype(later)&> by_reference(later);
+    for (int i = 0; i < many; ++i) by_value.emplace(scrambled(i));
+    while (!by_value.empty()) by_reference.push(by_value.pop());
+    for (int i = 0; i < many; ++i) REQUIRE(by_reference.pop().key == i);
 }
 
 TEST_CASE("move-only elements may be moved out of top() before pop()") {

@@ -51,8 +51,7 @@ private:
         REQUIRE(split<vector, detail::ties::up>(count) == split<scalar, detail::ties::up>(count));
 
         std::vector<std::int32_t> order(count);
-        detail::pivot_view<T, std::int8_t> unranked{};
-        halving::sort(by_calls_, input_.data(), count, unranked, order.data());
+        detail::sort_by_merging<capacity>(by_calls_, input_.data(), count, order.data());
         std::vector<T> sorted(count);
         for (std::size_t i = 0; i < count; ++i)
             sorted[i] = input_[static_cast<std::size_t>(order[i])];
@@ -124,7 +123,6 @@ private:
         bool operator()(T& a, T& b) { return compare(a, b); }
         Compare compare;
     };
-    using halving = detail::scalar_kernel<T, by_calls, usual>;
 
     std::vector<T> input_;
     Compare compare_;

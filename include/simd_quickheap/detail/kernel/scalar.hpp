@@ -216,7 +216,9 @@ private:
     SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next,
                                                   T* last, run<T>& low, run<T>& high) {
         // A copy of a small pivot can stay in registers.
-        std::conditional_t<cheap && sizeof(T) <= line_bytes, T, T&> pivot(queued_pivot);
+        constexpr bool copied = cheap && sizeof(T) <= line_bytes;
+        std::conditional_t<copied, T, T&> pivot(
+            static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
         T* from = next;
         // Byte cursors and byte copies: compilers would shift twice, and copy member by member.
         const auto bytes = [](T* at) { return reinterpret_cast<std::byte*>(at); };
