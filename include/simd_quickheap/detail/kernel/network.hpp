@@ -1,8 +1,13 @@
 // A bitonic sorting network for 32-bit words, in registers.
 #pragma once
 
+#include "../target.hpp"
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+
 #include <array>
 #include <cstddef>
+#include <xsimd/xsimd.hpp>
 
 #include "../compiler.hpp"
 
@@ -100,3 +105,5 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif

@@ -6,14 +6,12 @@
 #include "../key_traits.hpp"
 #include "scalar.hpp"
 
-#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
 SIMD_QUICKHEAP_BEGIN_INTRINSICS
 #include "avx2.hpp"
 #include "avx512.hpp"
 #include "neon.hpp"
 #include "vector.hpp"
 SIMD_QUICKHEAP_END_INTRINSICS
-#endif
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

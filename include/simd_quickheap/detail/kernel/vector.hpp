@@ -2,9 +2,14 @@
 // does, and serves for elements that do not move as lanes.
 #pragma once
 
+#include "../target.hpp"
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <xsimd/xsimd.hpp>
 
 #include "../../isa.hpp"
 #include "../compiler.hpp"
@@ -172,3 +177,5 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif

@@ -1,10 +1,15 @@
 // Inserts into the front without a branch on the position.
 #pragma once
 
+#include "../target.hpp"
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <type_traits>
+#include <xsimd/xsimd.hpp>
 
 #include "../compiler.hpp"
 #include "../key_traits.hpp"
@@ -128,3 +133,5 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif

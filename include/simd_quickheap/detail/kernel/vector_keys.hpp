@@ -1,6 +1,10 @@
 // Reads the ranks of elements a vector at a time: rank.hpp again, on lanes.
 #pragma once
 
+#include "../target.hpp"
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -9,6 +13,7 @@
 #include <memory>
 #include <type_traits>
 #include <utility>
+#include <xsimd/xsimd.hpp>
 
 #include "../compiler.hpp"
 #include "../key_traits.hpp"
@@ -159,3 +164,5 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif

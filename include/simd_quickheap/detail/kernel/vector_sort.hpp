@@ -5,11 +5,16 @@
 // bucket spans few ranks, so the leading bits nearly always tell its keys apart.
 #pragma once
 
+#include "../target.hpp"
+
+#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+
 #include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <xsimd/xsimd.hpp>
 
 #include "../compiler.hpp"
 #include "../key_traits.hpp"
@@ -26,7 +31,8 @@ class vector_sort {
     using keys = key_traits<T, Compare>;
     using rank_type = typename keys::rank_type;
     using words = typename Ops::words;
-    using sorter = network<Ops, Width / words::size>;
+    static constexpr std::size_t registers = Width / words::size;
+    using sorter = network<Ops, registers>;
 
     static constexpr int index_bits = std::bit_width(Width - 1);
     // One bit is the sign, and one marks the unused places, which sort last.
@@ -103,7 +109,7 @@ private:
         const words used(static_cast<std::int32_t>(count));
         typename sorter::registers v;
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t r = 0; r < v.size(); ++r) {
+        for (std::size_t r = 0; r < registers; ++r) {
             const words index =
                 word_table<words, own_word>() + words(static_cast<std::int32_t>(r * words::size));
             // The mask matters only under a broken order, which must not lose an element either.
@@ -115,8 +121,9 @@ private:
         sorter::sort(v);
         words nearest(1 << index_bits);
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t r = 0; r < v.size(); ++r) {
-            const words next = Ops::template slide<1>(v[r], r + 1 < v.size() ? v[r + 1] : words(0));
+        for (std::size_t r = 0; r < registers; ++r) {
+            const words next =
+                Ops::template slide<1>(v[r], r + 1 < registers ? v[r + 1] : words(0));
             nearest = (xsimd::min)(nearest, v[r] ^ next);
             (v[r] & words((1 << index_bits) - 1)).store_aligned(order + r * words::size);
         }
@@ -167,3 +174,5 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+#endif
