@@ -105,7 +105,7 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
                       "text-anchor='end'");
         }
         for (int size = first_size; size <= last_size; ++size) {
-            if (size == first_size || size % 5 == 0)
+            if (size == first_size || (size % 5 == 0 && size > first_size + 2))
                 page.text(x_of(size), bottom + 17, "2^" + std::to_string(size),
                           "text-anchor='middle'");
         }

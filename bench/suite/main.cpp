@@ -147,6 +147,12 @@ private:
     std::chrono::steady_clock::time_point shown_;
 };
 
+// malloc tidies up freed nodes at the next large request, which the next queue should not pay for.
+void settle_heap() {
+    std::vector<char> large(std::size_t{64} * 1024);
+    benchmark::DoNotOptimize(large.data());
+}
+
 // Lap by lap, with the rivals of one case next to each other, so that a busy spell hits all alike.
 results run_trials(const std::vector<trial>& trials, const std::string& filter) {
     std::map<std::string, std::size_t> group_order;
@@ -166,6 +172,7 @@ results run_trials(const std::vector<trial>& trials, const std::string& filter) 
             if (round >= each.laps) continue;
             more = 1, ++total;
             const auto body = [&, round](benchmark::State& state) {
+                settle_heap();
                 while (state.KeepRunning()) {
                     const lap result = each.run(static_cast<std::uint64_t>(round) + 1);
                     const auto& [witness, checksum] =

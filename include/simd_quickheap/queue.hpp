@@ -167,19 +167,10 @@ public:
 
     // Pushing.
 
-    SIMD_QUICKHEAP_INLINE void push(const T& value) {
-        if constexpr (detail::plain<T>) {
-            T copy(value);  // unlike emplace's temporary, it can stay in registers
-            heap_.push(compare_, copy);
-        } else {
-            emplace(value);
-        }
-    }
+    SIMD_QUICKHEAP_INLINE void push(const T& value) { emplace(value); }
 
     SIMD_QUICKHEAP_INLINE void push(T&& value) {
-        if constexpr (detail::plain<T>) {
-            push(std::as_const(value));
-        } else if constexpr (memory_type::constructs) {
+        if constexpr (detail::plain<T> || memory_type::constructs) {
             emplace(std::move(value));
         } else {
             heap_.push(compare_, value);
@@ -189,8 +180,14 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
-        detail::temporary<T, memory_type> element(heap_.elements(), std::forward<Args>(args)...);
-        heap_.push(compare_, *element);
+        if constexpr (detail::plain<T>) {
+            T element = detail::make_plain<T>(std::forward<Args>(args)...);
+            heap_.push(compare_, element);
+        } else {
+            detail::temporary<T, memory_type> element(heap_.elements(),
+                                                      std::forward<Args>(args)...);
+            heap_.push(compare_, *element);
+        }
     }
 
     /// Pushes the elements in order. They must not be the queue's own.

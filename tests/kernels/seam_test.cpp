@@ -91,7 +91,7 @@ private:
         detail::run<T> high{middle, middle, middle + input_.size()};
         T* next = input_.data();
         Kernel::template split<Ties>(compare_, memory_, input_[count / 2], next, next + count, low,
-                                     high);
+                                     high, 0);
         std::vector<std::int64_t> result{next - input_.data(), low.last - low.first};
         describe(low.first, low.last, result);
         describe(high.first, high.last, result);

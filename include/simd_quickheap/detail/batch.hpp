@@ -61,7 +61,7 @@ private:
         while (next != last) {
             if (target.tail()->room() <= Kernel::stride) target.extend(pool);
             Kernel::template split<ties::up>(compare, pool.elements(), pivot, next, last, rest_,
-                                             *target.tail());
+                                             *target.tail(), 0);
         }
     }
 

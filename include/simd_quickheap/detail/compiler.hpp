@@ -46,6 +46,18 @@
 #define SIMD_QUICKHEAP_END_INTRINSICS
 #endif
 
+#if defined(__GNUC__) || defined(__clang__)
+#define SIMD_QUICKHEAP_BEGIN_CONVERSIONS                                              \
+    _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wconversion\"") \
+        _Pragma("GCC diagnostic ignored \"-Wsign-conversion\"")                       \
+            _Pragma("GCC diagnostic ignored \"-Wfloat-conversion\"")                  \
+                _Pragma("GCC diagnostic ignored \"-Wmissing-field-initializers\"")
+#define SIMD_QUICKHEAP_END_CONVERSIONS _Pragma("GCC diagnostic pop")
+#else
+#define SIMD_QUICKHEAP_BEGIN_CONVERSIONS
+#define SIMD_QUICKHEAP_END_CONVERSIONS
+#endif
+
 #if defined(__cpp_exceptions) || defined(_CPPUNWIND)
 #define SIMD_QUICKHEAP_EXCEPTIONS
 #endif
@@ -97,9 +109,10 @@ SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
     return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
 }
 
-SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] const void* address) noexcept {
+SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noexcept {
 #if defined(__GNUC__) || defined(__clang__)
-    __builtin_prefetch(address);
+    __builtin_prefetch(
+        reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
 #endif
 }
 

@@ -26,6 +26,16 @@ SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 
     std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
 }
 
+// Prefetches as many bytes as `count` elements take, but no more than four lines, `ahead` bytes on.
+template <class T>
+SIMD_QUICKHEAP_INLINE void prefetch_at(const T* from, std::uintptr_t ahead,
+                                       std::size_t count) noexcept {
+    const std::size_t bytes = smaller(count * sizeof(T), 4 * line_bytes);
+    SIMD_QUICKHEAP_UNROLL
+    for (std::size_t at = 0; at < bytes; at += line_bytes)
+        prefetch(reinterpret_cast<std::uintptr_t>(from) + ahead + at);
+}
+
 template <class Word, class Source>
 SIMD_QUICKHEAP_INLINE Word load_as(const Source* from) noexcept {
     Word word;
@@ -43,6 +53,19 @@ template <plain T>
 SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
     ::new (static_cast<void*>(to)) T(from);
 }
+
+// As a value, which can stay in registers. Like std's emplace, it converts without a warning.
+SIMD_QUICKHEAP_BEGIN_CONVERSIONS
+template <plain T, class... Args>
+SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {
+    if constexpr (sizeof...(Args) == 0) {
+        return T();
+    } else {
+        T made(std::forward<Args>(args)...);  // T(x) would be a cast
+        return made;
+    }
+}
+SIMD_QUICKHEAP_END_CONVERSIONS
 
 // Copies from a const element, and moves from any other.
 template <class T>
@@ -109,12 +132,7 @@ public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
         if constexpr (plain<T>) {
-            if constexpr (sizeof...(Args) == 1 &&
-                          (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
-                put<T>(at, args...);
-            } else {
-                std::construct_at(at, std::forward<Args>(args)...);
-            }
+            put<T>(at, args...);  // from another element; new ones come from make_plain
         } else {
             traits::construct(allocator_, at, std::forward<Args>(args)...);
         }

@@ -108,7 +108,9 @@ struct ranking<std::pair<First, Second>> {
 
     SIMD_QUICKHEAP_INLINE static type of(const std::pair<First, Second>& key) noexcept {
         const std::int32_t second = ranking<Second>::of(key.second) ^ least_rank<std::int32_t>;
-        return type{ranking<First>::of(key.first)} << 32 | static_cast<std::uint32_t>(second);
+        // Opaque, or g++ may spill it in four bytes and reload it in eight, which stalls.
+        const std::int32_t first = opaque(ranking<First>::of(key.first));
+        return type{first} << 32 | static_cast<std::uint32_t>(second);
     }
 };
 

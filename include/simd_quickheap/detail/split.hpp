@@ -39,7 +39,6 @@ private:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, T* pivot, T* pivot_slot) {
         const auto holds_pivot = [&] {
-            const auto address = [](T* at) { return reinterpret_cast<std::uintptr_t>(at); };
             return address(pivot) - address(unread_->first) < unread_->size() * sizeof(T);
         };
         for (;; next_block()) {
@@ -56,10 +55,13 @@ private:
 
     template <ties Ties, class Compare>
     SIMD_QUICKHEAP_INLINE void read(Compare& compare, T& pivot, T* last) {
-        if (unread_->next != nullptr) prefetch_start(unread_->next);
+        // Blocks lie scattered, so the hardware cannot know what comes after this one.
+        const block<T>* const next = choose(unread_->next != nullptr, unread_->next, unread_);
+        const std::uintptr_t ahead = address(next) - address(unread_);
+        prefetch(address(next));
         for (;;) {
             Kernel::template split<Ties>(compare, pool_.elements(), pivot, unread_->first, last,
-                                         *lower_.tail(), *upper_.tail());
+                                         *lower_.tail(), *upper_.tail(), ahead);
             if (unread_->first == last) return;
             if (lower_.tail()->room() <= Kernel::stride) lower_.extend(pool_);
             if (upper_.tail()->room() <= Kernel::stride) upper_.extend(pool_);
@@ -68,12 +70,8 @@ private:
 
     void next_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
 
-    // The hardware takes over once it has seen a few lines of the block.
-    static void prefetch_start(const block<T>* next) noexcept {
-        SIMD_QUICKHEAP_UNROLL
-        for (std::size_t line = 0; line < 8; ++line) {
-            prefetch(reinterpret_cast<const std::byte*>(next) + line * line_bytes);
-        }
+    static std::uintptr_t address(const auto* at) noexcept {
+        return reinterpret_cast<std::uintptr_t>(at);
     }
 
     // Lower half, pivot, upper half, unread rest. Kernels always leave a slot free for the pivot.

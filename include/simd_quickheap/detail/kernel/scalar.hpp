@@ -74,13 +74,15 @@ struct scalar_kernel {
 
     // Moves elements from [next, last) to the ends of low and high, in order, until none is left or
     // one of the two has room for no more than a stride. The three stay consistent after a throw.
+    // What will be read next lies `ahead` bytes on, modulo the address space.
     template <ties Ties, class Memory>
     SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& elements, T& pivot, T*& next,
-                                            T* last, run<T>& low, run<T>& high) {
+                                            T* last, run<T>& low, run<T>& high,
+                                            std::uintptr_t ahead) {
         if constexpr (plain<T>) {
-            split_plain<Ties>(compare, pivot, next, last, low, high);
+            split_plain<Ties>(compare, pivot, next, last, low, high, ahead);
         } else {
-            split_objects<Ties>(compare, elements, pivot, next, last, low, high);
+            split_objects<Ties>(compare, elements, pivot, next, last, low, high, ahead);
         }
     }
 
@@ -176,7 +178,8 @@ private:
 
     template <ties Ties, class Memory>
     SIMD_QUICKHEAP_INLINE static void split_objects(Compare& compare, Memory& elements, T& pivot,
-                                                    T*& next, T* last, run<T>& low, run<T>& high) {
+                                                    T*& next, T* last, run<T>& low, run<T>& high,
+                                                    std::uintptr_t ahead) {
         T* from = next;
         T* down = low.last;
         T* up = high.last;
@@ -187,6 +190,7 @@ private:
         };
         // Compares first: a load through an element would wait for the previous move's address.
         const auto step = [&](std::size_t count) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            prefetch_at(from, ahead, count);
             std::array<std::size_t, stride> lower{};
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < count; ++i)
@@ -214,7 +218,8 @@ private:
     // Leaves the source intact and commits at its end, so a throw undoes the whole call.
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static void split_plain(Compare& compare, T& queued_pivot, T*& next,
-                                                  T* last, run<T>& low, run<T>& high) {
+                                                  T* last, run<T>& low, run<T>& high,
+                                                  std::uintptr_t ahead) {
         // A copy of a small pivot can stay in registers.
         constexpr bool copied = cheap && sizeof(T) <= line_bytes;
         std::conditional_t<copied, T, T&> pivot(
@@ -246,6 +251,7 @@ private:
                 for (; from != last; ++from) step(*from);
                 break;
             }
+            prefetch_at(from, ahead, stride);
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < stride; ++i) step(from[i]);
         }

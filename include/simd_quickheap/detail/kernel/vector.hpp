@@ -88,12 +88,13 @@ public:
 
     template <ties Ties, class Memory>
     SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& elements, T& pivot, T*& next,
-                                            T* last, run<T>& low, run<T>& high) {
+                                            T* last, run<T>& low, run<T>& high,
+                                            std::uintptr_t ahead) {
         if constexpr (lanes::packed) {
             if (keys::offset(pivot) % 4 == 0)
-                return split_lanes<Ties>(pivot, next, last, low, high);
+                return split_lanes<Ties>(pivot, next, last, low, high, ahead);
         }
-        scalar::template split<Ties>(compare, elements, pivot, next, last, low, high);
+        scalar::template split<Ties>(compare, elements, pivot, next, last, low, high, ahead);
     }
 
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
@@ -130,7 +131,7 @@ private:
 
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static void split_lanes(T& pivot, T*& next, T* last, run<T>& low,
-                                                  run<T>& high) noexcept {
+                                                  run<T>& high, std::uintptr_t ahead) noexcept {
         const std::size_t offset = keys::offset(pivot);
         const batch threshold = lanes::spread(pivot);
         T* from = next;
@@ -168,6 +169,7 @@ private:
             }
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < stride; i += per_vector) step(from + i, per_vector, false);
+            prefetch_at(from, ahead, stride);
             from += stride;
         }
         next = from;
