@@ -47,8 +47,9 @@ options parse(const std::vector<std::string_view>& words) {
         if (word == "--help" || word == "-h") {
             chosen.help = true;
         } else if (word == "--source" || word.starts_with("--source=")) {
-            if (word == "--source" && ++i == words.size())
+            if (word == "--source" && ++i == words.size()) {
                 throw usage_error("--source needs a vertex number");
+            }
             const std::string_view text =
                 word == "--source" ? words[i] : word.substr(word.find('=') + 1);
             const auto [stop, error] =

@@ -46,8 +46,9 @@ public:
             rest_ = line;
             const std::string_view kind = next_word();
             if (starts_comment(kind)) continue;
-            if (cut && rest_.find_first_of("cC#%") == std::string_view::npos)
+            if (cut && rest_.find_first_of("cC#%") == std::string_view::npos) {
                 fail("the line is too long");
+            }
             if (kind.empty()) continue;
             if (kind == "a" || kind == "A") {
                 parse_arc();
@@ -57,8 +58,9 @@ public:
                 fail("a line must start with 'c', 'p' or 'a', not " + quoted(kind));
             }
             const std::string_view extra = next_word();
-            if (!extra.empty() && !starts_comment(extra))
+            if (!extra.empty() && !starts_comment(extra)) {
                 fail("unexpected " + quoted(extra) + " at the end of the line");
+            }
         }
         check_totals();
         return std::move(file_);
@@ -102,17 +104,20 @@ private:
         const bool decimals = tail.size() > 1 && (tail[0] == '.' || tail[0] == ',') &&
                               std::all_of(tail.begin() + 1, tail.end(), is_digit);
         if (!decimals) complain(" is not a whole number in plain digits");
-        if (tail.size() == 4)
+        if (tail.size() == 4) {
             complain(
                 " is fractional or has a thousands separator; write a whole number in plain "
                 "digits");
-        if (tail.find_first_not_of('0', 1) != std::string_view::npos)
+        }
+        if (tail.find_first_not_of('0', 1) != std::string_view::npos) {
             complain(" is fractional; write a whole number");
+        }
     }
 
     void parse_header() {
-        if (header_line_ != 0)
+        if (header_line_ != 0) {
             fail("a second 'p' line; the first is line " + std::to_string(header_line_));
+        }
         header_line_ = lines_.number();
         const std::string_view unread = rest_;
         const std::string_view problem = next_word();
@@ -124,8 +129,9 @@ private:
         }
         file_.graph.vertices = static_cast<vertex>(vertices);
         promised_arcs_ = next_number("arc count");
-        if (promised_arcs_ == UINT64_MAX)
+        if (promised_arcs_ == UINT64_MAX) {
             fail("the arc count " + quoted(word_) + " overflows 64 bits");
+        }
     }
 
     vertex next_vertex(const char* what) {
@@ -138,8 +144,9 @@ private:
     }
 
     void parse_arc() {
-        if (header_line_ == 0)
+        if (header_line_ == 0) {
             fail("an arc comes before any 'p' line; the line 'p sp VERTICES ARCS' is missing");
+        }
         const vertex from = next_vertex("first vertex");
         const vertex to = next_vertex("second vertex");
         const std::uint64_t weight = next_number("weight");
@@ -147,15 +154,17 @@ private:
             fail("the weight " + quoted(word_) + " overflows: the limit is " +
                  std::to_string(max_weight));
         }
-        if (lines_.number() != last_arc_line_ + 1)
+        if (lines_.number() != last_arc_line_ + 1) {
             file_.stretches.emplace_back(file_.graph.arcs.size(), lines_.number());
+        }
         last_arc_line_ = lines_.number();
         file_.graph.arcs.push_back({from, to, weight});
     }
 
     void check_totals() {
-        if (header_line_ == 0)
+        if (header_line_ == 0) {
             fail("the input ends without a 'p' line; 'p sp VERTICES ARCS' is missing");
+        }
         const std::size_t found = file_.graph.arcs.size();
         const std::string promise = " the " + std::to_string(promised_arcs_) +
                                     " that the 'p' line (line " + std::to_string(header_line_) +
@@ -196,11 +205,13 @@ dimacs_file read_dimacs(std::istream& input) {
 dimacs_file read_dimacs(const std::string& path) {
     if (path == "-") return read_dimacs(std::cin);
     std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored))
+    if (std::filesystem::is_directory(path, ignored)) {
         throw std::runtime_error("this is a folder, not a file");
+    }
     std::ifstream input(path, std::ios::binary);
-    if (!input)
+    if (!input) {
         throw std::runtime_error("cannot open it: " + std::generic_category().message(errno));
+    }
     return read_dimacs(input);
 }
 

@@ -31,8 +31,9 @@ double expected_degree(vertex vertices, double disk_radius, double alpha) {
         return (std::cosh(alpha * width * ring) - 1) / (std::cosh(alpha * disk_radius) - 1);
     };
     std::vector<double> share(steps);
-    for (int i = 0; i < steps; ++i)
+    for (int i = 0; i < steps; ++i) {
         share[static_cast<std::size_t>(i)] = share_within(i + 1) - share_within(i);
+    }
     double chance = 0;
     for (std::size_t i = 0; i < steps; ++i) {
         for (std::size_t j = 0; j < steps; ++j) {
@@ -119,8 +120,9 @@ arc_list connect(const hyperbolic_disk& disk) {
             ring.each_within(inner.angle, half, [&](vertex to) {
                 if (std::pair(disk.points[to].radius, to) <= std::pair(inner.radius, from)) return;
                 const double share = hyperbolic_distance(inner, disk.points[to]) / disk.radius;
-                if (share <= 1)
+                if (share <= 1) {
                     graph.arcs.push_back({from, to, 1 + static_cast<std::uint64_t>(998 * share)});
+                }
             });
         }
     }

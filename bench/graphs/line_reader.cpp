@@ -73,8 +73,9 @@ void line_reader::detect_format() {
 std::size_t line_reader::read_raw(std::vector<unsigned char>& into) {
     into.resize(chunk);
     input_.read(reinterpret_cast<char*>(into.data()), chunk);
-    if (input_.bad())
+    if (input_.bad()) {
         throw input_error(std::max<std::uint64_t>(number_, 1), "the input cannot be read");
+    }
     into.resize(static_cast<std::size_t>(input_.gcount()));
     return into.size();
 }

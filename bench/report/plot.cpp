@@ -15,8 +15,9 @@ class canvas {
 public:
     void text(double x, double y, const std::string& words, const char* style = "") {
         body_ << "<text x='" << fixed(x, 1) << "' y='" << fixed(y, 1) << "' " << style << ">";
-        for (const char c : words)
+        for (const char c : words) {
             body_ << (c == '<' ? "&lt;" : c == '&' ? "&amp;" : std::string(1, c));
+        }
         body_ << "</text>\n";
     }
 
@@ -51,8 +52,9 @@ std::string stroke_of(const std::vector<std::string>& legend, const std::string&
     const auto index = static_cast<std::size_t>(
         std::count_if(legend.begin(), std::find(legend.begin(), legend.end(), name),
                       [&](const std::string& other) { return is_ours(other) == is_ours(name); }));
-    if (is_ours(name))
+    if (is_ours(name)) {
         return std::string("stroke-width='3' stroke='") + reds.at(index % reds.size()) + "'";
+    }
     return std::string("stroke-width='1.4' stroke='") + others.at(index % others.size()) +
            (index < others.size() ? "'" : "' stroke-dasharray='5,3'");
 }
@@ -75,8 +77,9 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
     int last_size = 0;
     for (const panel& part : panels) {
         for (const series& each : part.lines) {
-            if (std::find(legend.begin(), legend.end(), each.name) == legend.end())
+            if (std::find(legend.begin(), legend.end(), each.name) == legend.end()) {
                 legend.push_back(each.name);
+            }
             for (const auto& [size, value] : each.points) {
                 low = std::min(low, std::floor(std::log2(value)));
                 high = std::max(high, std::floor(std::log2(value)) + 1);
@@ -105,15 +108,17 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
                       "text-anchor='end'");
         }
         for (int size = first_size; size <= last_size; ++size) {
-            if (size == first_size || (size % 5 == 0 && size > first_size + 2))
+            if (size == first_size || (size % 5 == 0 && size > first_size + 2)) {
                 page.text(x_of(size), bottom + 17, "2^" + std::to_string(size),
                           "text-anchor='middle'");
+            }
         }
         for (const series& each : panels[i].lines) {
             std::vector<std::pair<double, double>> points;
             points.reserve(each.points.size());
-            for (const auto& [size, value] : each.points)
+            for (const auto& [size, value] : each.points) {
                 points.emplace_back(x_of(size), y_of(std::log2(value)));
+            }
             page.line(points, stroke_of(legend, each.name));
         }
     }

@@ -45,8 +45,9 @@ void write(const fs::path& path, const std::string& text) {
 
 std::string sections(const named_texts& tables) {
     std::string text;
-    for (const auto& [name, table] : tables)
+    for (const auto& [name, table] : tables) {
         text.append("\n## ").append(name).append("\n\n").append(table);
+    }
     return text;
 }
 
@@ -131,8 +132,9 @@ void update_manual(const results& measured, const std::string& machine, const fs
             const std::string mark = "<!-- " + name + " -->\n";
             const std::size_t start = text.find(mark);
             const std::size_t end = text.find("<!-- end -->", start);
-            if (end != std::string::npos)
+            if (end != std::string::npos) {
                 text.replace(start + mark.size(), end - start - mark.size(), "\n" + part + "\n");
+            }
         }
         write(page, text);
     }

@@ -54,8 +54,9 @@ public:
     std::vector<Field> distinct(Field cell::* field) const {
         std::vector<Field> values;
         for (const result& each : all_) {
-            if (std::find(values.begin(), values.end(), each.*field) == values.end())
+            if (std::find(values.begin(), values.end(), each.*field) == values.end()) {
                 values.push_back(each.*field);
+            }
         }
         if constexpr (std::is_same_v<Field, int>) std::sort(values.begin(), values.end());
         return values;

@@ -206,8 +206,9 @@ std::string graph_times(const results& measured) {
 std::string comparison_counts(const results& measured) {
     const results chosen = measured.select("comparisons");
     std::vector<std::pair<std::string, cell>> columns;
-    for (const std::string& workload : chosen.distinct(&cell::workload))
+    for (const std::string& workload : chosen.distinct(&cell::workload)) {
         columns.push_back({workload, {"comparisons", "i64", workload, 0, {}}});
+    }
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
 }
 

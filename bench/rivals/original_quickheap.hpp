@@ -63,8 +63,9 @@ private:
 
     void grow() {
         std::vector<T> larger(2 * ring_.size());
-        for (std::size_t i = first_; i != pivots_.front(); ++i)
+        for (std::size_t i = first_; i != pivots_.front(); ++i) {
             larger[i & (larger.size() - 1)] = at(i);
+        }
         ring_ = std::move(larger);
     }
 

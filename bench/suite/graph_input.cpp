@@ -27,8 +27,9 @@ graph_input hyperbolic_input(int log_vertices) {
 
 graph_input file_input(const std::string& path) {
     const graphs::dimacs_file file = graphs::read_dimacs(path);
-    for (const std::string& warning : file.warnings)
+    for (const std::string& warning : file.warnings) {
         std::cerr << "warning: " << path << ": " << warning << '\n';
+    }
     if (file.graph.vertices == 0) throw std::runtime_error("the graph has no vertex");
     std::string name = std::filesystem::path(path).filename().string();
     name = name.substr(0, name.rfind(".gr"));

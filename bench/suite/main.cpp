@@ -41,8 +41,9 @@ options parse(const std::vector<std::string>& words) {
     options chosen;
     for (auto word = words.begin(); word != words.end(); ++word) {
         const auto argument = [&] {
-            if (word + 1 == words.end())
+            if (word + 1 == words.end()) {
                 throw std::runtime_error(*word + " needs a value\n" + usage);
+            }
             return *++word;
         };
         if (*word == "--help" || *word == "-h") {
@@ -65,10 +66,12 @@ options parse(const std::vector<std::string>& words) {
             chosen.files.push_back(*word);
         }
     }
-    if (chosen.docs && chosen.filter != ".")
+    if (chosen.docs && chosen.filter != ".") {
         throw std::runtime_error("--docs needs all trials; drop --filter");
-    if (chosen.hyperbolic.empty())
+    }
+    if (chosen.hyperbolic.empty()) {
         chosen.hyperbolic = chosen.full ? std::vector{20, 22, 24} : std::vector{20};
+    }
     return chosen;
 }
 
@@ -193,8 +196,9 @@ results run_trials(const std::vector<trial>& trials, const std::string& filter) 
         }
     }
     progress reporter(total);
-    if (benchmark::RunSpecifiedBenchmarks(&reporter, filter) == 0)
+    if (benchmark::RunSpecifiedBenchmarks(&reporter, filter) == 0) {
         throw std::runtime_error("no trial matches '" + filter + "'");
+    }
     return measured;
 }
 
@@ -211,8 +215,9 @@ void run(const options& chosen) {
     if (chosen.docs) update_manual(measured, machine, PROJECT_DIR);
     std::cout << '\n' << machine;
     for (const auto& [name, table] : summary_tables(measured)) {
-        if (std::count(table.begin(), table.end(), '\n') > 2)
+        if (std::count(table.begin(), table.end(), '\n') > 2) {
             std::cout << "\n## " << name << "\n\n" << table;
+        }
     }
     std::cout << "\nAll queues popped the same. A star marks a re-implementation.\nTables and "
                  "plots: " RESULTS_DIR "\n";

@@ -112,8 +112,9 @@ void add_graphs(plan& all, const entrant& who) {
                  return time_search(
                      [&] { return graphs::dijkstra<Queue>(graph->arcs, graph->source); });
              }});
-        if (who.monotone_only || (who.degenerates && graph->arcs.vertices() > (1U << 22U)))
+        if (who.monotone_only || (who.degenerates && graph->arcs.vertices() > (1U << 22U))) {
             continue;
+        }
         all.trials.push_back(
             {{"graph", graph->name, "Jarnik-Prim", 0, who.name}, laps, [graph](std::uint64_t) {
                  return time_search([&] { return graphs::jarnik_prim<Queue>(graph->edges); });

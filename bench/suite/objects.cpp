@@ -28,8 +28,9 @@ struct bench::element<std::string> {
 
     static std::string make(key_type key, std::uint32_t /*serial*/) {
         std::string text(24, '.');
-        for (unsigned i = 0; i < 8; ++i)
+        for (unsigned i = 0; i < 8; ++i) {
             text[i] = static_cast<char>((static_cast<std::uint64_t>(key) ^ sign) >> (56 - 8 * i));
+        }
         return text;
     }
     static key_type take(const std::string& text) {

@@ -28,8 +28,9 @@ lap batches(int log_size, std::uint64_t seed) {
         return static_cast<T>(last + static_cast<T>(steps.next() >> 44U));
     };
     ours<T> queue;
-    for (int i = 0; i < 1 << log_size; ++i)
+    for (int i = 0; i < 1 << log_size; ++i) {
         queue.push(next_key()), last = queue.pop(), queue.push(next_key());
+    }
     std::vector<T> batch(1000);
     std::uint64_t checksum = 0;
     clock::duration time{};
@@ -87,8 +88,9 @@ lap tiny_queues(int log_size, std::uint64_t seed) {
             for (Queue& queue : queues) queue.push(static_cast<std::int64_t>(keys.next()));
         }
         for (Queue& queue : queues) {
-            for (; !queue.empty(); queue.pop())
+            for (; !queue.empty(); queue.pop()) {
                 checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
+            }
         }
     }
     return {nanoseconds(clock::now() - start) / static_cast<double>(count << log_size), checksum};
@@ -110,8 +112,9 @@ lap adversary_replay(int log_size, std::uint64_t /*seed*/) {
     const clock::time_point start = clock::now();
     Queue queue;
     for (const int value : recorder.values()) queue.push(value);
-    for (; !queue.empty(); queue.pop())
+    for (; !queue.empty(); queue.pop()) {
         checksum = 3 * checksum + static_cast<std::uint64_t>(queue.top());
+    }
     return {nanoseconds(clock::now() - start) / (1 << log_size), checksum};
 }
 

@@ -12,14 +12,16 @@ std::string fuzz::feed_reader(std::span<const std::uint8_t> input) {
         std::string plain = "p sp " + std::to_string(file.graph.vertices) + " " +
                             std::to_string(file.graph.arcs.size());
         for (const graphs::arc& each : file.graph.arcs) {
-            if (each.from >= file.graph.vertices || each.to >= file.graph.vertices)
+            if (each.from >= file.graph.vertices || each.to >= file.graph.vertices) {
                 return "a vertex is out of range";
+            }
             plain += "\na " + std::to_string(each.from + 1) + " " + std::to_string(each.to + 1) +
                      " " + std::to_string(each.weight);
         }
         std::istringstream again(plain);
-        if (graphs::read_dimacs(again).graph.arcs != file.graph.arcs)
+        if (graphs::read_dimacs(again).graph.arcs != file.graph.arcs) {
             return "writing and reading changed the arcs";
+        }
 
         if (file.graph.vertices == 0 || file.graph.vertices > 2000) return {};
         using standard = std::priority_queue<graphs::wide_entry, std::vector<graphs::wide_entry>,

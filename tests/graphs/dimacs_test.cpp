@@ -130,8 +130,9 @@ TEST_CASE("bad input gets a message with its line and its cause") {
          "line 4: the spanning forest's weight overflows"},
         {"BZh91AY", "line 1: this is a bzip2 archive"},
     };
-    for (const auto& [text, expected] : cases)
+    for (const auto& [text, expected] : cases) {
         CHECK(complaint(text).substr(0, expected.size()) == expected);
+    }
 }
 
 TEST_CASE("a path that overflows is no error if a shorter one exists") {

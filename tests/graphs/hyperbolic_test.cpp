@@ -13,13 +13,15 @@
 TEST_CASE("the generator joins exactly the points within the disk's radius of each other") {
     const graphs::hyperbolic_disk disk = graphs::scatter(1500, 16, 2.3, 1);
     std::multiset<std::pair<graphs::vertex, graphs::vertex>> found;
-    for (const graphs::arc& edge : graphs::connect(disk).arcs)
+    for (const graphs::arc& edge : graphs::connect(disk).arcs) {
         found.insert(std::minmax(edge.from, edge.to));
+    }
     std::multiset<std::pair<graphs::vertex, graphs::vertex>> expected;
     for (graphs::vertex b = 0; b < disk.points.size(); ++b) {
         for (graphs::vertex a = 0; a < b; ++a) {
-            if (hyperbolic_distance(disk.points[a], disk.points[b]) <= disk.radius)
+            if (hyperbolic_distance(disk.points[a], disk.points[b]) <= disk.radius) {
                 expected.emplace(a, b);
+            }
         }
     }
     CHECK((found == expected));
@@ -29,8 +31,9 @@ TEST_CASE("hyperbolic graphs have average degree 16, exponent 2.3 and weights up
     const graphs::arc_list graph = graphs::hyperbolic_graph(1U << 16U);
     std::vector<double> degrees(graph.vertices);
     std::set<std::uint64_t> weights;
-    for (const graphs::arc& edge : graph.arcs)
+    for (const graphs::arc& edge : graph.arcs) {
         ++degrees[edge.from], ++degrees[edge.to], weights.insert(edge.weight);
+    }
     CHECK(std::abs(std::accumulate(degrees.begin(), degrees.end(), 0.0) / graph.vertices - 16) <
           0.5);
     CHECK((*weights.begin() >= 1 && *weights.rbegin() <= 999 && weights.size() > 500));
@@ -46,8 +49,9 @@ TEST_CASE("hyperbolic graphs have average degree 16, exponent 2.3 and weights up
 TEST_CASE("Dijkstra agrees with Bellman-Ford, and Jarnik-Prim with Kruskal") {
     graphs::dimacs_file file{graphs::hyperbolic_graph(3000), {}, {}};
     std::vector<graphs::arc>& arcs = file.graph.arcs;
-    for (std::size_t i = 0, count = arcs.size(); i < count; i += 2)
+    for (std::size_t i = 0, count = arcs.size(); i < count; i += 2) {
         arcs.push_back({arcs[i].to, arcs[i].from, i % 700});
+    }
     const graphs::vertex source = arcs.front().from;
 
     graphs::summary expected;
@@ -55,8 +59,9 @@ TEST_CASE("Dijkstra agrees with Bellman-Ford, and Jarnik-Prim with Kruskal") {
     distances[source] = 0;
     for (std::vector<std::uint64_t> before; before != distances;) {
         before = distances;
-        for (const graphs::arc& each : arcs)
+        for (const graphs::arc& each : arcs) {
             distances[each.to] = std::min(distances[each.to], distances[each.from] + each.weight);
+        }
     }
     std::erase(distances, UINT32_MAX);
     expected.reached = distances.size();

@@ -109,8 +109,9 @@ TEST_CASE("with std::pmr, the queue and its elements take all memory from the re
     queue_with<allocator> queue(&resource);
     std::pmr::memory_resource* const usual =
         std::pmr::set_default_resource(std::pmr::null_memory_resource());
-    for (int i = 0; i < 1000; ++i)
+    for (int i = 0; i < 1000; ++i) {
         queue.emplace(std::size_t{40}, static_cast<char>('a' + i * 7 % 26));
+    }
     queue.push(queue.top());
     const std::pmr::string first = queue.pop();
     std::pmr::set_default_resource(usual);

@@ -32,8 +32,8 @@ struct tree {
 // Its constructor template would also take a non-const element.
 struct greedy {
     template <class Number>
-    explicit greedy(Number&& number)
-        : key(number) {}  // NOLINT(bugprone-forwarding-reference-overload)
+    // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): the point of the test
+    explicit greedy(Number&& number) : key(number) {}
     int key;
 };
 

@@ -61,10 +61,11 @@ int key(int i) {
 
 }  // namespace
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape): also built without exceptions
     // Zeros of both signs must tie, also where the compiler may ignore that sign.
     const auto timed = [](int i) {
-        return event{static_cast<float>(key(i) / 50) * static_cast<float>(1 - i % 2 * 2), i};
+        const int whole = key(i) / 50;
+        return event{static_cast<float>(whole) * static_cast<float>(1 - i % 2 * 2), i};
     };
     const bool passed =
         pops_as_a_stable_sort<sqh::smallest_first<&event::time>>(timed) &&

@@ -46,8 +46,9 @@ public:
     memory<T, Allocator>& elements() noexcept { return memory_; }
 
     SIMD_QUICKHEAP_INLINE block<T>* acquire() {
-        if (spare_ == nullptr) [[unlikely]]
+        if (spare_ == nullptr) [[unlikely]] {
             grow();
+        }
         block<T>* const fresh = spare_;
         spare_ = fresh->next;
         fresh->first = fresh->last = fresh->storage();
@@ -57,8 +58,9 @@ public:
 
     // The next two calls of acquire will not throw.
     void stock_two() {
-        if (spare_ == nullptr || spare_->next == nullptr) [[unlikely]]
+        if (spare_ == nullptr || spare_->next == nullptr) [[unlikely]] {
             grow();
+        }
     }
 
     // Precondition: the block holds no live element.

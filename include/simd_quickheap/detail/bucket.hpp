@@ -34,8 +34,9 @@ public:
 
     template <class Pool, class Element>
     SIMD_QUICKHEAP_INLINE void append(Pool& pool, Element&& element) {
-        if (tail_->last == tail_->limit) [[unlikely]]
+        if (tail_->last == tail_->limit) [[unlikely]] {
             extend_rarely(pool);
+        }
         block<T>* const into = tail_;
         T* const at = into->last;
         pool.elements().construct(at, std::forward<Element>(element));
@@ -178,8 +179,9 @@ private:
         for (; last - at > group; at += group) {
             unsigned descents = 0;
             SIMD_QUICKHEAP_UNROLL
-            for (std::ptrdiff_t i = 0; i < group; ++i)
+            for (std::ptrdiff_t i = 0; i < group; ++i) {
                 descents += before(compare, at[i + 1], at[i]);
+            }
             if (opaque(descents) != 0) return false;
         }
         for (; last - at > 1; ++at) {

@@ -81,8 +81,9 @@ public:
                 return;
             }
             // The last four overlap the others, so that only one branch depends on the count.
-            for (std::size_t i = 0; i + 4 < count; i += 4)
+            for (std::size_t i = 0; i + 4 < count; i += 4) {
                 fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
+            }
             fetch(count - 4), fetch(count - 3), fetch(count - 2), fetch(count - 1);
         } else {
             while (count != 0) push_top(source[order[--count]]);

@@ -42,8 +42,9 @@ public:
     bucket<T>& bucket_of(std::size_t layer) const noexcept { return buckets_[layer]; }
 
     void reserve(std::size_t layers) {
-        if (layers > capacity_) [[unlikely]]
+        if (layers > capacity_) [[unlikely]] {
             grow(layers);
+        }
     }
 
     // Adds a lowest layer, whose pivot has been constructed at pivots() + count().

@@ -32,8 +32,9 @@ SIMD_QUICKHEAP_INLINE void prefetch_at(const T* from, std::uintptr_t ahead,
                                        std::size_t count) noexcept {
     const std::size_t bytes = smaller(count * sizeof(T), 4 * line_bytes);
     SIMD_QUICKHEAP_UNROLL
-    for (std::size_t at = 0; at < bytes; at += line_bytes)
+    for (std::size_t at = 0; at < bytes; at += line_bytes) {
         prefetch(reinterpret_cast<std::uintptr_t>(from) + ahead + at);
+    }
 }
 
 template <class Word, class Source>

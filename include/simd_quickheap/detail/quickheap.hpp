@@ -6,10 +6,10 @@
 //     front       a short sorted array                          pops first
 //
 // A layer is one pivot and a bucket of the elements that pop after it and before the next pivot up.
-// A push appends to the layer where it belongs, or below every pivot inserts into the front; a full
-// front spills its later half as a new layer. A pop takes the front's first element. Before it
-// takes the last, it splits the lowest bucket until that is short, and sorts it into the front. So
-// the front is empty only when the queue is.
+// A push appends to the layer where it belongs, or below every pivot inserts into the front; a
+// crowded front spills into a new layer. A pop takes the front's first element. Before it takes the
+// last, it splits the lowest bucket until that is short, and sorts it into the front. So the front
+// is empty only when the queue is.
 //
 // Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
 // order, front before layers, lower layer before upper, pivot before bucket, and left to right.
@@ -96,8 +96,9 @@ public:
     // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare) {
-        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]]
+        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]] {
             refill(compare);
+        }
     }
 
     // How often drop_top() may be called after prepare_pop().
@@ -144,8 +145,9 @@ public:
     void reserve(std::size_t total) {
         const std::size_t in_front = total > Kernel::crowded_front ? Kernel::front_capacity : total;
         if (in_front > front_.capacity()) front_.set_capacity(in_front);
-        if (total > Kernel::crowded_front || layers_ != nullptr)
+        if (total > Kernel::crowded_front || layers_ != nullptr) {
             need_layers().reserve_elements(total);
+        }
         reserved_ = true;
     }
 
@@ -225,11 +227,14 @@ private:
         const std::size_t kept = larger<std::size_t>(2, size() / count * 4);
         if (front_.size() > 2 * kept) spill(kept);
         batch<T, Kernel> pending;
-        if (!pending.distribute(compare, *layers_, first, count, front_.capacity() - front_.size()))
+        if (!pending.distribute(compare, *layers_, first, count,
+                                front_.capacity() - front_.size())) {
             return false;
+        }
         in_layers_ += count - pending.rest().size();
-        for (T* at = pending.rest().first; at != pending.rest().last; ++at)
+        for (T* at = pending.rest().first; at != pending.rest().last; ++at) {
             front_.insert(compare, *at);
+        }
         return true;
     }
 

@@ -49,8 +49,9 @@ private:
         pool_.elements().construct(pivot_slot, std::move(*pivot));
         pool_.elements().destroy(unread_->first++);
         passed_pivot_ = pivot_slot;
-        for (; unread_ != nullptr; next_block())
+        for (; unread_ != nullptr; next_block()) {
             read<ties::up>(compare, *pivot_slot, unread_->last);
+        }
     }
 
     template <ties Ties, class Compare>

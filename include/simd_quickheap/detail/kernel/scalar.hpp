@@ -193,8 +193,9 @@ private:
             prefetch_at(from, ahead, count);
             std::array<std::size_t, stride> lower{};
             SIMD_QUICKHEAP_UNROLL
-            for (std::size_t i = 0; i < count; ++i)
+            for (std::size_t i = 0; i < count; ++i) {
                 lower[i] = opaque<std::size_t>(goes_down<Ties>(compare, from[i], pivot));
+            }
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < count; ++i) {
                 elements.construct(choose(lower[i] != 0, down, up), std::move(*from));

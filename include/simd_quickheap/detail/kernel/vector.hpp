@@ -91,8 +91,9 @@ public:
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
         if constexpr (lanes::packed) {
-            if (keys::offset(pivot) % 4 == 0)
+            if (keys::offset(pivot) % 4 == 0) {
                 return split_lanes<Ties>(pivot, next, last, low, high, ahead);
+            }
         }
         scalar::template split<Ties>(compare, elements, pivot, next, last, low, high, ahead);
     }

@@ -54,8 +54,9 @@ public:
         } else {
             hole = by_masks(first, end, live, element);
         }
-        if (hole != nullptr) [[unlikely]]
+        if (hole != nullptr) [[unlikely]] {
             put(larger(hole, slot), element);
+        }
     }
 
 private:
@@ -70,13 +71,15 @@ private:
         const batch fresh = lanes::repeat(element);
         batch old = lanes::load(at);
         batch old_keys = lanes::spread(old, offset);
-        if constexpr (lanes::floating)
+        if constexpr (lanes::floating) {
             old_keys = xsimd::select(live, old_keys, batch(rank_type{0}));
+        }
         auto stays = lanes::after(old_keys, key) & live;
         // The new element meets only a comparison and two selects: the next pop waits for them.
         const auto step = [&](batch following, Mask following_stays) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            if ((Ops::bits(stays) & ~Ops::bits(following_stays)) != 0) [[unlikely]]
+            if ((Ops::bits(stays) & ~Ops::bits(following_stays)) != 0) [[unlikely]] {
                 return false;
+            }
             lanes::store(
                 at, xsimd::select(stays, old, xsimd::select(following_stays, fresh, following)));
             return true;
@@ -84,8 +87,9 @@ private:
         for (; at + per_vector != end; at += per_vector) {
             const batch next = lanes::load(at + per_vector);
             const batch next_keys = lanes::spread(next, offset);
-            if (!step(slide(old, next), lanes::after(slide(old_keys, next_keys), key)))
+            if (!step(slide(old, next), lanes::after(slide(old_keys, next_keys), key))) {
                 return hole_at(at, stays);
+            }
             old = next;
             old_keys = next_keys;
             stays = lanes::after(old_keys, key);
@@ -108,8 +112,9 @@ private:
         batch old = xsimd::select(live, ranks(lanes::load(at)), batch(least_rank<rank_type>));
         const auto step = [&](batch next) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const batch following = slide(old, next);
-            if (Ops::bits(old > following) != 0) [[unlikely]]
+            if (Ops::bits(old > following) != 0) [[unlikely]] {
                 return false;
+            }
             lanes::store(at, ranks((xsimd::max)(old, (xsimd::min)(fresh, following))));
             old = next;
             return true;

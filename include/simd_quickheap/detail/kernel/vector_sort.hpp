@@ -47,8 +47,9 @@ public:
         if (pivots.count > 1) {
             greatest = pivots.ranks[pivots.count - 2];
         } else {
-            for (std::size_t i = 0; i < count; ++i)
+            for (std::size_t i = 0; i < count; ++i) {
                 greatest = larger(greatest, keys::rank(first[i]));
+            }
         }
         const int shift = dropped_bits(least, greatest);
 
@@ -58,8 +59,9 @@ public:
                 return lanes::gather(first + i, offset);
             });
         } else {
-            for (std::size_t i = 0; i < count; ++i)
+            for (std::size_t i = 0; i < count; ++i) {
                 order[i] = leading(keys::rank(first[i]), least, shift);
+            }
         }
         const bool collided = sort_words(order, count);
         if (collided && (shift != 0 || !keys::exact)) [[unlikely]] {
@@ -160,11 +162,13 @@ private:
             by_minor[i] = leading(keys::minor_rank(first[i]), minor_least, minor_shift);
         }
         sort_words_apart(by_minor.data(), count);
-        for (std::size_t i = 0; i < count; ++i)
+        for (std::size_t i = 0; i < count; ++i) {
             order[i] = leading(keys::rank(first[by_minor[i]]), least, shift);
+        }
         sort_words_apart(order, count);
-        for (std::size_t i = 0; i < count; ++i)
+        for (std::size_t i = 0; i < count; ++i) {
             order[i] = by_minor[static_cast<std::size_t>(order[i])];
+        }
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort_words_apart(std::int32_t* order,
