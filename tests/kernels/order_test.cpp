@@ -18,8 +18,9 @@ TEST_CASE("elements pop in order, and equal keys in push order, at sizes around 
 
 TEST_CASE("pops stay right while the queue grows, holds its size and shrinks") {
     for_each_subject_and_pattern([](const subject_type& type, values& source) {
-        for (const std::size_t size : {7U, 40U, 200U, 1500U})
+        for (const std::size_t size : {7U, 40U, 200U, 1500U}) {
             require_agreement(type, wiggle(source, size));
+        }
     });
 }
 

@@ -41,8 +41,9 @@ public:
 
 private:
     explicit seam(values& source) {
-        for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id)
+        for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id) {
             input_.push_back(element::make({source.next(), id}));
+        }
     }
 
     void check_all(std::size_t count) {
@@ -53,8 +54,9 @@ private:
         std::vector<std::int32_t> order(count);
         detail::sort_by_merging<capacity>(by_calls_, input_.data(), count, order.data());
         std::vector<T> sorted(count);
-        for (std::size_t i = 0; i < count; ++i)
+        for (std::size_t i = 0; i < count; ++i) {
             sorted[i] = input_[static_cast<std::size_t>(order[i])];
+        }
         const rank_type floor = vector::rank(sorted.front());
         alignas(64) std::array<std::int32_t, vector::sort_width> vector_order{};
         vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1},

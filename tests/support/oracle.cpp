@@ -124,8 +124,9 @@ private:
         const std::size_t old_size = expected_.size();
         also_after_a_fault([&] { queue_->push_range(items); },
                            [&] {
-                               for (std::size_t i = 0; i < queue_->size() - old_size; ++i)
+                               for (std::size_t i = 0; i < queue_->size() - old_size; ++i) {
                                    pushed(items.at(i));
+                               }
                            });
         check(expected_.size() == old_size + items.size(), "push_range stopped early");
     }

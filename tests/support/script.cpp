@@ -114,8 +114,9 @@ script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes)
                   std::size_t{bytes[2]} * (type.shrunken ? 1 : 4));
         if (bytes[3] < 128) continue;
         const std::int64_t scale = bytes[3] - 128;
-        for (std::size_t i = first; i < calls.size(); i += 2)
+        for (std::size_t i = first; i < calls.size(); i += 2) {
             calls[i].fault_at = scale * scale / 16;
+        }
     }
     return calls;
 }

@@ -70,16 +70,18 @@ struct batch {
     template <class Operation>
     [[gnu::noinline]] batch with(const batch& other, Operation operation) const {
         batch v;
-        for (std::size_t i = 0; i < size; ++i)
+        for (std::size_t i = 0; i < size; ++i) {
             v.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
+        }
         return v;
     }
 
     template <class Test>
     [[gnu::noinline]] mask where(const batch& other, Test test) const {
         unsigned bits = 0;
-        for (std::size_t i = 0; i < size; ++i)
+        for (std::size_t i = 0; i < size; ++i) {
             bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
+        }
         return {static_cast<decltype(mask::data)>(bits)};
     }
 
