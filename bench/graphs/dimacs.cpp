@@ -9,6 +9,7 @@
 #include <iterator>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 namespace graphs {
 namespace {
@@ -33,6 +34,24 @@ std::string quoted(std::string_view word) {
     return text + (word.size() > shown ? "...'" : "'");
 }
 
+// What a 'p' line with this word announces, if that is no shortest-path graph.
+std::string other_problem(std::string_view word) {
+    std::string name(word);
+    for (char& c : name) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    if (name == "sp") return {};
+    using format = std::pair<std::string_view, const char*>;
+    for (const auto& [known, meaning] :
+         {format{"max", "a max-flow"}, format{"min", "a min-cost-flow"},
+          format{"asn", "an assignment"}, format{"edge", "a DIMACS clique or colouring"},
+          format{"col", "a DIMACS clique or colouring"}, format{"cnf", "a SAT"},
+          format{"aux", "a coordinate or query"}, format{"td", "a PACE"}, format{"tw", "a PACE"},
+          format{"tdp", "a PACE"}, format{"cep", "a PACE"}, format{"tww", "a PACE"},
+          format{"ocr", "a PACE"}, format{"ds", "a PACE"}, format{"hs", "a PACE"}}) {
+        if (name == known) return std::string(meaning) + " file ('p " + name + "')";
+    }
+    return "a file for the problem " + quoted(word);
+}
+
 class parser {
 public:
     explicit parser(std::istream& input) : lines_(input) {}
@@ -47,7 +66,8 @@ public:
             const std::string_view kind = next_word();
             if (starts_comment(kind)) continue;
             if (cut && rest_.find_first_of("cC#%") == std::string_view::npos) {
-                fail("the line is too long");
+                fail("the line is too long: outside comments the limit is " +
+                     std::to_string(line_reader::max_length - 1) + " characters");
             }
             if (kind.empty()) continue;
             if (kind == "a" || kind == "A") {
@@ -68,7 +88,11 @@ public:
 
 private:
     [[noreturn]] void fail(const std::string& cause) const {
-        throw input_error(std::max<std::uint64_t>(lines_.number(), 1), cause);
+        // Another problem's file is read as long as it looks like a graph, and blamed once not.
+        throw input_error(std::max<std::uint64_t>(lines_.number(), 1),
+                          problem_.empty() ? cause
+                                           : "this is " + problem_ +
+                                                 ", not a shortest-path graph ('p sp'): " + cause);
     }
 
     std::string_view next_word() {
@@ -121,7 +145,11 @@ private:
         header_line_ = lines_.number();
         const std::string_view unread = rest_;
         const std::string_view problem = next_word();
-        if (std::all_of(problem.begin(), problem.end(), is_digit)) rest_ = unread;
+        if (std::all_of(problem.begin(), problem.end(), is_digit)) {
+            rest_ = unread;
+        } else {
+            problem_ = other_problem(problem);
+        }
         const std::uint64_t vertices = next_number("vertex count");
         if (vertices > max_vertices) {
             fail("the vertex count " + quoted(word_) + " is over the limit of " +
@@ -184,6 +212,7 @@ private:
     std::string_view rest_;
     std::string_view word_;
     dimacs_file file_;
+    std::string problem_;
     std::uint64_t header_line_ = 0;
     std::uint64_t last_arc_line_ = 0;
     std::uint64_t promised_arcs_ = 0;

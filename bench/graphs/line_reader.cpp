@@ -143,9 +143,13 @@ bool line_reader::next(std::string& line) {
         --number_;
         return false;
     }
-    for (; character != end && character != '\n' && character != '\r';
+    for (std::size_t length = 0; character != end && character != '\n' && character != '\r';
          character = next_character()) {
-        if (line.size() < max_length) line += static_cast<char>(character);
+        if (++length > max_skipped_length) {
+            throw input_error(number_, "the line is too long: it goes on past " +
+                                           std::to_string(max_skipped_length) + " characters");
+        }
+        if (length <= max_length) line += static_cast<char>(character);
     }
     after_carriage_return_ = character == '\r';
     // On any line, since files get concatenated.

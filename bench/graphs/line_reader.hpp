@@ -21,6 +21,8 @@ class line_reader {
 public:
     // Longer lines are cut to this length.
     static constexpr std::size_t max_length = 4096;
+    // A line that goes on past this is refused, since it may never end.
+    static constexpr std::size_t max_skipped_length = 10'000'000;
 
     explicit line_reader(std::istream& input);
     line_reader(const line_reader&) = delete;

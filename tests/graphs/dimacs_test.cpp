@@ -128,11 +128,34 @@ TEST_CASE("bad input gets a message with its line and its cause") {
          "line 3: the sum of distances overflows"},
         {"p sp 5 3\na 2 3 " + most + "\na 3 4 " + most + "\na 4 5 9\n",
          "line 4: the spanning forest's weight overflows"},
+        {"p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n", "line 2: this is a max-flow file ('p max'), not a"},
+        {"c\nP TD 2 1\n1 2\n", "line 3: this is a PACE file ('p td'), not a shortest-path graph"},
+        {"p aux sp co 2\n", "line 1: this is a coordinate or query file"},
+        {"p tour 2 1\nt 1\n", "line 2: this is a file for the problem 'tour', not a"},
         {"BZh91AY", "line 1: this is a bzip2 archive"},
     };
     for (const auto& [text, expected] : cases) {
         CHECK(complaint(text).substr(0, expected.size()) == expected);
     }
+}
+
+TEST_CASE("a line that never ends is refused") {
+    struct endless : std::streambuf {
+        int_type underflow() override {
+            setg(text.data(), text.data(), text.data() + text.size());
+            return 'c';
+        }
+        std::string text = std::string(1000, 'c');
+    };
+    endless source;
+    std::istream input(&source);
+    std::string message;
+    try {
+        graphs::read_dimacs(input);
+    } catch (const graphs::input_error& error) {
+        message = error.what();
+    }
+    CHECK(message == "line 1: the line is too long: it goes on past 10000000 characters");
 }
 
 TEST_CASE("a path that overflows is no error if a shorter one exists") {
