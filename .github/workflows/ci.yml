@@ -18,7 +18,13 @@ jobs:
     timeout-minutes: 60
     steps:
       - name: Install the basics
-        run: apt-get update && apt-get install -y bzip2 ca-certificates cmake curl g++ git make
-      - uses: actions/checkout@v4
-      - uses: mamba-org/setup-micromamba@v2
+        run: apt-get update && apt-get install -y ca-certificates cmake curl g++ git make
+      - name: Install micromamba
+        run: |
+          curl -fsSL -o /usr/local/bin/micromamba \
+            https://github.com/mamba-org/micromamba-releases/releases/latest/download/micromamba-linux-64
+          chmod +x /usr/local/bin/micromamba
+      - uses: actions/checkout@v6
+      - name: Let git read the checkout, which another user owns
+        run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: ${{ matrix.command }}
