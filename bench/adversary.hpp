@@ -1,6 +1,7 @@
-// McIlroy's adversary ("A Killer Adversary for Quicksort", 1999). Elements are indices whose values
-// stay open, and above all fixed ones, until two open ones are compared. It then fixes the one that
-// looks like a pivot, as the least value left.
+// After McIlroy's adversary ("A Killer Adversary for Quicksort", 1999). Elements are indices whose
+// values stay open, and above all fixed ones, until two open ones are compared. It then fixes the
+// one with the greater index, as the least value left. So samples become the least of their bucket,
+// and the input never looks sorted.
 #pragma once
 
 #include <cstddef>
@@ -17,12 +18,8 @@ public:
     bool later(int a, int b) {
         ++comparisons_;
         if (value(a) == open_ && value(b) == open_) {
-            // Swapping neighbours now and then keeps the input from looking sorted.
-            values_[static_cast<std::size_t>(a == suspect_ || fixed_ % 2 == 0 ? a : b)] = fixed_;
-            ++fixed_;
+            values_[static_cast<std::size_t>(a > b ? a : b)] = fixed_++;
         }
-        if (value(a) == open_) suspect_ = a;
-        if (value(b) == open_) suspect_ = b;
         return value(a) > value(b);
     }
 
@@ -34,7 +31,6 @@ private:
     int open_;
     std::vector<int> values_;
     int fixed_ = 0;
-    int suspect_ = -1;
     std::uint64_t comparisons_ = 0;
 };
 

@@ -1,25 +1,47 @@
 # One function for each dependency of the project's own programs. Each takes the installed one if
 # there is one, and otherwise fetches it. The hashes are those of conda-forge's recipes.
 include("${CMAKE_CURRENT_LIST_DIR}/fetch.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/use-xsimd.cmake")
 
-# Sets `variable` to the folder that holds `header`; `source_subdir` is that folder in a download.
-function(need_headers variable header source_subdir name)
+# Sets `variable` to a fetched include folder; `source_subdir` is that folder in a download.
+function(fetch_headers variable source_subdir name)
+  fetch(${name} ${ARGN})
+  if(source)
+    set(${variable} "${source}/${source_subdir}" CACHE PATH "" FORCE)
+  elseif(EXISTS "${prefix}")
+    set(${variable} "${prefix}/include" CACHE PATH "" FORCE)
+  endif()
+endfunction()
+
+# The same, unless `header` is installed.
+function(need_headers variable header)
   find_path(${variable} ${header})
   if(NOT ${variable})
-    fetch(${name} ${ARGN})
-    if(source)
-      set(${variable} "${source}/${source_subdir}" CACHE PATH "" FORCE)
-    elseif(EXISTS "${prefix}")
-      set(${variable} "${prefix}/include" CACHE PATH "" FORCE)
-    endif()
+    fetch_headers(${variable} ${ARGN})
   endif()
 endfunction()
 
 function(need_xsimd)
-  need_headers(SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp include xsimd
+  set(variable SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR)
+  find_path(${variable} xsimd/xsimd.hpp)
+  simd_quickheap_check_xsimd(fault "${${variable}}")
+  if(fault)
+    message(STATUS "${fault}, so a newer one is fetched")
+  elseif(${variable})
+    return()
+  endif()
+  fetch_headers(${variable} include xsimd
     URL https://github.com/xtensor-stack/xsimd/archive/refs/tags/14.2.0.tar.gz
     SHA256 21e841ab684b05331e81e7f782431753a029ef7b7d9d6d3ddab837e7782a40ee
     PACKAGES libxsimd-dev)
+  simd_quickheap_check_xsimd(fault "${${variable}}")
+  if(fault)
+    # Or the next run would not try the download again.
+    file(REMOVE_RECURSE "${SIMD_QUICKHEAP_DEPS_DIR}/xsimd-debian")
+    unset(${variable} CACHE)
+    message(FATAL_ERROR "${fault}, and no newer one could be downloaded. Install one and name its "
+      "include folder in ${variable}, or set SIMD_QUICKHEAP_WITHOUT_XSIMD.")
+  endif()
 endfunction()
 
 function(need_simde)
@@ -52,7 +74,7 @@ function(need_catch2)
   if(EXISTS "${amalgamated}")
     add_library(catch2_amalgamated STATIC "${amalgamated}")
     target_compile_definitions(catch2_amalgamated PRIVATE CATCH_AMALGAMATED_CUSTOM_MAIN)
-    target_compile_options(catch2_amalgamated PRIVATE -O0)
+    target_compile_options(catch2_amalgamated PRIVATE ${unoptimised})
     target_link_libraries(catch2 INTERFACE catch2_amalgamated)
     target_compile_definitions(catch2 INTERFACE SIMD_QUICKHEAP_CATCH2_AMALGAMATED)
   endif()

@@ -10,11 +10,11 @@ option(SIMD_QUICKHEAP_WITHOUT_XSIMD "Build the project's own programs as if xsim
 set(SIMD_QUICKHEAP_TEST_SCOPE all CACHE STRING
   "all; library, for the queue's own tests; or smoke, for a few queue types on each kernel")
 
-set(strict_warnings -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wold-style-cast)
+include("${CMAKE_CURRENT_LIST_DIR}/flags.cmake")
 add_library(development INTERFACE)
 target_link_libraries(development INTERFACE simd_quickheap)
 target_compile_options(development INTERFACE
-  ${strict_warnings} $<$<BOOL:${SIMD_QUICKHEAP_WERROR}>:-Werror>)
+  ${strict_warnings} $<$<BOOL:${SIMD_QUICKHEAP_WERROR}>:${warnings_as_errors}>)
 
 # The flag that builds for the CPU at hand.
 include(CheckCXXCompilerFlag)

@@ -1,4 +1,29 @@
-# Gives a target xsimd's include path, from wherever the consumer has it. Installed with the package.
+# Finds xsimd for the library's target. Installed with the package.
+
+# Sets `variable` to why the xsimd in these folders cannot be used, or to nothing. The headers make
+# the same check, and also judge an xsimd whose version cannot be read here.
+function(simd_quickheap_check_xsimd variable)
+  set(least 8.1)
+  if(MSVC AND CMAKE_CXX_COMPILER_ARCHITECTURE_ID MATCHES ARM64)
+    set(least 14.2)
+  endif()
+  set(${variable} "" PARENT_SCOPE)
+  foreach(folder IN LISTS ARGN)
+    string(REGEX REPLACE "^\\$<BUILD_INTERFACE:(.*)>$" "\\1" folder "${folder}")
+    set(config "${folder}/xsimd/config/xsimd_config.hpp")
+    if(EXISTS "${config}")
+      file(STRINGS "${config}" version REGEX "^#define XSIMD_VERSION_(MAJOR|MINOR) ")
+      string(REGEX REPLACE "[^0-9;]" "" version "${version}")
+      string(REPLACE ";" "." version "${version}")
+      if(version VERSION_LESS least)
+        set(${variable} "xsimd ${version} in ${folder} is older than ${least}" PARENT_SCOPE)
+      endif()
+      return()
+    endif()
+  endforeach()
+endfunction()
+
+# Gives a target xsimd's include path, from wherever the consumer has it.
 #
 # It takes only the path: Debian's xsimd target links to an xtl that is not there, and xsimd's
 # version file accepts a single major version.
@@ -25,8 +50,14 @@ function(simd_quickheap_use_xsimd target)
     set(paths "${SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR}")
   endif()
 
+  simd_quickheap_check_xsimd(fault ${paths})
   if(NOT paths)
-    message(STATUS "simd_quickheap: xsimd was not found, so queues will use the scalar kernel. "
+    set(fault "xsimd was not found")
+  endif()
+  if(fault)
+    # So that the next configuration finds a newer one.
+    unset(SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR CACHE)
+    message(STATUS "simd_quickheap: ${fault}, so queues will use the scalar kernel. "
       "For the vector kernels, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
       "Homebrew, vcpkg: xsimd), add it to this project first, or set "
       "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR; then compile with -march=native or -mavx2.")

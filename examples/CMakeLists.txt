@@ -18,16 +18,14 @@ add_example(event_simulator "8: the bakery opens"
 add_example(scheduler "cancelled 1" "send the request" "log the request" "close the connection")
 add_example(top_k 1000002 1000001 1000000 999999 999998)
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC)
   add_executable(dispatch dispatch/main.cpp)
   target_link_libraries(dispatch PRIVATE development)
-  set(avx2_flag -mavx2)
-  set(avx512_flag -mavx512f)
   # Lowest first: of the inline functions that the files share, the linker keeps the first copy.
   foreach(variant IN ITEMS baseline avx2 avx512)
     add_library(hot_${variant} OBJECT dispatch/hot.cpp)
     target_link_libraries(hot_${variant} PRIVATE development)
-    target_compile_options(hot_${variant} PRIVATE ${${variant}_flag} -DSIMULATE=simulate_${variant})
+    target_compile_options(hot_${variant} PRIVATE ${${variant}_flags} -DSIMULATE=simulate_${variant})
     target_link_libraries(dispatch PRIVATE hot_${variant})
   endforeach()
   add_example(dispatch "kernel (scalar|avx2|avx512), end time 50000")

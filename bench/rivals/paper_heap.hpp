@@ -158,9 +158,11 @@ private:
             for (; static_cast<std::size_t>(last - from) >= batch::size; from += batch::size) {
                 const batch values = batch::load_unaligned(from);
                 const auto crosses = TiesGoDown ? values > batch(pivot) : batch(pivot) > values;
-                const auto crossed = static_cast<std::size_t>(std::popcount(ops::bits(crosses)));
-                ops::template compress<!TiesGoDown>(values, crosses).store_unaligned(down);
-                ops::template compress<TiesGoDown>(values, crosses).store_unaligned(up);
+                const unsigned crossing = ops::bits(crosses);
+                const unsigned staying = crossing ^ ((1U << batch::size) - 1);
+                const auto crossed = static_cast<std::size_t>(std::popcount(crossing));
+                ops::compress(values, TiesGoDown ? staying : crossing).store_unaligned(down);
+                ops::compress(values, TiesGoDown ? crossing : staying).store_unaligned(up);
                 down += TiesGoDown ? batch::size - crossed : crossed;
                 up += TiesGoDown ? crossed : batch::size - crossed;
             }

@@ -1,8 +1,11 @@
 // Which kernels this file's compiler flags allow.
 #pragma once
 
+#include "detail/prologue.hpp"
+
 #include <string_view>
 
+#include "detail/path.hpp"
 #include "detail/target.hpp"
 #include "detail/tuning.hpp"
 
@@ -38,7 +41,10 @@ struct kernel_traits {
 
     static constexpr isa instruction_set = allowed ? Isa : isa::scalar;
     static constexpr detail::tuning tuning{};
+    static constexpr void took(detail::path /*way*/) noexcept {}
 };
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
+
+#include "detail/epilogue.hpp"

@@ -1,8 +1,11 @@
 // Orders by a key. The queue recognises them, and compares such keys on the vector kernels.
 #pragma once
 
+#include "detail/prologue.hpp"
+
 #include <functional>
 
+#include "detail/read_key.hpp"
 #include "detail/target.hpp"
 
 namespace sqh {
@@ -15,7 +18,7 @@ struct smallest_first {
     template <class A, class B>
         requires requires(A& a, B& b) { std::invoke(Key, b) < std::invoke(Key, a); }
     constexpr bool operator()(A&& a, B&& b) const {
-        return static_cast<bool>(std::invoke(Key, b) < std::invoke(Key, a));
+        return detail::key_less<Key>(b, a);
     }
 };
 
@@ -25,9 +28,11 @@ struct largest_first {
     template <class A, class B>
         requires requires(A& a, B& b) { std::invoke(Key, a) < std::invoke(Key, b); }
     constexpr bool operator()(A&& a, B&& b) const {
-        return static_cast<bool>(std::invoke(Key, a) < std::invoke(Key, b));
+        return detail::key_less<Key>(a, b);
     }
 };
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
+
+#include "detail/epilogue.hpp"

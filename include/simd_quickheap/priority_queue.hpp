@@ -1,6 +1,9 @@
 // The queue under the spelling of std::priority_queue, up to C++23.
 #pragma once
 
+#include "detail/prologue.hpp"
+
+#include <concepts>
 #include <functional>
 #include <iterator>
 #include <memory>
@@ -24,8 +27,10 @@ struct allocator_of {
     static type get(const Container& /*container*/) noexcept { return {}; }
 };
 
+// A container of fixed capacity may name an allocator_type that cannot allocate.
 template <class T, class Container>
-    requires requires { typename Container::allocator_type; }
+    requires allocator_like<typename Container::allocator_type> &&
+             requires(const Container& container) { container.get_allocator(); }
 struct allocator_of<T, Container> {
     using type = typename Container::allocator_type;
     static type get(const Container& container) { return container.get_allocator(); }
@@ -38,6 +43,15 @@ using value_of = typename std::conditional_t<container_like<Container>, Containe
 
 template <class Allocator, class Container>
 concept allocator_for = std::uses_allocator_v<Container, Allocator>;
+
+template <class Range, class T>
+concept range_of = std::ranges::input_range<Range> &&
+                   std::convertible_to<std::ranges::range_reference_t<Range>, T>;
+
+// Holds no type unless it is given an allocator. clang names a guide's result before it checks the
+// guide's constraints.
+template <class T, class Allocator>
+using vector_with = std::enable_if_t<allocator_like<Allocator>, std::vector<T, Allocator>>;
 
 }  // namespace detail
 
@@ -117,6 +131,7 @@ public:
     }
 
     template <detail::allocator_for<Container> Allocator>
+        requires std::is_copy_constructible_v<queue_type>
     priority_queue(const priority_queue& other, const Allocator& allocator)
         : queue_(other.queue_, allocator) {}
 
@@ -148,20 +163,20 @@ public:
     }
 
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
-    template <std::ranges::input_range Range>
+    template <detail::range_of<T> Range>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare())
         : queue_(compare) {
         push_range(std::forward<Range>(range));
     }
 
-    template <std::ranges::input_range Range, detail::allocator_for<Container> Allocator>
+    template <detail::range_of<T> Range, detail::allocator_for<Container> Allocator>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare,
                    const Allocator& allocator)
         : queue_(compare, allocator) {
         push_range(std::forward<Range>(range));
     }
 
-    template <std::ranges::input_range Range, detail::allocator_for<Container> Allocator>
+    template <detail::range_of<T> Range, detail::allocator_for<Container> Allocator>
     priority_queue(std::from_range_t, Range&& range, const Allocator& allocator)
         : priority_queue(allocator) {
         push_range(std::forward<Range>(range));
@@ -185,13 +200,17 @@ public:
         queue_.push_range(std::forward<Range>(range));
     }
 
-    void pop() { queue_.pop(); }
+    void pop() { static_cast<void>(queue_.pop()); }
 
-    void swap(priority_queue& other) noexcept(std::is_nothrow_swappable_v<Compare>) {
+    void swap(priority_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
+        requires detail::swappable_state<Compare>
+    {
         queue_.swap(other.queue_);
     }
 
-    friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b))) {
+    friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b)))
+        requires detail::swappable_state<Compare>
+    {
         a.swap(b);
     }
 
@@ -227,12 +246,13 @@ priority_queue(Iterator, Iterator, Compare = Compare(), Container = Container())
 
 template <detail::iterator_like Iterator, detail::allocator_like Allocator,
           class T = std::iter_value_t<Iterator>>
-priority_queue(Iterator, Iterator, Allocator) -> priority_queue<T, std::vector<T, Allocator>>;
+priority_queue(Iterator, Iterator, Allocator)
+    -> priority_queue<T, detail::vector_with<T, Allocator>>;
 
 template <detail::iterator_like Iterator, class Compare, detail::allocator_like Allocator,
           class T = std::iter_value_t<Iterator>>
 priority_queue(Iterator, Iterator, Compare, Allocator)
-    -> priority_queue<T, std::vector<T, Allocator>, Compare>;
+    -> priority_queue<T, detail::vector_with<T, Allocator>, Compare>;
 
 template <detail::iterator_like Iterator, class Compare, detail::container_like Container,
           detail::allocator_for<Container> Allocator>
@@ -244,12 +264,12 @@ template <std::ranges::input_range Range, class T = std::ranges::range_value_t<R
           class Compare = std::less<T>, detail::allocator_like Allocator = std::allocator<T>>
     requires(!detail::allocator_like<Compare>)
 priority_queue(std::from_range_t, Range&&, Compare = Compare(), Allocator = Allocator())
-    -> priority_queue<T, std::vector<T, Allocator>, Compare>;
+    -> priority_queue<T, detail::vector_with<T, Allocator>, Compare>;
 
 template <std::ranges::input_range Range, detail::allocator_like Allocator,
           class T = std::ranges::range_value_t<Range>>
 priority_queue(std::from_range_t, Range&&, Allocator)
-    -> priority_queue<T, std::vector<T, Allocator>>;
+    -> priority_queue<T, detail::vector_with<T, Allocator>>;
 #endif
 
 }  // namespace SIMD_QUICKHEAP_TARGET
@@ -258,3 +278,5 @@ priority_queue(std::from_range_t, Range&&, Allocator)
 template <class T, class Container, class Compare, class Allocator>
 struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator>
     : std::uses_allocator<Container, Allocator>::type {};
+
+#include "detail/epilogue.hpp"

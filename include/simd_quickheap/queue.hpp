@@ -1,6 +1,8 @@
 // The queue. docs/reference.md lists what it promises.
 #pragma once
 
+#include "detail/prologue.hpp"
+
 #include <cstddef>
 #include <initializer_list>
 #include <iterator>
@@ -17,6 +19,7 @@
 #include "detail/kernel/select.hpp"
 #include "detail/memory.hpp"
 #include "detail/quickheap.hpp"
+#include "detail/special_members.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 
@@ -40,6 +43,12 @@ class simd_quickheap {
     // A move copies the comparator where it can: a moved-from std::function could not be called.
     using moved_compare =
         std::conditional_t<std::is_copy_constructible_v<Compare>, const Compare&, Compare&&>;
+    using assigned_compare =
+        std::conditional_t<std::is_assignable_v<Compare&, moved_compare>, moved_compare, Compare&&>;
+    static constexpr bool assignable = detail::assignable_state<Compare, assigned_compare>;
+    // A type, and so settled here: T may be a struct that holds this queue.
+    using copyable = std::bool_constant<std::is_copy_constructible_v<Compare> &&
+                                        detail::may_be_copyable<T, simd_quickheap>()>;
     static constexpr bool move_assignment_takes_memory =
         allocator_traits::propagate_on_container_move_assignment::value ||
         allocator_traits::is_always_equal::value;
@@ -91,11 +100,13 @@ public:
         : simd_quickheap(values.begin(), values.end(), std::forward<Compare>(compare), allocator) {}
 
     simd_quickheap(const simd_quickheap& other)
+        requires copyable::value
         : simd_quickheap(other, allocator_traits::select_on_container_copy_construction(
                                     other.get_allocator())) {}
 
     simd_quickheap(const simd_quickheap& other,
                    const std::type_identity_t<allocator_type>& allocator)
+        requires copyable::value
         : simd_quickheap(other.compare_, allocator) {
         heap_.fill_from(other.heap_);
     }
@@ -103,6 +114,7 @@ public:
     /// Leaves the other queue empty and usable.
     simd_quickheap(simd_quickheap&& other) noexcept(
         std::is_nothrow_constructible_v<Compare, moved_compare>)
+        requires std::is_constructible_v<Compare, moved_compare>
         // NOLINTNEXTLINE(performance-move-constructor-init): see moved_compare
         : heap_(other.get_allocator()), compare_(static_cast<moved_compare>(other.compare_)) {
         heap_.take(other.heap_);
@@ -110,7 +122,7 @@ public:
 
     simd_quickheap(simd_quickheap&& other, const std::type_identity_t<allocator_type>& allocator)
         : heap_(allocator), compare_(static_cast<moved_compare>(other.compare_)) {
-        if (allocator == other.get_allocator()) {
+        if (heap_.elements().can_free_for(other.heap_.elements())) {
             heap_.take(other.heap_);
         } else {
             heap_.fill_from(other.heap_);
@@ -118,9 +130,11 @@ public:
         }
     }
 
-    simd_quickheap& operator=(const simd_quickheap& other) {
+    simd_quickheap& operator=(const simd_quickheap& other)
+        requires copyable::value && assignable
+    {
         constexpr bool propagate = allocator_traits::propagate_on_container_copy_assignment::value;
-        if (this != &other) {
+        if (this != std::addressof(other)) {
             simd_quickheap copy(other, propagate ? other.get_allocator() : get_allocator());
             become<propagate>(copy);
         }
@@ -129,8 +143,10 @@ public:
 
     // NOLINTNEXTLINE(bugprone-exception-escape,performance-noexcept-move-constructor): as in std
     simd_quickheap& operator=(simd_quickheap&& other) noexcept(
-        move_assignment_takes_memory && std::is_nothrow_assignable_v<Compare&, moved_compare>) {
-        if (this == &other) return *this;
+        move_assignment_takes_memory && detail::nothrow_assignable_state<Compare, assigned_compare>)
+        requires assignable
+    {
+        if (this == std::addressof(other)) return *this;
         if constexpr (move_assignment_takes_memory) {
             become<allocator_traits::propagate_on_container_move_assignment::value>(other);
         } else {
@@ -140,7 +156,7 @@ public:
         return *this;
     }
 
-    ~simd_quickheap() { detail::check_element_and_order<T, Compare>(); }
+    ~simd_quickheap() { detail::check_arguments<T, Compare, Allocator>(); }
 
     // Looking.
 
@@ -167,9 +183,9 @@ public:
 
     // Pushing.
 
-    SIMD_QUICKHEAP_INLINE void push(const T& value) { emplace(value); }
+    SIMD_QUICKHEAP_PUBLIC_INLINE void push(const T& value) { emplace(value); }
 
-    SIMD_QUICKHEAP_INLINE void push(T&& value) {
+    SIMD_QUICKHEAP_PUBLIC_INLINE void push(T&& value) {
         if constexpr (detail::plain<T> || memory_type::constructs) {
             emplace(std::move(value));
         } else {
@@ -178,15 +194,15 @@ public:
     }
 
     template <class... Args>
-    SIMD_QUICKHEAP_INLINE void emplace(Args&&... args) {
+    SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
         if constexpr (detail::plain<T>) {
-            T element = detail::make_plain<T>(std::forward<Args>(args)...);
+            T element = heap_.elements().make(std::forward<Args>(args)...);
             heap_.push(compare_, element);
         } else {
             detail::temporary<T, memory_type> element(heap_.elements(),
                                                       std::forward<Args>(args)...);
-            heap_.push(compare_, *element);
+            heap_.push(compare_, element.get());
         }
     }
 
@@ -206,7 +222,7 @@ public:
     // Popping.
 
     /// Removes the top and returns it. Precondition: not empty.
-    SIMD_QUICKHEAP_INLINE T pop() {
+    SIMD_QUICKHEAP_PUBLIC_INLINE T pop() {
         detail::expect(!empty(), "simd_quickheap: pop() called on an empty queue");
         heap_.prepare_pop(compare_);
         T departing(std::move(heap_.top()));
@@ -220,11 +236,14 @@ public:
     }
 
     /// Pops, then pushes the value. Precondition: not empty.
-    SIMD_QUICKHEAP_INLINE T replace_top(T value) {
+    SIMD_QUICKHEAP_PUBLIC_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
-        if constexpr (memory_type::constructs) {
+        if constexpr (memory_type::constructs && detail::plain<T>) {
+            T element = heap_.elements().make(std::move(value));
+            return heap_.replace_top(compare_, element);
+        } else if constexpr (memory_type::constructs) {
             detail::temporary<T, memory_type> element(heap_.elements(), std::move(value));
-            return heap_.replace_top(compare_, *element);
+            return heap_.replace_top(compare_, element.get());
         } else {
             return heap_.replace_top(compare_, value);
         }
@@ -236,9 +255,10 @@ public:
         while (count != 0 && !empty()) {
             heap_.prepare_pop(compare_);
             const size_type ready = detail::smaller(count, heap_.prepared());
-            for (size_type i = 0; i < ready; ++i, ++out) {
+            for (size_type i = 0; i < ready; ++i) {
                 *out = std::move(heap_.top());
                 heap_.drop_top();
+                ++out;
             }
             count -= ready;
         }
@@ -261,28 +281,34 @@ public:
     /// An empty queue then owns no memory.
     void shrink_to_fit() { heap_.shrink_to_fit(); }
 
-    void swap(simd_quickheap& other) noexcept(std::is_nothrow_swappable_v<Compare>) {
-        using std::swap;
-        swap(compare_, other.compare_);
+    void swap(simd_quickheap& other) noexcept(detail::nothrow_swappable_state<Compare>)
+        requires detail::swappable_state<Compare>
+    {
+        detail::swap_state(compare_, other.compare_);
         heap_.swap_contents(other.heap_);
         if constexpr (allocator_traits::propagate_on_container_swap::value) {
-            swap(heap_.elements().allocator(), other.heap_.elements().allocator());
+            detail::swap_state(heap_.elements().allocator(), other.heap_.elements().allocator());
         }
     }
 
-    friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b))) {
+    friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b)))
+        requires detail::swappable_state<Compare>
+    {
         a.swap(b);
     }
 
 private:
+    friend detail::inspector;
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
 
     template <bool TakeAllocator>
     void become(simd_quickheap& other) {
-        compare_ = static_cast<moved_compare>(other.compare_);
+        detail::assign_state(compare_, static_cast<assigned_compare>(other.compare_));
         heap_.reset();
-        if constexpr (TakeAllocator) heap_.elements().allocator() = other.get_allocator();
+        if constexpr (TakeAllocator) {
+            detail::assign_state(heap_.elements().allocator(), other.get_allocator());
+        }
         heap_.take(other.heap_);
     }
 
@@ -324,3 +350,5 @@ simd_quickheap(std::initializer_list<T>, Allocator)
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
+
+#include "detail/epilogue.hpp"

@@ -2,7 +2,7 @@
 separate_arguments(FLAGS NATIVE_COMMAND "${FLAGS}")
 set(ENV{LC_ALL} C)
 execute_process(
-  COMMAND "${CXX}" ${FLAGS} -std=c++20 -fsyntax-only "${CMAKE_CURRENT_LIST_DIR}/misuse.cpp"
+  COMMAND "${CXX}" -std=c++20 ${FLAGS} -fsyntax-only "${CMAKE_CURRENT_LIST_DIR}/misuse.cpp"
   OUTPUT_VARIABLE output ERROR_VARIABLE output)
 string(REGEX MATCHALL "error:" errors "${output}")
 list(LENGTH errors count)

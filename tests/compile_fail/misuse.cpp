@@ -8,6 +8,33 @@ struct event {
     int time;
 };
 
+template <class T>
+struct offset_pointer {
+    T* operator->() const;
+};
+
+template <class T>
+struct shared_allocator {
+    using value_type = T;
+    using pointer = offset_pointer<T>;
+    shared_allocator() = default;
+    template <class Other>
+    explicit shared_allocator(const shared_allocator<Other>& other);
+    pointer allocate(std::size_t count);
+    void deallocate(pointer memory, std::size_t count);
+};
+
+struct shared_container {
+    using value_type = int;
+    using iterator = offset_pointer<int>;
+    using allocator_type = shared_allocator<int>;
+    allocator_type get_allocator() const;
+};
+
+struct cost_table : std::vector<int> {
+    bool operator()(int a, int b) const;
+};
+
 #if defined(NO_OPERATOR_LESS)
 using queue = sqh::simd_quickheap<event>;
 #elif defined(NO_OPERATOR_LESS_IN_ADAPTER)
@@ -29,6 +56,12 @@ using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int
                                   sqh::kernel_traits<sqh::isa::avx512>>;
 #elif defined(CONST_MEMBER)
 using queue = sqh::simd_quickheap<std::pair<const int, std::string>>;
+#elif defined(FANCY_POINTERS)
+using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, shared_allocator<int>>;
+#elif defined(FANCY_POINTERS_IN_ADAPTER)
+using queue = sqh::priority_queue<int, shared_container>;
+#elif defined(WRONG_ALLOCATOR_AFTER_TABLE)
+using queue = sqh::simd_quickheap<int, cost_table, std::allocator<char>>;
 #else
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
 #endif

@@ -61,6 +61,36 @@ std::vector<std::pair<int, int>> used() {
     return popped;
 }
 
+// Like Boost's static_vector, it names an allocator_type that cannot allocate.
+struct fixed_container : ints {
+    struct allocator_type {
+        using value_type = int;
+    };
+};
+
+struct [[nodiscard]] ticket {
+    int number;
+    bool operator<(const ticket& other) const { return number < other.number; }
+};
+
+struct cost_table : ints {
+    using ints::ints;
+    bool operator()(int a, int b) const {
+        return at(static_cast<std::size_t>(a)) > at(static_cast<std::size_t>(b));
+    }
+};
+
+template <template <class...> class Queue>
+ints with_odd_arguments() {
+    Queue<int, fixed_container> fixed;
+    Queue<ticket> tickets;
+    Queue<int, ints, cost_table> cheapest(cost_table{9, 5, 7});
+    for (const int value : {0, 2, 1})
+        fixed.push(value), tickets.push({value}), cheapest.push(value);
+    tickets.pop();
+    return {fixed.top(), tickets.top().number, cheapest.top()};
+}
+
 }  // namespace
 
 static_assert(std::is_void_v<decltype(sqh::priority_queue<int>().pop())>);
@@ -70,6 +100,7 @@ static_assert(std::is_nothrow_move_constructible_v<sqh::priority_queue<int>>);
 
 TEST_CASE("the adapter behaves as std::priority_queue does") {
     CHECK(constructed<sqh::priority_queue>() == constructed<std::priority_queue>());
+    CHECK(with_odd_arguments<sqh::priority_queue>() == with_odd_arguments<std::priority_queue>());
     CHECK((used<sqh::priority_queue>() == used<std::priority_queue>()));
 }
 
@@ -83,12 +114,16 @@ TEST_CASE("the adapter has the constructors and deduction guides of C++23") {
           ints{1, 2, 7});
     CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater, ints{3}, allocator)) ==
           ints{1, 2, 3, 7});
+    CHECK(drain(sqh::priority_queue(values.begin(), values.end(), greater)) == ints{1, 2, 7});
     CHECK(drain(sqh::priority_queue(greater, values)) == ints{1, 2, 7});
     CHECK(drain(sqh::priority_queue(greater, values, allocator)) == ints{1, 2, 7});
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
     CHECK(drain(sqh::priority_queue(std::from_range, values)) == ints{7, 2, 1});
     CHECK(drain(sqh::priority_queue(std::from_range, values, allocator)) == ints{7, 2, 1});
     CHECK(drain(sqh::priority_queue(std::from_range, values, greater, allocator)) == ints{1, 2, 7});
+    CHECK(drain(sqh::priority_queue(std::from_range, values, greater)) == ints{1, 2, 7});
+    // A vector can be made from an int, but only explicitly.
+    STATIC_REQUIRE(!std::is_constructible_v<sqh::priority_queue<ints>, std::from_range_t, ints>);
 #endif
     sqh::priority_queue<int> queue;
     queue.push_range(values);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -73,6 +74,29 @@ TEST_CASE("a queue that never held more than eight 8-byte elements takes at most
     CHECK(bytes_for([] { return std::make_unique<int>(); }) <= 512);
 }
 
+namespace {
+
+// Negates each number that it makes.
+template <class T>
+struct negating : ledger_allocator<T> {
+    using ledger_allocator<T>::ledger_allocator;
+    void construct(int* at, int value) { ++live, *at = -value; }
+    void destroy(int* /*at*/) { --live; }
+    static inline int live = 0;
+};
+
+}  // namespace
+
+TEST_CASE("an allocator's construct makes each number of a range once") {
+    ledger book;
+    queue_with<negating<int>> queue{negating<int>(book)};
+    std::vector<int> values(5000);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<int>(i * 7919 % 5000);
+    queue.push_range(values);
+    for (int i = 4999; i >= 0; --i) REQUIRE(queue.pop() == -i);
+    CHECK(negating<int>::live == 0);
+}
+
 TEST_CASE("an allocator that does not propagate stays with its queue") {
     ledger own;
     ledger other;
@@ -121,6 +145,45 @@ TEST_CASE("with std::pmr, the queue and its elements take all memory from the re
     const auto copy = queue;
     CHECK(copy.get_allocator().resource() == usual);
     CHECK(copy.top().get_allocator().resource() == usual);
+}
+
+namespace {
+
+struct plain_task {
+    using allocator_type = std::pmr::polymorphic_allocator<>;
+    explicit plain_task(int due, allocator_type from = {}) : key(due), arena(from.resource()) {}
+    plain_task(const plain_task& other, allocator_type from) : plain_task(other.key, from) {}
+    int key;
+    std::pmr::memory_resource* arena;
+};
+static_assert(std::is_trivially_copyable_v<plain_task>);
+
+}  // namespace
+
+TEST_CASE("a trivially copyable element gets the queue's resource, however it enters") {
+    using queue = sqh::simd_quickheap<plain_task, sqh::smallest_first<&plain_task::key>,
+                                      std::pmr::polymorphic_allocator<plain_task>>;
+    const auto all_use_own = [](const queue& tasks) {
+        return std::all_of(tasks.begin(), tasks.end(), [&](const plain_task& each) {
+            return each.arena == tasks.get_allocator().resource();
+        });
+    };
+    std::pmr::monotonic_buffer_resource own;
+    std::pmr::monotonic_buffer_resource other;
+    for (const int count : {1, 500}) {
+        queue tasks(&own);
+        const std::vector<plain_task> range(100, plain_task(7));
+        for (int i = 0; i < count; ++i) {
+            tasks.emplace(i);
+            tasks.push(range[0]);
+            tasks.push(plain_task(-i));
+            tasks.replace_top(plain_task(i));
+        }
+        if (count > 1) tasks.push_range(range);
+        CHECK(all_use_own(tasks));
+        CHECK(all_use_own(queue(tasks, &other)));
+        CHECK(all_use_own(queue(std::move(tasks), &other)));
+    }
 }
 
 TEST_CASE("if moving an element in from another resource fails, the queue is unchanged") {

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <utility>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -81,6 +82,8 @@ TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n 
             last = {a, b};
             return b_repeats;
         },
+        // The same, but nothing looks sorted, so that even guaranteed pivots fail.
+        [last = -1](int a, int /*b*/) mutable { return a != std::exchange(last, a); },
     };
     constexpr int count = 1 << 16;
     for (const auto& order : orders) {

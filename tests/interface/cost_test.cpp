@@ -58,6 +58,15 @@ TEST_CASE("sorted input takes a few comparisons an element") {
     }
 }
 
+TEST_CASE("what was spilled in order is popped without a comparison") {
+    std::uint64_t calls = 0;
+    sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
+    for (std::int64_t i = 0; i < n; ++i) queue.push(-i);
+    calls = 0;
+    while (!queue.empty()) queue.pop();
+    CHECK(calls == 0);
+}
+
 TEST_CASE("the layers stay few on falling keys") {
     // With a cheap comparator a push meets every pivot, so its comparisons count the layers.
     static std::uint64_t calls = 0;
@@ -70,7 +79,7 @@ TEST_CASE("the layers stay few on falling keys") {
     CHECK(calls <= 1 + 2 * log_n);
 }
 
-TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element", "",
+TEMPLATE_TEST_CASE("an adversary gets at most 3 log2 n comparisons an element", "",
                    shared_adversary, own_adversary) {
     for (const int pushes_between_pops : {n, 1000, 2}) {
         bench::adversary opponent(n);
@@ -82,7 +91,7 @@ TEMPLATE_TEST_CASE("an adversary gets at most 10 log2 n comparisons an element",
             if (i % pushes_between_pops == pushes_between_pops - 1) queue.pop();
         }
         while (!queue.empty()) popped.push_back(queue.pop());
-        CHECK(per_log_n(opponent.comparisons(), n) <= 10);
+        CHECK(per_log_n(opponent.comparisons(), n) <= 3);
         CHECK(std::is_sorted(popped.begin(), popped.end(),
                              [&](int a, int b) { return opponent.value(a) < opponent.value(b); }));
     }

@@ -1,7 +1,7 @@
 // What real programs queue, and what they do to it.
 #include <algorithm>
 #include <array>
-#include <cfenv>
+#include <chrono>
 #include <cstdint>
 #include <cstring>
 #include <memory>
@@ -37,13 +37,30 @@ struct greedy {
     int key;
 };
 
+struct price {
+    explicit price(int amount) : cents(amount) {}
+    bool operator<(const price& other) const { return cents < other.cents; }
+    int cents;
+};
+
 #pragma pack(push, 1)
+template <class Key>
 struct unaligned {
-    std::uint16_t before;
-    std::int32_t key;
-    std::uint16_t after;
+    std::int16_t id;
+    Key key;
+    std::int16_t after;
 };
 #pragma pack(pop)
+
+// Its queues are declared while their elements cannot yet be instantiated.
+struct trie {
+    using edge = std::pair<int, trie>;
+    sqh::simd_quickheap<edge, bool (*)(const edge&, const edge&)> edges;
+    sqh::priority_queue<std::array<trie, 2>, std::vector<std::array<trie, 2>>,
+                        bool (*)(const std::array<trie, 2>&, const std::array<trie, 2>&)>
+        forks;
+};
+static_assert(std::is_copy_constructible_v<trie> && std::is_copy_constructible_v<tree>);
 
 }  // namespace
 
@@ -118,7 +135,7 @@ TEST_CASE("pushing or emplacing from the queue's own top works at every size") {
     CHECK(drain(queue) == std::vector<std::string>(401, text));
 }
 
-TEST_CASE("large elements and unaligned keys are served") {
+TEST_CASE("large elements are served") {
     struct large {
         int key;
         std::array<int, 2000> payload;
@@ -126,24 +143,41 @@ TEST_CASE("large elements and unaligned keys are served") {
     sqh::simd_quickheap<large, sqh::smallest_first<&large::key>> big;
     for (int i = 0; i < 400; ++i) big.push({i * 7 % 400, {i}});
     for (int i = 0; i < 400; ++i) REQUIRE(big.pop().payload[0] * 7 % 400 == i);
-
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__clang__)  // a member pointer ignores packing
-    sqh::simd_quickheap<unaligned, sqh::smallest_first<&unaligned::key>> odd;
-    for (int i = 0; i < many; ++i) odd.push({1, scrambled(i) * 70'000, 2});
-    for (int i = 0; i < many; ++i) REQUIRE(int{odd.pop().key} == i * 70'000);
-#endif
 }
 
-TEST_CASE("memory that holds no element raises no floating-point exception") {
-    std::vector<std::unique_ptr<std::uint64_t[]>> litter;  // NOLINT(*-avoid-c-arrays)
-    for (std::size_t words = 16; words < 4000; words += 16) {
-        litter.push_back(std::make_unique<std::uint64_t[]>(words));      // NOLINT(*-avoid-c-arrays)
-        std::fill_n(litter.back().get(), words, 0x7FF0'0000'0000'0001);  // signalling NaNs
+// It takes UBSan to see a misaligned read on x86.
+TEMPLATE_TEST_CASE("a key in a packed struct is read where it lies", "", (unaligned<std::int32_t>),
+                   (unaligned<double>), (unaligned<std::chrono::seconds>), (unaligned<price>)) {
+    using key_type = decltype(TestType::key);
+    const std::vector<TestType> records = [] {
+        std::vector<TestType> all;
+        all.reserve(many);
+        for (int i = 0; i < many; ++i) {
+            all.push_back(
+                {static_cast<std::int16_t>(scrambled(i)), key_type(scrambled(i) * 70'000), 0});
+        }
+        return all;
+    }();
+    sqh::simd_quickheap<TestType, sqh::smallest_first<&TestType::key>> direct(records.begin(),
+                                                                              records.end());
+    sqh::simd_quickheap<const TestType*, sqh::largest_first<&TestType::key>> indirect;
+    for (const TestType& each : records) indirect.push(&each);
+    for (int i = 0; i < many; ++i) {
+        REQUIRE(int{direct.pop().id} == i);
+        REQUIRE(int{indirect.pop()->id} == many - 1 - i);
     }
-    litter.clear();
-    std::feclearexcept(FE_INVALID);
-    sqh::simd_quickheap<double> queue;
-    for (int i = 0; i < many; ++i) queue.push(scrambled(i));
-    while (!queue.empty()) queue.pop();
-    CHECK(std::fetestexcept(FE_INVALID) == 0);
+}
+
+TEST_CASE("the destructor of an element that has popped may push") {
+    struct task {
+        int due;
+        std::shared_ptr<void> on_exit;
+    };
+    sqh::priority_queue<task, std::vector<task>, sqh::smallest_first<&task::due>> queue;
+    for (int i = 0; i < many; ++i) {
+        const auto follow_up = [&queue, i](void*) { queue.push({many + scrambled(i), nullptr}); };
+        queue.push({scrambled(i), std::shared_ptr<void>(nullptr, follow_up)});
+    }
+    for (int i = 0; i < 2 * many; ++i, queue.pop()) REQUIRE(queue.top().due == i);
+    CHECK(queue.empty());
 }

@@ -190,3 +190,14 @@ TEST_CASE("smallest_first and largest_first also order a std::priority_queue") {
     CHECK(cheapest.top().cost == 1);
     CHECK(dearest.top().cost == 3);
 }
+
+static_assert(sqh::smallest_first<&job::cost>()(job{2}, job{1}),
+              "orders work in constant expressions");
+
+TEST_CASE("a member key is also found behind a reference wrapper or a volatile pointer") {
+    job dear{2};
+    job cheap{1};
+    const sqh::smallest_first<&job::cost> later;
+    CHECK(later(std::ref(dear), std::cref(cheap)));
+    CHECK_FALSE(later(static_cast<volatile job*>(&cheap), &dear));
+}

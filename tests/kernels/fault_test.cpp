@@ -40,16 +40,38 @@ TEST_CASE("throws at random points of a long run lose nothing and reorder nothin
     REQUIRE(thrown > 100);
 }
 
+namespace {
+
+// Has the last call throw at each of its fault points in turn, and returns how many it has.
+std::int64_t fail_last_call_everywhere(const subject_type& type, script calls) {
+    for (calls.back().fault_at = 0;; ++calls.back().fault_at) {
+        const outcome result = run(type, calls);
+        if (!result.failure.empty()) require_agreement(type, calls);
+        if (result.faults == 0) return calls.back().fault_at;
+    }
+}
+
+}  // namespace
+
 TEST_CASE("the allocator may fail at each of its calls in push_range") {
     for_each_subject_and_pattern([](const subject_type& type, values& source) {
         if (type.element_bytes > 8) return;
-        script calls = fill_and_drain(source, 600);
-        calls.resize(700);
+        const std::size_t size = type.shrunken ? 100 : 600;
+        script calls = fill_and_drain(source, size);
+        calls.resize(size + size / 6);
         calls.push_back({verb::push_range});
-        for (int i = 0; i < 1500; ++i) calls.back().values.push_back(source.next());
-        for (calls.back().fault_at = 0; calls.back().fault_at < 4; ++calls.back().fault_at) {
-            require_agreement(type, calls);
-        }
+        for (std::size_t i = 0; i < 5 * size; ++i) calls.back().values.push_back(source.next());
+        REQUIRE(fail_last_call_everywhere(type, calls) > 0);
+    });
+}
+
+TEST_CASE("the allocator may fail at each of its calls in a move to another allocator") {
+    for_each_subject_and_pattern([](const subject_type& type, values& source) {
+        script calls = fill_and_drain(source, 300);
+        calls.resize(320);
+        calls.push_back({verb::round_trip, {}, static_cast<std::size_t>(transfer::move_elsewhere)});
+        // There and back, each with at least the layers, their table and a slab.
+        REQUIRE(fail_last_call_everywhere(type, calls) >= 6);
     });
 }
 
@@ -63,6 +85,7 @@ void push_pop_and_erase(subject& queue, values& source) {
     }
     queue.erase_if([](item each) { return each.id % 3 == 0; });
     queue.shrink_to_fit();
+    queue.round_trip(transfer::move_elsewhere);
     while (queue.try_pop()) continue;
 }
 

@@ -72,7 +72,7 @@ TEST_CASE("peak memory is at most 1.1 times the elements from 2^20", "[large]") 
 
 TEST_CASE("after reserve, no push or pop allocates on any pattern") {
     for_each_subject_and_pattern([](const subject_type& type, values& source) {
-        for (const std::size_t size : {5U, 33U, 129U, 2000U}) {
+        for (const std::size_t size : {5U, 33U, 129U, 400U, 2000U}) {
             for (const auto make : {fill_and_drain, wiggle}) {
                 script calls = make(source, size);
                 calls.insert(calls.begin(), {verb::reserve, {}, size});
@@ -118,4 +118,19 @@ TEST_CASE("no kernel touches memory beyond an allocation") {
             require_agreement(type, everything(source, 300, 1000), {.guard_page = side});
         }
     });
+}
+
+// Rising keys are popped from their blocks unsplit, which leaves a short bucket at a block's end.
+TEST_CASE("sorting a bucket at the end of an allocation touches nothing beyond it") {
+    for (const subject_type& type : subject_types()) {
+        if (type.greatest < 1000) continue;
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        for (std::int64_t size = 240; size < 320; size += 3) {
+            script calls;
+            for (std::int64_t i = 0; i < size; ++i) calls.push_back({verb::push, {i * later}});
+            calls.push_back({verb::pop_n, {}, static_cast<std::size_t>(size - 25)});
+            calls.push_back({verb::push_range, {(size + 1) * later, size * later}});
+            require_agreement(type, calls, {.guard_page = guard::page_after});
+        }
+    }
 }

@@ -106,7 +106,9 @@ private:
         T* const end = buffer.data() + capacity;
         T* top = end - sorted.size();
         std::copy(sorted.begin(), sorted.end(), top);
-        Kernel::insert(compare_, memory_, top, end, input_.back());
+        if (!compare_(*top, input_.back())) {
+            Kernel::insert(compare_, memory_, top, end, input_.back());
+        }
         std::vector<std::int64_t> result;
         describe(top, end, result);
         return result;

@@ -9,12 +9,15 @@ namespace {
 
 const at_start add_all([] {
     using event = record<double, 0, 2>;
-    add_subject<event, throwing_later, usual>("cheap comparator", first::smallest);
-    add_subject<event, throwing_later, shrunken>("cheap comparator", first::smallest);
-    add_subject<over_aligned, counting_later, shrunken>("over-aligned", first::smallest);
-    add_subject<tracked<int, true>, counting_later, shrunken>("tracked, throwing moves",
-                                                              first::smallest);
-    add_subject<std::string, sqh::smallest_first<>, usual>("string", first::smallest);
+    add_subject<event, throwing_later, first::smallest, usual>("cheap comparator", makeup::cheap);
+    add_subject<event, throwing_later, first::smallest, shrunken>("cheap comparator",
+                                                                  makeup::cheap);
+    add_subject<over_aligned, counting_later, first::smallest, shrunken>("over-aligned",
+                                                                         makeup::costly_plain);
+    add_subject<tracked<int, true>, counting_later, first::smallest, shrunken>(
+        "tracked, throwing moves", makeup::object);
+    add_subject<std::string, sqh::smallest_first<>, first::smallest, usual>("string",
+                                                                            makeup::object);
 });
 
 }  // namespace

@@ -6,7 +6,8 @@ using namespace support;
 namespace {
 
 const at_start add_all([] {
-    add_subject<std::int32_t, sqh::smallest_first<>, usual>("int32", first::smallest);
+    add_subject<std::int32_t, sqh::smallest_first<>, first::smallest, usual>("int32",
+                                                                             makeup::key_in_place);
     add_keyed_subject<record<float, 1, 0>, first::largest, shrunken>("float at 4 of 8, largest");
     add_keyed_subject<record<std::uint64_t, 0, 2>, first::smallest, usual>("uint64 at 0 of 16");
 });

@@ -58,8 +58,9 @@ void* ledger::allocate(std::size_t size) {
     void* const memory = side_ == guard::none
                              ? ::operator new(size)
                              : map_between_guards(whole_pages(size)) + offset_for(side_, size);
-    // Fresh pages are zero, which would hide a read of memory that was never written.
-    std::memset(memory, 0xA5, size);
+    for (std::size_t at = 0; at + sizeof litter_ <= size; at += sizeof litter_) {
+        std::memcpy(static_cast<char*>(memory) + at, &litter_, sizeof litter_);
+    }
     live_[memory] = size;
     bytes_ += size;
     peak_bytes_ = (std::max)(peak_bytes_, bytes_);

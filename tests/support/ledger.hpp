@@ -2,15 +2,21 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 
 namespace support {
 
 enum class guard { none, page_before, page_after };
 
+inline constexpr std::uint64_t usual_litter = 0xA5A5'A5A5'A5A5'A5A5;
+
 class ledger {
 public:
-    explicit ledger(guard side = guard::none) : side_(side) {}
+    // New memory is filled with the litter. Fresh pages are zero, which would hide a read of memory
+    // that was never written.
+    explicit ledger(guard side = guard::none, std::uint64_t litter = usual_litter)
+        : side_(side), litter_(litter) {}
 
     void* allocate(std::size_t size);
     // Stops the program unless exactly this was allocated here.
@@ -22,6 +28,7 @@ public:
 
 private:
     guard side_;
+    std::uint64_t litter_;
     std::map<void*, std::size_t> live_;
     std::size_t bytes_ = 0;
     std::size_t peak_bytes_ = 0;

@@ -12,10 +12,6 @@
 namespace support {
 namespace {
 
-void check(bool condition, const char* complaint) {
-    if (!condition) throw std::logic_error(complaint);
-}
-
 class comparison {
 public:
     comparison(const subject_type& type, ledger& book)
@@ -39,6 +35,12 @@ public:
             check(book_.calls() == allocations, "allocated within the reserve");
         }
         if (threw || next.what >= verb::erase_if) check_contents();
+        // Takes linear time, so a long queue is checked less often.
+        unchecked_calls_ += threw || next.what >= verb::push_range ? expected_.size() : 16;
+        if (unchecked_calls_ >= expected_.size()) {
+            queue_->check_invariants();
+            unchecked_calls_ = 0;
+        }
         return threw;
     }
 
@@ -186,13 +188,14 @@ private:
     std::multimap<std::int64_t, item> expected_;
     std::uint32_t last_id_ = 0;
     std::size_t reserved_ = 0;
+    std::size_t unchecked_calls_ = 0;
 };
 
 }  // namespace
 
 outcome run(const subject_type& type, const script& calls, conditions setting) {
     outcome result;
-    ledger book(setting.guard_page);
+    ledger book(setting.guard_page, setting.litter);
     live_elements() = 0;
     try {
         {

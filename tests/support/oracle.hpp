@@ -15,11 +15,12 @@ struct conditions {
     guard guard_page = guard::none;
     // Throws at the fault point of this index, counted over the whole script.
     std::int64_t fault_at = -1;
+    std::uint64_t litter = usual_litter;
 };
 
 struct outcome {
     // Empty if the queue kept every promise: its pops, its contents after each throw, its live
-    // objects, its reserve, and no leak.
+    // objects, its reserve, its invariants, and no leak.
     std::string failure;
     std::size_t faults = 0;
 };

@@ -1,6 +1,7 @@
 // Puts one instantiation of the queue behind the subject interface.
 #pragma once
 
+#include <exception>
 #include <memory>
 #include <string>
 #include <type_traits>
@@ -8,12 +9,15 @@
 #include <vector>
 
 #include "elements.hpp"
+#include "invariants.hpp"
 #include "subject.hpp"
 #include "traits.hpp"
 
 namespace support {
 
-template <class T, class Compare, class Traits>
+enum class first { smallest, largest };
+
+template <class T, class Compare, first Direction, class Traits>
 class queue_subject final : public subject {
     using element = element_traits<T>;
     using allocator = ledger_allocator<T>;
@@ -30,6 +34,13 @@ public:
         std::vector<item> all;
         for (const T& each : queue_) all.push_back(element::read(each));
         return all;
+    }
+
+    void check_invariants() const override {
+        sqh::detail::inspector::check_invariants(queue_, [](const T& each) {
+            const std::int64_t value = element::read(each).value;
+            return Direction == first::largest ? ~value : value;
+        });
     }
 
     void push(item from) override {
@@ -83,6 +94,7 @@ public:
     void reserve(std::size_t count) override {
         const armed_faults armed;
         queue_.reserve(count);
+        sqh::detail::inspector::check_reserve(queue_, count);
     }
 
     void shrink_to_fit() override {
@@ -91,9 +103,8 @@ public:
     }
 
     void round_trip(transfer how) override {
-        ledger elsewhere;
-        queue other(how == transfer::move_elsewhere ? allocator(elsewhere)
-                                                    : queue_.get_allocator());
+        if (how == transfer::move_elsewhere) return move_elsewhere_and_back();
+        queue other(queue_.get_allocator());
         if (how == transfer::copy || how == transfer::copy_assign) {
             const armed_faults armed;
             other = how == transfer::copy ? queue(queue_) : std::move(other = queue_);
@@ -107,6 +118,27 @@ public:
     }
 
 private:
+    // A move between unequal allocators allocates. If that fails, the source must be whole.
+    void move_elsewhere_and_back() {
+        ledger elsewhere;
+        std::exception_ptr fault;
+        try {
+            queue other{allocator(elsewhere)};
+            const armed_faults armed;
+            other = std::move(queue_);
+            try {
+                queue_ = std::move(other);
+            } catch (const injected_fault&) {
+                queue_ = std::move(other);  // NOLINT(bugprone-use-after-move): it threw
+                throw;
+            }
+        } catch (const injected_fault&) {
+            fault = std::current_exception();
+        }
+        check(elsewhere.bytes() == 0, "a move to another allocator leaked");
+        if (fault) std::rethrow_exception(fault);
+    }
+
     // An output iterator whose writes can fail.
     struct writer {
         writer& operator*() { return *this; }
@@ -122,39 +154,39 @@ private:
     queue queue_;
 };
 
-enum class first { smallest, largest };
+template <class T>
+concept counts_its_objects = requires { T::moved_from; };
 
-template <class T, class Compare, class Traits>
-void add_subject(const std::string& name, first direction) {
-    using concrete = queue_subject<T, Compare, Traits>;
+template <class T, class Compare, first Direction, class Traits>
+void add_subject(const std::string& name, makeup kind) {
+    using concrete = queue_subject<T, Compare, Direction, Traits>;
     using keys = codec<typename element_traits<T>::key_type>;
     constexpr bool is_shrunken = std::is_same_v<Traits, shrunken>;
     subject_types().push_back({
         .name = name + (is_shrunken ? ", shrunken" : ""),
         .kernel = std::string(sqh::to_string(concrete::queue::kernel)),
+        .kind = kind,
         .element_bytes = sizeof(T),
         .least = keys::least,
         .greatest = keys::greatest,
         .nan = keys::nan,
-        .largest_first = direction == first::largest,
+        .largest_first = Direction == first::largest,
         .has_ids = element_traits<T>::has_ids,
         .shrunken = is_shrunken,
-        .tracked = requires { T::moved_from;
-}
-, .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
-    .make = [](ledger& book) -> std::unique_ptr<subject> {
-        return std::make_unique<concrete>(book);
-    },
-}  // namespace support
-);
+        .tracked = counts_its_objects<T>,
+        .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
+        .make = [](ledger& book) -> std::unique_ptr<subject> {
+            return std::make_unique<concrete>(book);
+        },
+    });
 }
 
 // The same, ordered by the member `key`.
 template <class T, first Direction, class Traits>
-void add_keyed_subject(const std::string& name) {
+void add_keyed_subject(const std::string& name, makeup kind = makeup::key_in_place) {
     using order = std::conditional_t<Direction == first::smallest, sqh::smallest_first<&T::key>,
                                      sqh::largest_first<&T::key>>;
-    add_subject<T, order, Traits>(name, Direction);
+    add_subject<T, order, Direction, Traits>(name, kind);
 }
 
 // Runs a function before main.

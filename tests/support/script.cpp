@@ -43,6 +43,8 @@ std::int64_t values::unclamped() {
         case pattern::nearly_rising: return small(200) == 0 ? step_ - small(500) : step_ / 2;
         case pattern::clusters: return (small(41) - 20) * (greatest_ / 21) + small(50);
         case pattern::drifting: return step_ + small(2000);
+        // Each run makes a layer whose block is nearly empty.
+        case pattern::falling_runs: return step_ % 34 - step_ / 34 * 34;
     }
     return 0;
 }

@@ -54,12 +54,14 @@ enum class pattern : std::uint8_t {
     nearly_rising,
     clusters,
     drifting,
+    falling_runs,
 };
 
 inline constexpr std::array all_patterns = {
-    pattern::random,     pattern::rising,        pattern::falling,  pattern::all_equal,
-    pattern::two_values, pattern::few_values,    pattern::extremes, pattern::around_zero,
-    pattern::sawtooth,   pattern::nearly_rising, pattern::clusters, pattern::drifting,
+    pattern::random,       pattern::rising,        pattern::falling,  pattern::all_equal,
+    pattern::two_values,   pattern::few_values,    pattern::extremes, pattern::around_zero,
+    pattern::sawtooth,     pattern::nearly_rising, pattern::clusters, pattern::drifting,
+    pattern::falling_runs,
 };
 
 // An endless stream of values in a subject's range.

@@ -1,6 +1,14 @@
 #include "subject.hpp"
 
+#include <stdexcept>
+
 namespace support {
+
+std::uint64_t paths_taken = 0;
+
+void check(bool condition, const char* complaint) {
+    if (!condition) throw std::logic_error(complaint);
+}
 
 std::vector<subject_type>& subject_types() {
     static std::vector<subject_type> all;

@@ -20,6 +20,9 @@ struct item {
     bool operator==(const item&) const = default;
 };
 
+// Throws std::logic_error unless the condition holds.
+void check(bool condition, const char* complaint);
+
 enum class transfer { copy, copy_assign, move, move_assign, move_elsewhere, swap };
 
 // Faults are armed only while the queue itself runs.
@@ -29,6 +32,7 @@ public:
     virtual std::size_t size() const = 0;
     virtual item top() const = 0;
     virtual std::vector<item> contents() const = 0;
+    virtual void check_invariants() const = 0;
     virtual void push(item) = 0;
     virtual void push_top() = 0;
     virtual void push_range(const std::vector<item>&) = 0;
@@ -44,9 +48,20 @@ public:
     virtual void round_trip(transfer) = 0;
 };
 
+// What a queue is made of, which decides its paths through a kernel.
+enum class makeup {
+    key_in_place,  // a plain element with a 32- or 64-bit key as a direct member
+    ranked_plain,  // any other plain element whose key has a rank
+    ranked_object,
+    cheap,  // a plain element and a comparator without state
+    costly_plain,
+    object,
+};
+
 struct subject_type {
     std::string name;
     std::string kernel;
+    makeup kind;
     std::size_t element_bytes;
     // Values lie in [least, greatest]. `nan` lies outside, for the keys that have one.
     std::int64_t least;
@@ -64,5 +79,8 @@ struct subject_type {
 std::vector<subject_type>& subject_types();
 
 std::int64_t& live_elements();
+
+// A bit for each sqh::detail::path that a subject has taken.
+extern std::uint64_t paths_taken;
 
 }  // namespace support

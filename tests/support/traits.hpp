@@ -1,7 +1,10 @@
 // The kernel that this file is built to test, with the usual thresholds and with tiny ones.
 #pragma once
 
+#include <cstdint>
 #include <simd_quickheap/simd_quickheap.hpp>
+
+#include "subject.hpp"
 
 #ifdef SIMD_QUICKHEAP_TESTED_KERNEL
 static_assert(sqh::native_isa == sqh::isa::SIMD_QUICKHEAP_TESTED_KERNEL);
@@ -10,7 +13,11 @@ static_assert(sqh::native_isa == sqh::isa::SIMD_QUICKHEAP_TESTED_KERNEL);
 namespace support {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
-using usual = sqh::kernel_traits<>;
+struct usual : sqh::kernel_traits<> {
+    static void took(sqh::detail::path way) noexcept {
+        paths_taken |= std::uint64_t{1} << static_cast<unsigned>(way);
+    }
+};
 
 // A few hundred elements then reach every path.
 struct shrunken : usual {

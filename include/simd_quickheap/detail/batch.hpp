@@ -27,7 +27,7 @@ public:
                     std::size_t max_rest) {
         // Copied, because kernels load whole vectors past the end.
         T* const start = reinterpret_cast<T*>(storage_.data());
-        copy_bytes(start, first, count);
+        all.elements().construct_from(start, first, count);
         rest_ = {start, start + count, start + capacity + Kernel::stride + 1};
         return descend(compare, all, 0, max_rest);
     }
@@ -43,7 +43,7 @@ private:
         T* const earlier_last = target.tail()->last;
         const auto undo = [&] { target.roll_back(all.pool(), earlier, earlier_last); };
         bool fits = false;
-        on_failure(
+        detail::on_failure(
             [&] {
                 split_off(compare, all.pool(), all.pivots()[layer], target);
                 fits = descend(compare, all, layer + 1, max_rest);

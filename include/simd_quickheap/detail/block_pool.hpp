@@ -7,6 +7,7 @@
 
 #include "compiler.hpp"
 #include "memory.hpp"
+#include "path.hpp"
 #include "run.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -101,6 +102,8 @@ public:
     }
 
 private:
+    friend inspector;
+
     SIMD_QUICKHEAP_NOINLINE void grow() {
         const std::size_t capacity = block_capacity(usable_);
         add_slab(larger<std::size_t>(usable_ == 0 ? 2 : 4, usable_ / capacity / 64), capacity);

@@ -139,7 +139,7 @@ public:
             if (!ascends(compare, previous, at->last)) return false;
             if (at->next == nullptr || at->next->empty()) break;
             previous = at->next->first;
-            if (before(compare, *previous, at->last[-1])) return false;
+            if (detail::before(compare, *previous, at->last[-1])) return false;
             at = at->next;
         }
         sorted_block_ = at;
@@ -148,6 +148,8 @@ public:
     }
 
 private:
+    friend inspector;
+
     template <class Pool>
     SIMD_QUICKHEAP_NOINLINE void extend_rarely(Pool& pool) {
         extend(pool);
@@ -166,8 +168,8 @@ private:
         T* const start = moved.storage();
         if (moved.first == start) return;
         T* end = start;
-        on_failure([&] { pool.elements().relocate(end, moved.first, moved.size()); },
-                   [&] { pool.elements().destroy(start, end); });
+        detail::on_failure([&] { pool.elements().relocate(end, moved.first, moved.size()); },
+                           [&] { pool.elements().destroy(start, end); });
         moved.first = start;
         moved.last = end;
     }
@@ -180,12 +182,12 @@ private:
             unsigned descents = 0;
             SIMD_QUICKHEAP_UNROLL
             for (std::ptrdiff_t i = 0; i < group; ++i) {
-                descents += before(compare, at[i + 1], at[i]);
+                descents += detail::before(compare, at[i + 1], at[i]);
             }
             if (opaque(descents) != 0) return false;
         }
         for (; last - at > 1; ++at) {
-            if (before(compare, at[1], at[0])) return false;
+            if (detail::before(compare, at[1], at[0])) return false;
         }
         return true;
     }

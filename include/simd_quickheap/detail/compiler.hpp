@@ -9,41 +9,60 @@
 
 #include "target.hpp"
 
-#if defined(__GNUC__) || defined(__clang__)
+#ifdef __has_feature
+#define SIMD_QUICKHEAP_HAS_FEATURE(name) __has_feature(name)
+#else
+#define SIMD_QUICKHEAP_HAS_FEATURE(name) 0
+#endif
+
+// Only an optimised build gains from forced inlining and unrolling. In any other they make huge
+// stack frames, and under a sanitizer they take minutes to compile.
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) && \
+    !SIMD_QUICKHEAP_HAS_FEATURE(address_sanitizer) &&                                           \
+    !SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) &&                                            \
+    !SIMD_QUICKHEAP_HAS_FEATURE(undefined_behavior_sanitizer)
+#define SIMD_QUICKHEAP_OPTIMISED
+#endif
+
+#if defined(SIMD_QUICKHEAP_OPTIMISED)
 #define SIMD_QUICKHEAP_INLINE [[gnu::always_inline]] inline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA __attribute__((always_inline))
-#define SIMD_QUICKHEAP_NOINLINE [[gnu::noinline]]
-#define SIMD_QUICKHEAP_RARE [[gnu::noinline, gnu::cold]]
-#define SIMD_QUICKHEAP_UNROLL _Pragma("GCC unroll 32")
-#elif defined(_MSC_VER)
+#elif defined(_MSC_VER) && !defined(__clang__)
 #define SIMD_QUICKHEAP_INLINE __forceinline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
-#define SIMD_QUICKHEAP_NOINLINE __declspec(noinline)
-#define SIMD_QUICKHEAP_RARE __declspec(noinline)
-#define SIMD_QUICKHEAP_UNROLL
 #else
 #define SIMD_QUICKHEAP_INLINE inline
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
+#endif
+
+// For what users call. g++ makes it an error to force a function into one with another target.
+#if defined(__GNUC__) && !defined(__clang__)
+#define SIMD_QUICKHEAP_PUBLIC_INLINE inline
+#else
+#define SIMD_QUICKHEAP_PUBLIC_INLINE SIMD_QUICKHEAP_INLINE
+#endif
+
+#if defined(SIMD_QUICKHEAP_OPTIMISED) && !defined(__NVCC__)
+#define SIMD_QUICKHEAP_UNROLL _Pragma("GCC unroll 32")
+#else
+#define SIMD_QUICKHEAP_UNROLL
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define SIMD_QUICKHEAP_NOINLINE [[gnu::noinline]]
+#define SIMD_QUICKHEAP_RARE [[gnu::noinline, gnu::cold]]
+#elif defined(_MSC_VER)
+#define SIMD_QUICKHEAP_NOINLINE __declspec(noinline)
+#define SIMD_QUICKHEAP_RARE __declspec(noinline)
+#else
 #define SIMD_QUICKHEAP_NOINLINE
 #define SIMD_QUICKHEAP_RARE
-#define SIMD_QUICKHEAP_UNROLL
 #endif
 
 #if defined(_MSC_VER)
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[msvc::no_unique_address]]
 #else
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[no_unique_address]]
-#endif
-
-// g++ 12 warns about the undefined operands inside its own AVX-512 intrinsics.
-#if defined(__GNUC__) && !defined(__clang__)
-#define SIMD_QUICKHEAP_BEGIN_INTRINSICS                                                  \
-    _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wuninitialized\"") \
-        _Pragma("GCC diagnostic ignored \"-Wmaybe-uninitialized\"")
-#define SIMD_QUICKHEAP_END_INTRINSICS _Pragma("GCC diagnostic pop")
-#else
-#define SIMD_QUICKHEAP_BEGIN_INTRINSICS
-#define SIMD_QUICKHEAP_END_INTRINSICS
 #endif
 
 #if defined(__GNUC__) || defined(__clang__)
@@ -64,7 +83,11 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Not std::min and std::max: <windows.h> may have made those names macros.
+// MemorySanitizer objects to an element's padding inside an integer, and cannot follow it through a
+// shuffle. So under it, elements move only as themselves.
+inline constexpr bool memory_sanitizer = SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) != 0;
+
+// Not std::min and std::max, which take references, and <algorithm> a long time to parse.
 template <class Number>
 constexpr Number smaller(Number a, Number b) noexcept {
     return b < a ? b : a;
@@ -107,6 +130,27 @@ SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
     const auto y = reinterpret_cast<std::uintptr_t>(b);
     const std::uintptr_t mask = opaque(std::uintptr_t{0} - condition);
     return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
+}
+
+// Compilers make a branch of this, and valgrind cannot follow the usual three xors: it would take
+// both words for uninitialised wherever either was.
+template <class Word>
+SIMD_QUICKHEAP_INLINE void swap_if(bool condition, Word& a, Word& b) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    Word held;
+    __asm__(
+        "{test %3, %3; mov %0, %2; cmovne %1, %0; cmovne %2, %1"
+        "|test %3, %3; mov %2, %0; cmovne %0, %1; cmovne %1, %2}"
+        : "+&r"(a), "+&r"(b), "=&r"(held)
+        : "r"(condition)
+        : "cc");
+#else
+    const Word swapped = opaque(Word{0} - condition);
+    const Word kept = opaque<Word>(~swapped);
+    const Word first = (a & kept) | (b & swapped);
+    b = (b & kept) | (a & swapped);
+    a = first;
+#endif
 }
 
 SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noexcept {

@@ -30,15 +30,18 @@ concept traits_like = requires { Traits::instruction_set; };
 template <class T, class Allocator>
 concept allocates = allocator_like<Allocator> && std::is_same_v<typename Allocator::value_type, T>;
 
+template <class Allocator>
+concept has_raw_pointers = std::is_pointer_v<typename std::allocator_traits<Allocator>::pointer>;
+
 // What can be checked while T may still be incomplete.
 template <class T, class Compare, class Allocator, class Traits>
 struct checked_arguments {
-    static_assert(
-        !container_like<Compare>,
-        "simd_quickheap: the second argument is the comparator, not a container. Drop the "
-        "container, or write sqh::priority_queue<T, Container, Compare>.");
+    // If the container came second, check_arguments has more to say.
     static_assert(container_like<Compare> || allocates<T, Allocator>,
                   "simd_quickheap: the third argument must be an allocator whose value_type is T.");
+    static_assert(!allocator_like<Allocator> || has_raw_pointers<Allocator>,
+                  "simd_quickheap: the allocator must hand out raw pointers. One with fancy "
+                  "pointers, as for shared memory, cannot be used.");
     static_assert(traits_like<Traits>,
                   "simd_quickheap: the fourth argument must be sqh::kernel_traits<...>.");
 
@@ -46,14 +49,22 @@ struct checked_arguments {
     using traits = std::conditional_t<traits_like<Traits>, Traits, kernel_traits<isa::scalar>>;
 };
 
-template <class T, class Compare>
-constexpr void check_element_and_order() noexcept {
+// The rest, once T is complete.
+template <class T, class Compare, class Allocator>
+constexpr void check_arguments() noexcept {
     static_assert(
         std::is_move_constructible_v<T> && std::is_move_assignable_v<T>,
         "simd_quickheap: the element type must be move-constructible and move-assignable. "
         "Remove const and reference members, or queue a std::unique_ptr to it.");
-    if constexpr (!has_known_order<T, Compare>) {
-        static_assert(compares<T, Compare> || container_like<Compare>,
+    if constexpr (container_like<Compare>) {
+        // A comparator may well derive from a table of costs.
+        static_assert(compares<T, Compare>,
+                      "simd_quickheap: the second argument is the comparator, not a container. "
+                      "Drop the container, or write sqh::priority_queue<T, Container, Compare>.");
+        static_assert(!compares<T, Compare> || allocates<T, Allocator>,
+                      "simd_quickheap: the third argument must be an allocator of T.");
+    } else if constexpr (!has_known_order<T, Compare>) {
+        static_assert(compares<T, Compare>,
                       "simd_quickheap: Compare cannot be called with two elements. Give it "
                       "bool operator()(const T&, const T&).");
     } else if constexpr (!has_key<T, Compare>) {

@@ -1,31 +1,30 @@
 // Removes elements from a range of live ones.
 #pragma once
 
-#include <cstddef>
-#include <memory>
-#include <utility>
-
 #include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Keeps the order of the rest, and moves `last` back to their end. If the predicate throws, what
 // it has condemned so far is gone and all else is kept.
-template <class Memory, class Iterator, class Predicate>
-void erase_from(Memory& elements, Iterator first, Iterator& last, Predicate& condemns) {
-    Iterator kept_end = first;
+//
+// With a Step of -1 the range runs downwards, from the element before `first`.
+template <int Step, class Memory, class T, class Predicate>
+void erase_from(Memory& elements, T* first, T*& last, Predicate& condemns) {
+    constexpr int at = Step < 0 ? -1 : 0;
+    T* kept_end = first;
     const auto keep = [&] {
-        if (kept_end != first) elements.assign(std::addressof(*kept_end), *first);
-        ++kept_end;
+        if (kept_end != first) elements.assign(kept_end + at, first[at]);
+        kept_end += Step;
     };
     const auto close_gap = [&] {
-        for (; first != last; ++first) keep();
-        while (last != kept_end) elements.destroy(std::addressof(*--last));
+        for (; first != last; first += Step) keep();
+        while (last != kept_end) elements.destroy((last -= Step) + at);
     };
-    on_failure(
+    detail::on_failure(
         [&] {
-            for (; first != last; ++first) {
-                if (!condemns(*first)) keep();
+            for (; first != last; first += Step) {
+                if (!condemns(first[at])) keep();
             }
         },
         close_gap);

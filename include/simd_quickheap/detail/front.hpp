@@ -4,12 +4,13 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <iterator>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
 #include "compiler.hpp"
 #include "erase.hpp"
+#include "key_traits.hpp"
 #include "memory.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -44,12 +45,27 @@ public:
     T* end() const noexcept { return end_; }
     bool empty() const noexcept { return top_ == end_; }
     bool full() const noexcept { return top_ == limit_; }
-    std::size_t size() const noexcept { return length(top_, end_); }
-    std::size_t capacity() const noexcept { return length(limit_, end_); }
+    std::size_t size() const noexcept { return detail::length(top_, end_); }
+    std::size_t capacity() const noexcept { return detail::length(limit_, end_); }
 
-    // Precondition: not full. If the comparator throws, nothing has changed.
+    // Whether the element would be the new top.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {
+        return empty() || detail::before(compare, element, *top_);
+    }
+
+    // Precondition for these three: not full. If the comparator throws, nothing has changed.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void insert(Compare& compare, T& element) {
+        if (would_lead(compare, element)) {
+            push_top(element);
+        } else {
+            insert_behind_top(compare, element);
+        }
+    }
+
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
         Kernel::insert(compare, memory_, top_, end_, element);
     }
 
@@ -74,7 +90,8 @@ public:
             T* const first = top_ = end_ - count;
             // Opaque, or it becomes a vector gather, which is slower.
             const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-                put(first + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]);
+                detail::put(first + i,
+                            source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]);
             };
             if (count < 4) {
                 for (std::size_t i = 0; i < count; ++i) fetch(i);
@@ -94,7 +111,7 @@ public:
     void truncate(std::size_t count) {
         T* const kept = end_ - count;
         if constexpr (plain<T>) {
-            copy_bytes(kept, top_, count);
+            detail::copy_bytes(kept, top_, count);
         } else {
             while (count-- != 0) memory_.assign(kept + count, top_[count]);
             memory_.destroy(top_, kept);
@@ -109,11 +126,7 @@ public:
         auto test = [&](T& element) {
             return std::addressof(element) != spared && condemns(element);
         };
-        auto kept_end = std::make_reverse_iterator(top_);
-        const auto commit = [&] { top_ = kept_end.base(); };
-        on_failure([&] { erase_from(memory_, std::make_reverse_iterator(end_), kept_end, test); },
-                   commit);
-        commit();
+        detail::erase_from<-1>(memory_, end_, top_, test);
     }
 
     void clear() noexcept {
@@ -127,10 +140,10 @@ public:
         const bool local = wanted <= local_capacity;
         if (local ? is_local() : wanted == capacity()) return;
         T* const new_end = local ? local_end() : allocate_buffer(wanted);
-        on_failure([&] { memory_.move_to(new_end - count, top_, count); },
-                   [&] {
-                       if (!local) free_buffer(new_end, wanted);
-                   });
+        detail::on_failure([&] { memory_.move_to(new_end - count, top_, count); },
+                           [&] {
+                               if (!local) free_buffer(new_end, wanted);
+                           });
         free_buffer();
         end_ = new_end;
         top_ = end_ - count;

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "compiler.hpp"
+#include "path.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -20,7 +21,10 @@ public:
     // For each push into a crowded front. Returns whether to spill first.
     SIMD_QUICKHEAP_INLINE bool note_push(bool deep) noexcept {
         if (patience_ <= 1) [[unlikely]] {
-            if (deep && patience_ == 1) ceiling_ = least();
+            if (deep && patience_ == 1) {
+                Kernel::traits::took(path::shorten_front);
+                ceiling_ = least();
+            }
             return deep;
         }
         patience_ = static_cast<std::uint8_t>(patience_ - deep);

@@ -41,7 +41,7 @@ public:
 
     const_iterator operator++(int) noexcept {
         const const_iterator old = *this;
-        ++*this;
+        operator++();
         return old;
     }
 

@@ -11,6 +11,7 @@
 #include "compiler.hpp"
 #include "memory.hpp"
 #include "rank.hpp"
+#include "read_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -54,7 +55,7 @@ template <class T, class Compare>
 concept has_key = requires { typename key_type<T, Compare>; };
 
 template <class T, class Compare>
-concept ranked = requires { typename ranking<key_type<T, Compare>>::type; };
+concept ranked = has_rank<key_type<T, Compare>>;
 
 // An element of lower rank pops earlier, whichever way the order points.
 template <class T, class Compare>
@@ -73,14 +74,14 @@ struct key_traits {
         if constexpr (!plain<T> || std::is_void_v<lanes>) {
             return false;
         } else if constexpr (std::is_member_object_pointer_v<key>) {
-            return requires(T& element) { element.*order::key; };
+            return read_as_bytes<key> && requires(T& element) { element.*order::key; };
         } else {
             return std::is_same_v<key, std::identity>;
         }
     }();
 
     SIMD_QUICKHEAP_INLINE static decltype(auto) key(T& element) {
-        return std::invoke(order::key, element);
+        return detail::read_key<order::key>(element);
     }
 
     SIMD_QUICKHEAP_INLINE static rank_type rank(T& element) {
@@ -97,8 +98,12 @@ struct key_traits {
     SIMD_QUICKHEAP_INLINE static std::size_t offset(T& element) noexcept
         requires in_place
     {
-        return length(reinterpret_cast<const char*>(std::addressof(element)),
-                      reinterpret_cast<const char*>(std::addressof(key(element))));
+        if constexpr (read_as_bytes<std::remove_const_t<decltype(order::key)>>) {
+            return detail::length(reinterpret_cast<const unsigned char*>(std::addressof(element)),
+                                  detail::member_bytes<order::key>(element));
+        } else {
+            return 0;
+        }
     }
 };
 

@@ -57,7 +57,7 @@ public:
     void swap_pivots(std::size_t upper) {
         temporary<T, memory<T, Allocator>> held(elements(), std::move(pivots_[upper]));
         elements().assign(pivots_ + upper, pivots_[upper + 1]);
-        elements().assign(pivots_ + upper + 1, *held);
+        elements().assign(pivots_ + upper + 1, held.get());
         std::swap(ranks_[upper], ranks_[upper + 1]);
     }
 
@@ -75,7 +75,7 @@ public:
             ranks_[i - 1] = ranks_[i];
         }
         ranks_[--count_] = least_rank<rank_type>;
-        on_failure(
+        detail::on_failure(
             [&] {
                 take(pivots_[layer]);
                 for (std::size_t i = layer; i < count_; ++i) {
@@ -97,6 +97,8 @@ public:
     }
 
 private:
+    friend inspector;
+
     SIMD_QUICKHEAP_NOINLINE void grow(std::size_t layers) {
         constexpr std::size_t alignment = memory<T, Allocator>::alignment;
         const std::size_t capacity = round_up(layers, Kernel::scan_width);
@@ -108,8 +110,8 @@ private:
         auto* const buckets = reinterpret_cast<bucket<T>*>(start + buckets_at);
         auto* const pivots = reinterpret_cast<T*>(start + pivots_at);
 
-        on_failure([&] { elements().move_to(pivots, pivots_, count_); },
-                   [&] { elements().deallocate(start); });
+        detail::on_failure([&] { elements().move_to(pivots, pivots_, count_); },
+                           [&] { elements().deallocate(start); });
         for (std::size_t i = 0; i < count_; ++i) ::new (buckets + i) bucket<T>(buckets_[i]);
         // No rank is below the padding, so a scan never counts it.
         for (std::size_t i = 0; i < capacity; ++i) {

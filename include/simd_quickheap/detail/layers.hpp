@@ -47,8 +47,8 @@ public:
         const auto rank = Kernel::rank(*first);
         add_layer(*first, rank);
         block<T>& only = *lowest().head();
-        elements().construct_from(only.first, first + 1, length(first + 1, last));
-        only.last += length(first + 1, last);
+        elements().construct_from(only.first, first + 1, detail::length(first + 1, last));
+        only.last += detail::length(first + 1, last);
         lowest().mark_sorted();
     }
 
@@ -110,18 +110,21 @@ public:
             add_layer<element>(source.pivots()[layer], source.ranks()[layer]);
             for (block<T>* at = source.bucket_of(layer).head(); at != nullptr; at = at->next) {
                 for (element* from = at->first; from != at->last; ++from) {
-                    lowest().append(pool(), copy_or_move(*from));
+                    lowest().append(pool(), detail::copy_or_move(*from));
                 }
             }
         }
     }
 
 private:
+    friend inspector;
+
     template <class Element>
     void add_layer(Element& pivot, typename table::rank_type rank) {
         block<T>* const only = pool().acquire();
-        on_failure([&] { elements().construct(pivots() + count(), copy_or_move(pivot)); },
-                   [&] { pool().release(only); });
+        detail::on_failure(
+            [&] { elements().construct(pivots() + count(), detail::copy_or_move(pivot)); },
+            [&] { pool().release(only); });
         this->add_lowest(bucket<T>(only), rank);
     }
 
@@ -132,6 +135,7 @@ private:
         // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.
         const unsigned bad_splits = upper.bad_splits();
         const bool guaranteed = bad_splits >= 2 && upper.size() >= Kernel::tuning.min_lopsided;
+        if (guaranteed) Kernel::traits::took(path::guaranteed_pivot);
         T* const pivot = guaranteed ? guaranteed_pivot<T, Compare>::find(compare, upper)
                                     : sampler_(compare, upper);
         const auto rank = Kernel::rank(*pivot);
@@ -170,6 +174,7 @@ private:
     }
 
     void join_with_upper(std::size_t layer) {
+        Kernel::traits::took(path::join);
         if (bucket_of(layer).tail()->room() == 0) bucket_of(layer).extend(pool());
         const bucket<T> upper = bucket_of(layer - 1);
         this->remove(layer - 1, [&](T& pivot) { bucket_of(layer - 1).join(pool(), pivot, upper); });
@@ -178,10 +183,10 @@ private:
     template <class Predicate>
     void sift(bucket<T>& source, Predicate& condemns) {
         const auto close_gaps = [&] { source.pack(pool(), source.head(), 0); };
-        on_failure(
+        detail::on_failure(
             [&] {
                 for (block<T>* at = source.head(); at != nullptr; at = at->next) {
-                    erase_from(elements(), at->first, at->last, condemns);
+                    detail::erase_from<1>(elements(), at->first, at->last, condemns);
                 }
             },
             close_gaps);

@@ -55,6 +55,25 @@ SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
     ::new (static_cast<void*>(to)) T(from);
 }
 
+// Small enough that a copy costs less than the registers that it frees the compiler to use.
+template <class T>
+concept cheap_to_copy = plain<T> && sizeof(T) <= line_bytes;
+
+// How an element crosses a call that is not inlined: as a copy, in registers if it fits there. So
+// the caller's other paths need not keep it in memory.
+template <class T>
+using passed = std::conditional_t<!cheap_to_copy<T>, T&,
+                                  std::conditional_t<sizeof(T) <= 2 * sizeof(void*), T, T&&>>;
+
+template <class T>
+SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
+    if constexpr (cheap_to_copy<T>) {
+        return T(std::as_const(element));
+    } else {
+        return (element);
+    }
+}
+
 // As a value, which can stay in registers. Like std's emplace, it converts without a warning.
 SIMD_QUICKHEAP_BEGIN_CONVERSIONS
 template <plain T, class... Args>
@@ -67,6 +86,17 @@ SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {
     }
 }
 SIMD_QUICKHEAP_END_CONVERSIONS
+
+// Room for a value whose lifetime its owner manages.
+template <class T>
+union uninitialised {
+    uninitialised() noexcept {}
+    uninitialised(const uninitialised&) = delete;
+    uninitialised& operator=(const uninitialised&) = delete;
+    ~uninitialised() {}
+
+    T value;
+};
 
 // Copies from a const element, and moves from any other.
 template <class T>
@@ -95,15 +125,22 @@ public:
 
     // Whether the allocator takes part in making elements, as std::pmr's does. Moving one in from
     // elsewhere may then allocate.
-    static constexpr bool constructs = !plain<T> && requires(Allocator& allocator, T* at) {
-        allocator.construct(at, std::move(*at));
-    };
+    static constexpr bool constructs =
+        requires(Allocator& allocator, T* at) { allocator.construct(at, std::move(*at)); };
     static constexpr bool moves_safely = !constructs && std::is_nothrow_move_constructible_v<T>;
 
     explicit memory(const Allocator& allocator) noexcept : allocator_(allocator) {}
 
     Allocator& allocator() noexcept { return allocator_; }
     const Allocator& allocator() const noexcept { return allocator_; }
+
+    bool can_free_for([[maybe_unused]] const memory& other) const noexcept {
+        if constexpr (traits::is_always_equal::value) {
+            return true;
+        } else {
+            return allocator_ == other.allocator_;
+        }
+    }
 
     std::size_t max_bytes() const noexcept {
         constexpr std::size_t addressable = PTRDIFF_MAX / sizeof(receipt);
@@ -114,7 +151,8 @@ public:
     std::byte* allocate(std::size_t bytes) {
         unit_allocator source(allocator_);
         const std::size_t units = (bytes + alignment - 1) / sizeof(receipt) + 2;
-        auto* const raw = reinterpret_cast<std::byte*>(unit_traits::allocate(source, units));
+        auto* const raw =
+            reinterpret_cast<std::byte*>(std::to_address(unit_traits::allocate(source, units)));
         const auto address = reinterpret_cast<std::uintptr_t>(raw);
         const receipt kept{round_up(address + sizeof(receipt), alignment) - address, units};
         std::memcpy(raw + kept.offset - sizeof kept, &kept, sizeof kept);
@@ -126,16 +164,41 @@ public:
         receipt kept{};
         std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
         unit_allocator source(allocator_);
-        unit_traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset),
-                                kept.units);
+        if constexpr (std::is_pointer_v<typename unit_traits::pointer>) {  // or it is an error
+            unit_traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset),
+                                    kept.units);
+        }
+    }
+
+    // A new plain element. The allocator makes it once, and from then on it moves as bytes.
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE T make(Args&&... args) {
+        if constexpr (constructs) {
+            uninitialised<T> room;
+            T* const at = std::addressof(room.value);
+            traits::construct(allocator_, at, std::forward<Args>(args)...);
+            T made(std::as_const(*at));
+            traits::destroy(allocator_, at);
+            return T(std::as_const(made));
+        } else {
+            return detail::make_plain<T>(std::forward<Args>(args)...);
+        }
     }
 
     template <class... Args>
+        requires(!plain<T>)
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
-        if constexpr (plain<T>) {
-            put<T>(at, args...);  // from another element; new ones come from make_plain
+        traits::construct(allocator_, at, std::forward<Args>(args)...);
+    }
+
+    // What is moved is this queue's already. What is copied may come from another allocator.
+    template <class Source>
+        requires plain<T>
+    SIMD_QUICKHEAP_INLINE void construct(T* at, Source&& from) {
+        if constexpr (constructs && std::is_const_v<std::remove_reference_t<Source>>) {
+            detail::put<T>(at, make(from));
         } else {
-            traits::construct(allocator_, at, std::forward<Args>(args)...);
+            detail::put<T>(at, from);
         }
     }
 
@@ -152,7 +215,7 @@ public:
     // Moves over a live element.
     SIMD_QUICKHEAP_INLINE static void assign(T* to, T& from) {
         if constexpr (plain<T>) {
-            put(to, from);
+            detail::put(to, from);
         } else if constexpr (std::is_move_assignable_v<T>) {  // or diagnostics.hpp has said so
             *to = std::move(from);
         }
@@ -162,7 +225,7 @@ public:
     // Both cursors advance, also as far as a throwing move lets them, so their owners stay exact.
     SIMD_QUICKHEAP_INLINE void relocate(T*& to, T*& from, std::size_t count) {
         if constexpr (plain<T>) {
-            copy_bytes(to, from, count);
+            detail::copy_bytes(to, from, count);
             to += count;
             from += count;
         } else {
@@ -176,13 +239,14 @@ public:
     // Copies const elements, or moves others, to raw memory. A throw leaves that memory raw.
     template <class Source>
     void construct_from(T* to, Source* from, std::size_t count) {
-        if constexpr (plain<T>) {
-            if (count != 0) copy_bytes<T>(to, from, count);
+        if constexpr (plain<T> && !(constructs && std::is_const_v<Source>)) {
+            if (count != 0) detail::copy_bytes<T>(to, from, count);
         } else {
             std::size_t done = 0;
-            on_failure(
+            detail::on_failure(
                 [&] {
-                    for (; done != count; ++done) construct(to + done, copy_or_move(from[done]));
+                    for (; done != count; ++done)
+                        construct(to + done, detail::copy_or_move(from[done]));
                 },
                 [&] { destroy(to, to + done); });
         }
@@ -204,19 +268,17 @@ class temporary {
 public:
     template <class... Args>
     SIMD_QUICKHEAP_INLINE explicit temporary(Memory& owner, Args&&... args) : memory_(owner) {
-        memory_.construct(std::addressof(value_), std::forward<Args>(args)...);
+        memory_.construct(std::addressof(room_.value), std::forward<Args>(args)...);
     }
     temporary(const temporary&) = delete;
     temporary& operator=(const temporary&) = delete;
-    SIMD_QUICKHEAP_INLINE ~temporary() { memory_.destroy(std::addressof(value_)); }
+    SIMD_QUICKHEAP_INLINE ~temporary() { memory_.destroy(std::addressof(room_.value)); }
 
-    T& operator*() noexcept { return value_; }
+    T& get() noexcept { return room_.value; }
 
 private:
     Memory& memory_;
-    union {
-        T value_;
-    };
+    uninitialised<T> room_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -17,10 +17,10 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
-    const bool b_a = before(compare, *b, *a);
-    const bool c_b = before(compare, *c, *b);
-    const bool c_a = before(compare, *c, *a);
-    return choose(b_a == c_b, b, choose(b_a == c_a, c, a));
+    const bool b_a = detail::before(compare, *b, *a);
+    const bool c_b = detail::before(compare, *c, *b);
+    const bool c_a = detail::before(compare, *c, *a);
+    return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
 }
 
 // Takes medians of three over and over, from one random sample in each equal part of the bucket.
@@ -46,7 +46,7 @@ public:
         T* const a = around(size / 6);
         T* const b = around(size / 2);
         T* const c = around(size - size / 6);
-        return median_of_three(compare, a, b, c);
+        return detail::median_of_three(compare, a, b, c);
     }
 
 private:
@@ -62,9 +62,9 @@ private:
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* from_run(Compare& compare, T* first, std::size_t part) {
         const std::uint64_t bits = next_random();
-        return median_of_three(compare, first + below(part, bits >> 48U),
-                               first + part + below(part, bits >> 32U),
-                               first + 2 * part + below(part, bits >> 16U));
+        return detail::median_of_three(compare, first + below(part, bits >> 48U),
+                                       first + part + below(part, bits >> 32U),
+                                       first + 2 * part + below(part, bits >> 16U));
     }
 
     template <class T, class Compare>
@@ -82,8 +82,8 @@ private:
         }
         while ((count /= 3) != 0) {
             for (std::size_t i = 0; i < count; ++i) {
-                samples[i] = median_of_three(compare, samples[3 * i], samples[3 * i + 1],
-                                             samples[3 * i + 2]);
+                samples[i] = detail::median_of_three(compare, samples[3 * i], samples[3 * i + 1],
+                                                     samples[3 * i + 2]);
             }
         }
         return samples[0];
@@ -124,7 +124,7 @@ private:
         for (std::size_t l = 0, r = 0; l + r < 2 * width;) {
             const std::size_t at = l + r;
             const bool from_right =
-                l == width || (r != width && before(compare_, *right[r], *left[l]));
+                l == width || (r != width && detail::before(compare_, *right[r], *left[l]));
             T* const taken = from_right ? right[r++] : left[l++];
             if ((at % 2 == 1) == keep_odd) merged[at / 2] = taken;
         }
@@ -139,8 +139,8 @@ private:
                 next_ = block_->first;
             }
             T* const element = next_++;
-            const std::size_t at = first_where(
-                i, [&](std::size_t j) { return before(compare_, *element, *sorted[j]); });
+            const std::size_t at = detail::first_where(
+                i, [&](std::size_t j) { return detail::before(compare_, *element, *sorted[j]); });
             for (std::size_t j = i; j > at; --j) sorted[j] = sorted[j - 1];
             sorted[at] = element;
         }

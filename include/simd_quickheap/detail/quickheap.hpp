@@ -54,22 +54,21 @@ public:
     const_iterator<T> begin() const noexcept {
         if (empty()) return {};
         if (in_layers_ == 0) return {front_.begin(), front_.end(), nullptr, nullptr, 0};
-        return {front_.begin(), front_.end(), layers_->pivots(), &layers_->bucket_of(0),
-                layers_->count()};
+        return {front_.begin(), front_.end(), layers_->pivots(),
+                std::addressof(layers_->bucket_of(0)), layers_->count()};
     }
 
-    // Moves from the element, which must not be one of the queue's own.
+    // Moves from the element, which must not be one of the queue's own. Only the shortest ways are
+    // written here: g++ inlines a push only while it stays this small, and that is worth a sixth.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
-        while (!push_to_layers(compare, element)) {
-            const bool crowded = front_.size() >= Kernel::crowded_front &&
-                                 policy_.note_push(!before(
-                                     compare, element, front_.begin()[Kernel::crowded_front / 4]));
-            if (!front_.full() && !crowded) [[likely]] {
-                front_.insert(compare, element);
-                return;
-            }
-            make_room_in_front();
+        if (push_to_layers(compare, element)) return;
+        if (front_.full()) [[unlikely]] {
+            make_room_and_push<passed<T>>(compare, detail::pass(element));
+        } else if (front_.would_lead(compare, element)) {
+            front_.push_top(element);
+        } else {
+            push_behind_top<passed<T>>(compare, detail::pass(element));
         }
     }
 
@@ -84,7 +83,7 @@ public:
             if (in_layers_ == 0 || taken < limits::min_length ||
                 !push_batch(compare, first, taken)) {
                 for (std::size_t i = 0; i < taken; ++i) {
-                    T element(first[i]);
+                    T element = elements().make(first[i]);
                     push(compare, element);
                 }
             }
@@ -113,8 +112,9 @@ public:
         T departing(std::move(top()));
         drop_top();
         if (!placed) {
-            on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { front_.insert(compare, element); },
-                       [&] { front_.push_top(departing); });
+            detail::on_failure(
+                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { front_.insert(compare, element); },
+                [&] { front_.push_top(departing); });
         }
         return departing;
     }
@@ -127,7 +127,7 @@ public:
         front_.erase_behind_top(condemns);
         if (in_layers_ != 0) {
             const auto recount = [&] { in_layers_ = layers_->size(); };
-            on_failure([&] { layers_->erase_above_lowest_pivot(condemns); }, recount);
+            detail::on_failure([&] { layers_->erase_above_lowest_pivot(condemns); }, recount);
             recount();
             erase_lowest_pivot(compare, condemns);
         }
@@ -160,7 +160,7 @@ public:
     // Precondition: just made or reset. Copies a const Source, or moves from any other.
     template <class Source>
     void fill_from(Source& source) {
-        constexpr bool copies = std::is_const_v<Source>;
+        constexpr bool copies = std::is_const_v<Source> || plain<T>;
         const bool layered = source.in_layers_ != 0;
         front_.set_capacity(layered ? Kernel::front_capacity : source.front_.size());
         if (layered) {
@@ -192,7 +192,7 @@ public:
     }
 
     void swap_contents(quickheap& other) noexcept {
-        if (this == &other) return;
+        if (this == std::addressof(other)) return;
         quickheap held(elements().allocator());
         held.take(*this);
         take(other);
@@ -200,6 +200,8 @@ public:
     }
 
 private:
+    friend inspector;
+
     // False if the element belongs in the front.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE bool push_to_layers(Compare& compare, T& element) {
@@ -208,14 +210,13 @@ private:
         const auto rank = Kernel::rank(element);
         if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
         // Where nearly all pushes go to the top layer, a predicted branch is faster than the scan.
-        if (all.count() == 1 ||
-            (policy_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
-            all.bucket_of(0).append(all.pool(), std::move(element));
-        } else {
-            const std::size_t layer =
-                Kernel::count_later_pivots(compare, element, rank, all.view());
-            all.bucket_of(layer).append(all.pool(), std::move(element));
-        }
+        const bool on_top =
+            all.count() == 1 ||
+            (policy_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)));
+        if (on_top) Kernel::traits::took(path::push_to_top_layer);
+        const std::size_t layer =
+            on_top ? 0 : Kernel::count_later_pivots(compare, element, rank, all.view());
+        all.bucket_of(layer).append(all.pool(), std::move(element));
         ++in_layers_;
         return true;
     }
@@ -229,8 +230,10 @@ private:
         batch<T, Kernel> pending;
         if (!pending.distribute(compare, *layers_, first, count,
                                 front_.capacity() - front_.size())) {
+            Kernel::traits::took(path::batch_refused);
             return false;
         }
+        Kernel::traits::took(path::push_batch);
         in_layers_ += count - pending.rest().size();
         for (T* at = pending.rest().first; at != pending.rest().last; ++at) {
             front_.insert(compare, *at);
@@ -238,7 +241,22 @@ private:
         return true;
     }
 
-    SIMD_QUICKHEAP_NOINLINE void make_room_in_front() {
+    // Precondition: the front is not full.
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void push_behind_top(Compare& compare, Element element) {
+        constexpr std::size_t deep = Kernel::crowded_front / 4;
+        if (front_.size() >= Kernel::crowded_front &&
+            policy_.note_push(!detail::before(compare, element, front_.begin()[deep])))
+            [[unlikely]] {
+            Kernel::traits::took(path::early_spill);
+            make_room_and_push<passed<T>>(compare, detail::pass(element));
+        } else {
+            front_.insert_behind_top(compare, element);
+        }
+    }
+
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void make_room_and_push(Compare& compare, Element element) {
         const std::size_t capacity = front_.capacity();
         if (front_.full() && capacity < Kernel::front_capacity) {
             front_.set_capacity(
@@ -248,6 +266,7 @@ private:
             // Keeping few sends most of the next pushes to the layers.
             spill(2);
         }
+        push(compare, element);
     }
 
     // Moves all but the first `kept` elements of the front into a new lowest layer.
@@ -285,12 +304,14 @@ private:
             front_.fill(first, order.data(), count);
         }
         front_.push_top(all.pivots()[layer]);
-        front_.push_top(*old_top);
+        front_.push_top(old_top.get());
         in_layers_ -= count + 1;
         policy_.note_refill(in_layers_ != 0);
+        if (sorted) Kernel::traits::took(path::refill_sorted);
         if (whole) {
             all.discard_lowest();
         } else {
+            Kernel::traits::took(path::refill_in_part);
             all.replace_pivot(layer, first[count], next_rank);
             source.drop_first(all.pool(), count + 1);
         }
@@ -335,7 +356,7 @@ private:
     layers_type* new_layers(Prepare prepare) {
         auto* const fresh =
             ::new (elements().allocate(sizeof(layers_type))) layers_type(elements().allocator());
-        on_failure([&] { prepare(*fresh); }, [&] { delete_layers(fresh); });
+        detail::on_failure([&] { prepare(*fresh); }, [&] { delete_layers(fresh); });
         return fresh;
     }
 

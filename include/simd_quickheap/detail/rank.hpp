@@ -16,7 +16,7 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class Rank>
-inline constexpr Rank least_rank = (std::numeric_limits<Rank>::min)();
+inline constexpr Rank least_rank = std::numeric_limits<Rank>::min();
 
 template <class Number>
 concept rankable_number = (std::is_integral_v<Number> && sizeof(Number) <= 8) ||
@@ -63,8 +63,10 @@ struct number_in<std::chrono::time_point<Clock, Duration>> {
 //   type     std::int32_t or std::int64_t
 //   of(key)  the rank
 //   exact    whether equal ranks mean equivalent keys; if not, minor_of(key) decides between them
-//   lanes    the number, or pair of numbers, that the key is in memory; void if that is no rank
-//   wide
+//   lanes    the number, or pair of numbers, that the key is in memory; void if that has another
+//            size than the rank
+//   blur     how far from zero the ranks reach whose keys a CPU may take for zero. With
+//            denormals-are-zero, comparing such keys and comparing their ranks give other orders.
 template <class Key>
 struct ranking {};
 
@@ -74,6 +76,8 @@ struct ranking<Key> {
     using type = std::conditional_t<(sizeof(number) <= 4), std::int32_t, std::int64_t>;
     using lanes = std::conditional_t<sizeof(Key) == sizeof(type), number, void>;
     static constexpr bool exact = true;
+    static constexpr type blur =
+        std::is_floating_point_v<number> ? type{1} << (std::numeric_limits<number>::digits - 1) : 0;
 
     SIMD_QUICKHEAP_INLINE static number number_of(const Key& key) noexcept {
         return number_in<Key>::get(key);
@@ -83,7 +87,7 @@ struct ranking<Key> {
         const number value = number_of(key);
         if constexpr (std::is_floating_point_v<number>) {
             // From sign and magnitude to two's complement, which gives both zeros one rank.
-            const auto bits = load_as<type>(&value);
+            const auto bits = detail::load_as<type>(&value);
             const type negative = opaque(bits >> (8 * sizeof(type) - 1));
             return ((bits & ~least_rank<type>)^negative) - negative;
         } else if constexpr (std::is_unsigned_v<number> && sizeof(number) == sizeof(type)) {
@@ -93,6 +97,9 @@ struct ranking<Key> {
         }
     }
 };
+
+template <class Key>
+concept has_rank = requires { typename ranking<Key>::type; };
 
 template <class Key>
 concept narrow_number = holds_number<Key> && sizeof(typename ranking<Key>::type) == 4;
@@ -105,6 +112,7 @@ struct ranking<std::pair<First, Second>> {
         sizeof(First) == 4 && sizeof(Second) == 4 && std::endian::native == std::endian::little,
         std::pair<typename ranking<First>::number, typename ranking<Second>::number>, void>;
     static constexpr bool exact = true;
+    static constexpr type blur = 0;  // a pair is only ever compared by rank
 
     SIMD_QUICKHEAP_INLINE static type of(const std::pair<First, Second>& key) noexcept {
         const std::int32_t second = ranking<Second>::of(key.second) ^ least_rank<std::int32_t>;
@@ -120,6 +128,7 @@ struct ranking<std::pair<First, Second>> {
     using type = typename ranking<First>::type;
     using lanes = void;
     static constexpr bool exact = false;
+    static constexpr type blur = 0;
 
     SIMD_QUICKHEAP_INLINE static type of(const std::pair<First, Second>& key) noexcept {
         return ranking<First>::of(key.first);

@@ -14,8 +14,8 @@ struct run {
     T* last;
     T* limit;
 
-    std::size_t size() const noexcept { return length(first, last); }
-    std::size_t room() const noexcept { return length(last, limit); }
+    std::size_t size() const noexcept { return detail::length(first, last); }
+    std::size_t room() const noexcept { return detail::length(last, limit); }
     bool empty() const noexcept { return first == last; }
 };
 

@@ -25,7 +25,7 @@ public:
                                                  T* pivot, T* pivot_slot) {
         pool.stock_two();
         splitter state(pool, source.head());
-        on_failure(
+        detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { state.distribute(compare, pivot, pivot_slot); },
             [&] { state.reassemble(source); });
         source = state.upper_;
@@ -57,7 +57,8 @@ private:
     template <ties Ties, class Compare>
     SIMD_QUICKHEAP_INLINE void read(Compare& compare, T& pivot, T* last) {
         // Blocks lie scattered, so the hardware cannot know what comes after this one.
-        const block<T>* const next = choose(unread_->next != nullptr, unread_->next, unread_);
+        const block<T>* const next =
+            detail::choose(unread_->next != nullptr, unread_->next, unread_);
         const std::uintptr_t ahead = address(next) - address(unread_);
         prefetch(address(next));
         for (;;) {
@@ -77,14 +78,15 @@ private:
 
     // Lower half, pivot, upper half, unread rest. Kernels always leave a slot free for the pivot.
     SIMD_QUICKHEAP_RARE void reassemble(bucket<T>& source) {
+        Kernel::traits::took(path::split_undone);
         block<T>* const seam = lower_.tail();
         lower_.splice(upper_.head(), upper_.tail());
         lower_.splice(unread_, source.tail());
         lower_.set_bad_splits(source.bad_splits());
         source = lower_;
         if (passed_pivot_ != nullptr) {
-            on_failure([&] { pool_.elements().relocate(seam->last, passed_pivot_, 1); },
-                       [&] { pool_.elements().destroy(passed_pivot_); });
+            detail::on_failure([&] { pool_.elements().relocate(seam->last, passed_pivot_, 1); },
+                               [&] { pool_.elements().destroy(passed_pivot_); });
         }
         source.pack(pool_, source.head(), 0);
     }

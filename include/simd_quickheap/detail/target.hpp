@@ -37,11 +37,25 @@
 #endif
 
 #if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__AVX2__) || defined(SIMD_QUICKHEAP_TARGET_NEON))
-#if __has_include(<xsimd/xsimd.hpp>)
-#define SIMD_QUICKHEAP_VECTOR_KERNELS
+#if defined(_M_ARM64) && !defined(__ARM_NEON)
+#define SIMD_QUICKHEAP_LEAST_XSIMD 1402  // the first that knows NEON on MSVC
+#define SIMD_QUICKHEAP_LEAST_XSIMD_NAME "14.2"
 #else
+#define SIMD_QUICKHEAP_LEAST_XSIMD 801
+#define SIMD_QUICKHEAP_LEAST_XSIMD_NAME "8.1"
+#endif
+#if __has_include(<xsimd/config/xsimd_config.hpp>)
+#include <xsimd/config/xsimd_config.hpp>
+#endif
+#if !defined(XSIMD_VERSION_MAJOR)
 #pragma message( \
     "simd_quickheap: these compiler flags allow a vector kernel, but <xsimd/xsimd.hpp> is not on the include path, so the scalar kernel is used. Install xsimd, or define SIMD_QUICKHEAP_SCALAR to silence this.")
+#elif XSIMD_VERSION_MAJOR * 100 + XSIMD_VERSION_MINOR < SIMD_QUICKHEAP_LEAST_XSIMD
+#pragma message(                                                                                                                \
+    "simd_quickheap: these compiler flags allow a vector kernel, but this xsimd is older than " SIMD_QUICKHEAP_LEAST_XSIMD_NAME \
+    ", so the scalar kernel is used. Install a newer one, or define SIMD_QUICKHEAP_SCALAR to silence this.")
+#else
+#define SIMD_QUICKHEAP_VECTOR_KERNELS
 #endif
 #endif
 

@@ -8,4 +8,12 @@
 #define __AVX2__ 1     // NOLINT(bugprone-reserved-identifier)
 #define __AVX512F__ 1  // NOLINT(bugprone-reserved-identifier)
 
-using __mmask16 = simde__mmask16;  // NOLINT(bugprone-reserved-identifier)
+// NOLINTBEGIN(bugprone-reserved-identifier)
+using __mmask8 = simde__mmask8;
+using __mmask16 = simde__mmask16;
+
+#ifndef _mm512_maskz_shuffle_ps
+#define _mm512_maskz_shuffle_ps(mask, a, b, pattern) \
+    _mm512_maskz_mov_ps(mask, _mm512_shuffle_ps(a, b, pattern))
+#endif
+// NOLINTEND(bugprone-reserved-identifier)

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <xsimd/xsimd.hpp>
 
 #include "../../isa.hpp"
@@ -57,11 +58,34 @@ struct vector_ops<isa::avx2> {
         }
     }
 
-    template <bool Set, class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {
-        constexpr unsigned lanes = batch<Lane>::size;
-        const auto& table = compress_table<std::int32_t, 8, lanes>;
-        const unsigned chosen = Set ? bits(m) : bits(m) ^ ((1U << lanes) - 1);
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
+        if constexpr (sizeof(Lane) == 4) {
+            return _mm256_min_epi32(a, b);
+        } else {
+            return xsimd::select(a > b, b, a);
+        }
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
+        if constexpr (sizeof(Lane) == 4) {
+            return _mm256_max_epi32(a, b);
+        } else {
+            return xsimd::select(a > b, a, b);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept { return v << n; }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> shift_right(batch<Lane> v, int n) noexcept {
+        return as<Lane>(as<std::make_unsigned_t<Lane>>(v) >> n);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, unsigned chosen) noexcept {
+        const auto& table = compress_table<std::int32_t, 8, batch<Lane>::size>;
         return _mm256_permutevar8x32_epi32(v, words::load_aligned(table[chosen].data()));
     }
 

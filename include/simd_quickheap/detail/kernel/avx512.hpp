@@ -52,19 +52,40 @@ struct vector_ops<isa::avx512> {
         }
     }
 
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
+        return sizeof(Lane) == 4 ? _mm512_maskz_min_epi32(all_16, a, b)
+                                 : _mm512_maskz_min_epi64(all_8, a, b);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
+        return sizeof(Lane) == 4 ? _mm512_maskz_max_epi32(all_16, a, b)
+                                 : _mm512_maskz_max_epi64(all_8, a, b);
+    }
+
+    SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept {
+        return _mm512_maskz_sll_epi32(all_16, v, _mm_cvtsi32_si128(n));
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> shift_right(batch<Lane> v, int n) noexcept {
+        return sizeof(Lane) == 4 ? _mm512_maskz_srl_epi32(all_16, v, _mm_cvtsi32_si128(n))
+                                 : _mm512_maskz_srl_epi64(all_8, v, _mm_cvtsi32_si128(n));
+    }
+
     // In a register: compressing straight to memory is very slow on Zen 4.
-    template <bool Set, class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {
-        const auto chosen = Set ? m.data : (~m).data;
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, unsigned chosen) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            return _mm512_mask_compress_epi32(v, chosen, v);
+            return _mm512_mask_compress_epi32(v, static_cast<__mmask16>(chosen), v);
         } else {
-            return _mm512_mask_compress_epi64(v, chosen, v);
+            return _mm512_mask_compress_epi64(v, static_cast<__mmask8>(chosen), v);
         }
     }
 
     SIMD_QUICKHEAP_INLINE static words permute(words v, words from) noexcept {
-        return _mm512_permutexvar_epi32(from, v);
+        return _mm512_maskz_permutexvar_epi32(all_16, from, v);
     }
 
     template <class Lane>
@@ -86,8 +107,8 @@ struct vector_ops<isa::avx512> {
     SIMD_QUICKHEAP_INLINE static words swap_words(words v) noexcept {
         if constexpr (Bits < 4) {
             constexpr int pattern = 0xE4 ^ (0x55 * Bits);
-            return _mm512_castps_si512(
-                _mm512_shuffle_ps(_mm512_castsi512_ps(v), _mm512_castsi512_ps(v), pattern));
+            return _mm512_castps_si512(_mm512_maskz_shuffle_ps(all_16, _mm512_castsi512_ps(v),
+                                                               _mm512_castsi512_ps(v), pattern));
         } else {
             return permute(v, word_table<words, swapped_word<Bits>>());
         }
@@ -97,10 +118,15 @@ struct vector_ops<isa::avx512> {
     SIMD_QUICKHEAP_INLINE static words min_or_max(words a, words b) noexcept {
         constexpr auto upper =
             static_cast<__mmask16>(lanes_with_bit(Bit) ^ (Reversed ? 0xFFFF : 0));
-        return _mm512_mask_max_epi32(_mm512_min_epi32(a, b), upper, a, b);
+        return _mm512_mask_max_epi32(min(a, b), upper, a, b);
     }
 
 private:
+    // The intrinsics without a mask hold an undefined operand in g++ 12, which warns of it at link
+    // time, where no pragma reaches. A full mask compiles to the same instruction.
+    static constexpr __mmask16 all_16 = 0xFFFF;
+    static constexpr __mmask8 all_8 = 0xFF;
+
     // Which word of a, then b, goes to word i.
     template <int Width>
     static constexpr int even_lane_word(int i) noexcept {

@@ -7,6 +7,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <type_traits>
 #include <xsimd/xsimd.hpp>
 
 #include "../../isa.hpp"
@@ -52,11 +53,26 @@ struct vector_ops<isa::neon> {
         }
     }
 
-    template <bool Set, class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, mask<Lane> m) noexcept {
-        constexpr unsigned lanes = batch<Lane>::size;
-        const auto& table = compress_table<std::uint8_t, 16, lanes>;
-        const unsigned chosen = Set ? bits(m) : bits(m) ^ ((1U << lanes) - 1);
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
+        return xsimd::min(a, b);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
+        return xsimd::max(a, b);
+    }
+
+    SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept { return v << n; }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> shift_right(batch<Lane> v, int n) noexcept {
+        return as<Lane>(as<std::make_unsigned_t<Lane>>(v) >> n);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_INLINE static batch<Lane> compress(batch<Lane> v, unsigned chosen) noexcept {
+        const auto& table = compress_table<std::uint8_t, 16, batch<Lane>::size>;
         return as<Lane>(look_up(as<std::int32_t>(v), vld1q_u8(table[chosen].data())));
     }
 

@@ -37,8 +37,8 @@ private:
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < Registers; ++r) {
             if (r > (r ^ Bits)) continue;
-            const words least = (xsimd::min)(v[r], v[r ^ Bits]);
-            v[r ^ Bits] = (xsimd::max)(v[r], v[r ^ Bits]);
+            const words least = Ops::min(v[r], v[r ^ Bits]);
+            v[r ^ Bits] = Ops::max(v[r], v[r ^ Bits]);
             v[r] = least;
         }
     }

@@ -23,6 +23,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits>
 struct scalar_kernel {
+    using traits = Traits;
     static constexpr isa instruction_set = isa::scalar;
     static constexpr detail::tuning tuning = Traits::tuning;
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
@@ -52,7 +53,7 @@ struct scalar_kernel {
     template <class Rank>
     SIMD_QUICKHEAP_INLINE static bool precedes_pivots(Compare& compare, T& element, Rank /*rank*/,
                                                       pivot_view<T, Rank> pivots) {
-        return before(compare, element, pivots.elements[pivots.count - 1]);
+        return detail::before(compare, element, pivots.elements[pivots.count - 1]);
     }
 
     // How many pivots pop after the element. Precondition: the lowest does not.
@@ -60,14 +61,16 @@ struct scalar_kernel {
                                                                 rank_type /*rank*/,
                                                                 pivot_view<T, rank_type> pivots) {
         if constexpr (cheap) {
+            Traits::took(path::scan_by_counting);
             std::size_t later = 0;
             for (std::size_t i = 0; i + 1 < pivots.count; ++i) {
-                later += before(compare, element, pivots.elements[i]);
+                later += detail::before(compare, element, pivots.elements[i]);
             }
             return later;
         } else {
-            return first_where(pivots.count - 1, [&](std::size_t i) {
-                return !before(compare, element, pivots.elements[i]);
+            Traits::took(path::scan_by_halves);
+            return detail::first_where(pivots.count - 1, [&](std::size_t i) {
+                return !detail::before(compare, element, pivots.elements[i]);
             });
         }
     }
@@ -80,8 +83,10 @@ struct scalar_kernel {
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
         if constexpr (plain<T>) {
+            Traits::took(path::split_as_bytes);
             split_plain<Ties>(compare, pivot, next, last, low, high, ahead);
         } else {
+            Traits::took(path::split_as_objects);
             split_objects<Ties>(compare, elements, pivot, next, last, low, high, ahead);
         }
     }
@@ -91,50 +96,54 @@ struct scalar_kernel {
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, Rank> /*pivots*/, std::int32_t* order) {
         if constexpr (cheap) {
-            sort_by_counting<front_capacity>(compare, first, count, order);
+            Traits::took(path::sort_by_counting);
+            detail::sort_by_counting<front_capacity>(compare, first, count, order);
         } else {
-            sort_by_merging<front_capacity>(compare, first, count, order);
+            Traits::took(path::sort_by_merging);
+            detail::sort_by_merging<front_capacity>(compare, first, count, order);
         }
     }
 
     // Moves the element into the sorted range [top, end), behind its equivalents. The range grows
     // by the raw slot before top. If the comparator throws, nothing has changed.
+    // Precondition: the element does not pop before the top.
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& elements, T*& top, T* end,
-                                             T& element) {
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, [[maybe_unused]] Memory& elements,
+                                             T*& top, T* end, T& element) {
         T* const first = top;
-        if (first == end || before(compare, element, *first)) {
-            elements.construct(first - 1, std::move(element));
-            top = first - 1;
-        } else if constexpr (cheap) {
-            if constexpr (sizeof(T) == 4 || sizeof(T) == 8) {
-                if (length(first, end) <= tiny_front) {
+        if constexpr (cheap) {
+            if constexpr (!memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8)) {
+                if (detail::length(first, end) <= tiny_front) {
+                    Traits::took(path::insert_by_swaps);
                     insert_by_swaps(compare, first, end, element);
                     top = first - 1;
                     return;
                 }
             }
+            Traits::took(path::insert_by_shifts);
             T* at = first;
-            on_failure(
+            detail::on_failure(
                 [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                     do {
-                        put(at - 1, *at);
-                    } while (++at != end && !before(compare, element, *at));
+                        detail::put(at - 1, *at);
+                    } while (++at != end && !detail::before(compare, element, *at));
                 },
                 [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                    copy_bytes(first, first - 1, length(first, at));
+                    detail::copy_bytes(first, first - 1, detail::length(first, at));
                 });
-            put(at - 1, element);
+            detail::put(at - 1, element);
             top = first - 1;
         } else {
-            T* const slot = first + first_where(length(first + 1, end), [&](std::size_t i) {
-                                return before(compare, element, first[i + 1]);
-                            });
+            Traits::took(path::insert_by_halves);
+            T* const slot =
+                first + detail::first_where(detail::length(first + 1, end), [&](std::size_t i) {
+                    return detail::before(compare, element, first[i + 1]);
+                });
             if constexpr (Memory::moves_safely) {
                 // Faster than assignments, which must look at what they overwrite.
                 T* to = first - 1;
                 T* from = first;
-                elements.relocate(to, from, length(first, slot + 1));
+                elements.relocate(to, from, detail::length(first, slot + 1));
                 elements.construct(slot, std::move(element));
                 top = first - 1;
             } else {
@@ -149,8 +158,8 @@ struct scalar_kernel {
 private:
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE static bool goes_down(Compare& compare, T& element, T& pivot) {
-        return Ties == ties::down ? !before(compare, pivot, element)
-                                  : before(compare, element, pivot);
+        return Ties == ties::down ? !detail::before(compare, pivot, element)
+                                  : detail::before(compare, element, pivot);
     }
 
     // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
@@ -158,22 +167,21 @@ private:
     SIMD_QUICKHEAP_INLINE static void insert_by_swaps(Compare& compare, T* first, T* end,
                                                       T& element) {
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
-        put(first - 1, *first);
-        auto carried = load_as<word>(std::addressof(element));
+        detail::put(first - 1, *first);
+        auto carried = detail::load_as<word>(std::addressof(element));
         std::size_t moved = 1;
-        on_failure(
+        detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (T* at = first + 1; at != end; ++at) {
-                    const bool stays = before(compare, element, *at);
-                    const auto own = load_as<word>(at);
-                    const word change = (own ^ carried) & opaque(word{0} - stays);
-                    store_as(at - 1, own ^ change);
-                    carried ^= change;
+                    const bool stays = detail::before(compare, element, *at);
+                    auto own = detail::load_as<word>(at);
+                    swap_if(stays, own, carried);
+                    detail::store_as(at - 1, own);
                     moved += !stays;
                 }
             },
-            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { copy_bytes(first, first - 1, moved); });
-        store_as(end - 1, carried);
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
+        detail::store_as(end - 1, carried);
     }
 
     template <ties Ties, class Memory>
@@ -190,7 +198,7 @@ private:
         };
         // Compares first: a load through an element would wait for the previous move's address.
         const auto step = [&](std::size_t count) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            prefetch_at(from, ahead, count);
+            detail::prefetch_at(from, ahead, count);
             std::array<std::size_t, stride> lower{};
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < count; ++i) {
@@ -198,7 +206,7 @@ private:
             }
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < count; ++i) {
-                elements.construct(choose(lower[i] != 0, down, up), std::move(*from));
+                elements.construct(detail::choose(lower[i] != 0, down, up), std::move(*from));
                 elements.destroy(from++);
                 down += lower[i];
                 up += 1 - lower[i];
@@ -207,9 +215,9 @@ private:
         const auto has_room = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             return down < down_stop && up < up_stop;
         };
-        on_failure(
+        detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                while (length(from, last) >= stride && has_room()) step(stride);
+                while (detail::length(from, last) >= stride && has_room()) step(stride);
                 while (from != last && has_room()) step(1);
             },
             commit);
@@ -236,11 +244,11 @@ private:
             const auto lower = opaque<std::size_t>(goes_down<Ties>(compare, element, pivot));
             if constexpr (sizeof(T) <= 32) {
                 const auto value =
-                    load_as<std::array<std::byte, sizeof(T)>>(std::addressof(element));
-                store_as(down, value);
-                store_as(up, value);
+                    detail::load_as<std::array<std::byte, sizeof(T)>>(std::addressof(element));
+                detail::store_as(down, value);
+                detail::store_as(up, value);
             } else {
-                std::memcpy(choose(lower != 0, down, up), bytes(std::addressof(element)),
+                std::memcpy(detail::choose(lower != 0, down, up), bytes(std::addressof(element)),
                             sizeof(T));
             }
             const std::size_t advance = opaque(lower * sizeof(T));
@@ -248,17 +256,17 @@ private:
             up += sizeof(T) - advance;
         };
         for (; down < down_stop && up < up_stop; from += stride) {
-            if (length(from, last) < stride) {
+            if (detail::length(from, last) < stride) {
                 for (; from != last; ++from) step(*from);
                 break;
             }
-            prefetch_at(from, ahead, stride);
+            detail::prefetch_at(from, ahead, stride);
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < stride; ++i) step(from[i]);
         }
         next = from;
-        low.last += length(bytes(low.last), down) / sizeof(T);
-        high.last += length(bytes(high.last), up) / sizeof(T);
+        low.last += detail::length(bytes(low.last), down) / sizeof(T);
+        high.last += detail::length(bytes(high.last), up) / sizeof(T);
     }
 };
 

@@ -22,7 +22,7 @@ SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::siz
     for (std::size_t i = 0; i < count; ++i) {
         std::uint32_t overtaken = 0;
         for (std::size_t j = 0; j < i; ++j) {
-            const bool overtakes = before(compare, first[i], first[j]);
+            const bool overtakes = detail::before(compare, first[i], first[j]);
             overtaken += overtakes;
             place[j] += overtakes;
         }
@@ -44,27 +44,28 @@ SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::siz
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE void merge_halves(Compare& compare, T* const* first, T* const* middle,
                                         T* const* last, T** out) {
-    const std::size_t count = length(first, last);
+    const std::size_t count = detail::length(first, last);
     T* const* left = first;
     T* const* right = middle;
     T* const* left_end = middle;
     T* const* right_end = last;
     const auto take_first = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-        const auto overtakes = opaque<std::size_t>(before(compare, **right, **left));
-        out[i] = choose(overtakes != 0, *right, *left);
+        const auto overtakes = opaque<std::size_t>(detail::before(compare, **right, **left));
+        out[i] = detail::choose(overtakes != 0, *right, *left);
         right += overtakes;
         left += 1 - overtakes;
     };
     for (std::size_t i = 0; i < (count - 1) / 2; ++i) {
         take_first(i);
-        const auto overtakes = opaque<std::size_t>(before(compare, *right_end[-1], *left_end[-1]));
-        out[count - 1 - i] = choose(overtakes != 0, left_end[-1], right_end[-1]);
+        const auto overtakes =
+            opaque<std::size_t>(detail::before(compare, *right_end[-1], *left_end[-1]));
+        out[count - 1 - i] = detail::choose(overtakes != 0, left_end[-1], right_end[-1]);
         left_end -= overtakes;
         right_end -= 1 - overtakes;
     }
     if (count % 2 == 0) take_first(count / 2 - 1);
     if (left <= left_end && right <= right_end) [[likely]] {
-        out[count / 2] = *choose(left < left_end, left, right);
+        out[count / 2] = *detail::choose(left < left_end, left, right);
     } else {
         // The ends have passed each other, which takes a broken order.
         for (std::size_t i = 0; i < count; ++i) out[i] = first[i];
@@ -84,8 +85,8 @@ SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::si
         // 2^level parts of nearly equal length. At first some are empty, but never two together.
         const auto border = [&](std::size_t part) { return part * count >> level; };
         for (std::size_t part = 0; part >> level == 0; part += 2) {
-            merge_halves(compare, from + border(part), from + border(part + 1),
-                         from + border(part + 2), to + border(part));
+            detail::merge_halves(compare, from + border(part), from + border(part + 1),
+                                 from + border(part + 2), to + border(part));
         }
         std::swap(from, to);
     }

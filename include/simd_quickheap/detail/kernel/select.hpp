@@ -2,16 +2,12 @@
 #pragma once
 
 #include "../../isa.hpp"
-#include "../compiler.hpp"
 #include "../key_traits.hpp"
-#include "scalar.hpp"
-
-SIMD_QUICKHEAP_BEGIN_INTRINSICS
 #include "avx2.hpp"
 #include "avx512.hpp"
 #include "neon.hpp"
+#include "scalar.hpp"
 #include "vector.hpp"
-SIMD_QUICKHEAP_END_INTRINSICS
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -36,6 +36,7 @@ class vector_kernel {
     static constexpr std::size_t lanes_per_element = batch::size / per_vector;
 
 public:
+    using traits = Traits;
     using rank_type = typename keys::rank_type;
 
     static constexpr isa instruction_set = Traits::instruction_set;
@@ -59,7 +60,9 @@ public:
                                                       pivot_view<T, rank_type> pivots) {
         const rank_type lowest = pivots.ranks[pivots.count - 1];
         if constexpr (!keys::exact) {
-            if (rank == lowest) return before(compare, element, pivots.elements[pivots.count - 1]);
+            if (rank == lowest) {
+                return wins_tie(compare, detail::pass(element), pivots.elements[pivots.count - 1]);
+            }
         }
         return rank < lowest;
     }
@@ -68,18 +71,11 @@ public:
                                                                 [[maybe_unused]] T& element,
                                                                 rank_type rank,
                                                                 pivot_view<T, rank_type> pivots) {
-        const batch own(rank);
-        std::size_t later = 0;
-        // The lowest pivot is not later, so the scan ends within the padding.
-        for (std::size_t scanned = 0; later == scanned; scanned += scan_width) {
-            SIMD_QUICKHEAP_UNROLL
-            for (std::size_t i = 0; i < scan_width; i += batch::size) {
-                later += count(ops::bits(batch::load_aligned(pivots.ranks + scanned + i) > own));
-            }
-        }
+        Traits::took(path::scan_by_lanes);
+        std::size_t later = count_greater(pivots.ranks, rank);
         if constexpr (!keys::exact) {
             while (pivots.ranks[later] == rank && later + 1 < pivots.count &&
-                   before(compare, element, pivots.elements[later])) {
+                   wins_tie(compare, detail::pass(element), pivots.elements[later])) {
                 ++later;
             }
         }
@@ -92,6 +88,7 @@ public:
                                             std::uintptr_t ahead) {
         if constexpr (lanes::packed) {
             if (keys::offset(pivot) % 4 == 0) {
+                Traits::took(path::split_by_lanes);
                 return split_lanes<Ties>(pivot, next, last, low, high, ahead);
             }
         }
@@ -100,12 +97,13 @@ public:
 
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> pivots, std::int32_t* order) {
+        Traits::took(path::sort_by_network);
         // Small queues always take the narrow network, so the choice is predictable.
         constexpr std::size_t narrow = smaller<std::size_t>(32, sort_width);
         if (narrow != sort_width && count <= narrow) {
-            vector_sort<T, Compare, ops, narrow>::sort(compare, first, count, pivots, order);
+            vector_sort<T, Compare, Traits, narrow>::sort(compare, first, count, pivots, order);
         } else {
-            vector_sort<T, Compare, ops, sort_width>::sort(compare, first, count, pivots, order);
+            vector_sort<T, Compare, Traits, sort_width>::sort(compare, first, count, pivots, order);
         }
     }
 
@@ -114,10 +112,9 @@ public:
                                              T& element) {
         if constexpr (lanes::packed) {
             // A vector's way through memory takes longer than a few scalar steps.
-            if (length(top, end) > scalar::tiny_front && keys::offset(element) % 4 == 0 &&
-                !before(compare, element, *top)) {
+            if (detail::length(top, end) > scalar::tiny_front && keys::offset(element) % 4 == 0) {
                 T* const slot = top - 1;
-                vector_insert<T, Compare, ops>::insert(slot, end, element);
+                vector_insert<T, Compare, Traits>::insert(slot, end, element);
                 top = slot;
                 return;
             }
@@ -126,6 +123,24 @@ public:
     }
 
 private:
+    SIMD_QUICKHEAP_NOINLINE static bool wins_tie(Compare& compare, passed<T> element, T& pivot) {
+        return detail::before(compare, element, pivot);
+    }
+
+    // Precondition: the lowest pivot's rank is not greater, so the scan ends within the padding.
+    SIMD_QUICKHEAP_NOINLINE static std::size_t count_greater(const rank_type* ranks,
+                                                             rank_type rank) noexcept {
+        const batch own(rank);
+        std::size_t greater = 0;
+        for (std::size_t scanned = 0; greater == scanned; scanned += scan_width) {
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i < scan_width; i += batch::size) {
+                greater += count(ops::bits(batch::load_aligned(ranks + scanned + i) > own));
+            }
+        }
+        return greater;
+    }
+
     SIMD_QUICKHEAP_INLINE static std::size_t count(unsigned bits) noexcept {
         return static_cast<std::size_t>(std::popcount(bits));
     }
@@ -151,15 +166,18 @@ private:
             }
             const auto crosses =
                 Ties == ties::up ? lanes::after(threshold, own) : lanes::after(own, threshold);
+            // Masked, or valgrind would see what the unused lanes hold reach a table's index.
             const unsigned valid = (1U << (used * lanes_per_element)) - 1;
-            const std::size_t crossed = count(ops::bits(crosses) & valid) / lanes_per_element;
-            lanes::store(down, ops::template compress < Ties == ties::up > (elements, crosses));
-            lanes::store(up, ops::template compress < Ties == ties::down > (elements, crosses));
+            const unsigned crossing = ops::bits(crosses) & valid;
+            const unsigned staying = crossing ^ valid;
+            const std::size_t crossed = count(crossing) / lanes_per_element;
+            lanes::store(down, ops::compress(elements, Ties == ties::up ? crossing : staying));
+            lanes::store(up, ops::compress(elements, Ties == ties::up ? staying : crossing));
             down += Ties == ties::up ? crossed : used - crossed;
             up += Ties == ties::up ? used - crossed : crossed;
         };
         while (down < down_stop && up < up_stop) {
-            const std::size_t left = length(from, last);
+            const std::size_t left = detail::length(from, last);
             if (left <= stride) {
                 SIMD_QUICKHEAP_UNROLL
                 for (std::size_t i = 0; i < stride; i += per_vector) {
@@ -170,7 +188,7 @@ private:
             }
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < stride; i += per_vector) step(from + i, per_vector, false);
-            prefetch_at(from, ahead, stride);
+            detail::prefetch_at(from, ahead, stride);
             from += stride;
         }
         next = from;

@@ -20,10 +20,11 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Each lane keeps its element, takes the next lane's, or takes the new one. Vectors are counted
 // from the front's end, so that each load is served straight from the previous insertion's store.
-template <class T, class Compare, class Ops>
+template <class T, class Compare, class Traits>
 class vector_insert {
+    using ops = vector_ops<Traits::instruction_set>;
     using keys = key_traits<T, Compare>;
-    using lanes = vector_keys<T, Compare, Ops>;
+    using lanes = vector_keys<T, Compare, ops>;
     using rank_type = typename keys::rank_type;
     using batch = typename lanes::batch;
     static constexpr std::size_t per_vector = sizeof(batch) / sizeof(T);
@@ -34,19 +35,21 @@ public:
     // The slot is the free one before the front's top.
     SIMD_QUICKHEAP_INLINE static void insert(T* slot, T* end, T& element) noexcept {
         [[maybe_unused]] const T* const smallest = keys::reversed ? end - 1 : slot + 1;
-        const std::size_t unused = (0 - length(slot, end)) % per_vector;
+        const std::size_t unused = (0 - detail::length(slot, end)) % per_vector;
         T* const first = slot - unused;
         // Many insertions land near the top, and need not touch the rest of a long front.
-        if (length(first, end) > 9 * per_vector &&
+        if (detail::length(first, end) > 9 * per_vector &&
             keys::rank(element) < keys::rank(first[2 * per_vector])) {
+            Traits::took(path::insert_near_top);
             end = first + 2 * per_vector;
         }
         const auto live = lanes::element_index() > batch(static_cast<rank_type>(unused));
         T* hole = nullptr;
         if constexpr (bare_number && lanes::floating) {
-            // Positive floats compare as their bits do.
-            const bool positive =
-                load_as<rank_type>(smallest) > 0 && load_as<rank_type>(std::addressof(element)) > 0;
+            // Positive floats compare as their bits do, unless the CPU takes denormals for zero.
+            constexpr rank_type least_normal = keys::key_ranking::blur;
+            const bool positive = detail::load_as<rank_type>(smallest) >= least_normal &&
+                                  detail::load_as<rank_type>(std::addressof(element)) > 0;
             hole = positive ? by_min_and_max(first, end, live, element)
                             : by_masks(first, end, live, element);
         } else if constexpr (bare_number) {
@@ -55,7 +58,7 @@ public:
             hole = by_masks(first, end, live, element);
         }
         if (hole != nullptr) [[unlikely]] {
-            put(larger(hole, slot), element);
+            detail::put(detail::larger(hole, slot), element);
         }
     }
 
@@ -66,6 +69,7 @@ private:
 
     template <class Mask>
     SIMD_QUICKHEAP_INLINE static T* by_masks(T* at, T* end, Mask live, T& element) noexcept {
+        Traits::took(path::insert_by_masks);
         const std::size_t offset = keys::offset(element);
         const batch key = lanes::spread(element);
         const batch fresh = lanes::repeat(element);
@@ -77,7 +81,7 @@ private:
         auto stays = lanes::after(old_keys, key) & live;
         // The new element meets only a comparison and two selects: the next pop waits for them.
         const auto step = [&](batch following, Mask following_stays) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            if ((Ops::bits(stays) & ~Ops::bits(following_stays)) != 0) [[unlikely]] {
+            if ((ops::bits(stays) & ~ops::bits(following_stays)) != 0) [[unlikely]] {
                 return false;
             }
             lanes::store(
@@ -103,6 +107,7 @@ private:
     // A shorter chain of instructions, where equivalent elements cannot be told apart.
     template <class Mask>
     SIMD_QUICKHEAP_INLINE static T* by_min_and_max(T* at, T* end, Mask live, T& element) noexcept {
+        Traits::took(path::insert_by_min_and_max);
         // Its own inverse.
         const auto ranks = [](batch bits) SIMD_QUICKHEAP_INLINE_LAMBDA {
             return !lanes::floating ? lanes::ranks(bits) : keys::reversed ? ~bits : bits;
@@ -112,10 +117,10 @@ private:
         batch old = xsimd::select(live, ranks(lanes::load(at)), batch(least_rank<rank_type>));
         const auto step = [&](batch next) SIMD_QUICKHEAP_INLINE_LAMBDA {
             const batch following = slide(old, next);
-            if (Ops::bits(old > following) != 0) [[unlikely]] {
+            if (ops::bits(old > following) != 0) [[unlikely]] {
                 return false;
             }
-            lanes::store(at, ranks((xsimd::max)(old, (xsimd::min)(fresh, following))));
+            lanes::store(at, ranks(ops::max(old, ops::min(fresh, following))));
             old = next;
             return true;
         };
@@ -128,12 +133,12 @@ private:
     // The vector before this one took its first element, unless that stays.
     template <class Mask>
     SIMD_QUICKHEAP_INLINE static T* hole_at(T* vector, Mask stays) noexcept {
-        return (Ops::bits(stays) & 1U) == 0 ? vector : nullptr;
+        return (ops::bits(stays) & 1U) == 0 ? vector : nullptr;
     }
 
     SIMD_QUICKHEAP_INLINE static batch slide(batch a, batch b) noexcept {
-        return Ops::template as<rank_type>(Ops::template slide<sizeof(T) / 4>(
-            Ops::template as<std::int32_t>(a), Ops::template as<std::int32_t>(b)));
+        return ops::template as<rank_type>(ops::template slide<sizeof(T) / 4>(
+            ops::template as<std::int32_t>(a), ops::template as<std::int32_t>(b)));
     }
 };
 

@@ -30,8 +30,9 @@ struct vector_keys {
     using batch = typename Ops::template batch<rank_type>;
 
     // Whether elements repeat evenly over lanes, so that shuffles can gather their keys.
-    static constexpr bool strided =
-        keys::in_place && std::has_single_bit(sizeof(T)) && sizeof(T) <= 4 * sizeof(rank_type);
+    static constexpr bool strided = !memory_sanitizer && keys::in_place &&
+                                    std::has_single_bit(sizeof(T)) &&
+                                    sizeof(T) <= 4 * sizeof(rank_type);
     // Whether whole elements are worth moving as lanes: with two to a vector, scalar code is
     // faster.
     static constexpr bool packed = strided && 4 * sizeof(T) <= sizeof(words);

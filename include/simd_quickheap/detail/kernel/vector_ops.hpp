@@ -18,7 +18,10 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   bits(m)                          bit i for lane i
 //   repeat_float(x)                  a float's or double's bits in every lane
 //   greater_as_floats(a, b)          a > b, with the lanes read as float or double
-//   compress<Set>(v, m)              first, and in order, the lanes whose mask equals Set
+//   min(a, b), max(a, b)             lane by lane
+//   shift_left(v, n)                 of words
+//   shift_right(v, n)                of lanes, filling with zeros
+//   compress(v, bits)                first, and in order, the lanes whose bit is set
 //   permute(v, from)                 word i is v[from[i]]
 //   even_lanes(a, b)                 lanes 0, 2, 4... of a, then of b
 //   zip<High>(a, b)                  the low or high halves, word by word in turn

@@ -25,14 +25,15 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <class T, class Compare, class Ops, std::size_t Width>
+template <class T, class Compare, class Traits, std::size_t Width>
 class vector_sort {
-    using lanes = vector_keys<T, Compare, Ops>;
+    using ops = vector_ops<Traits::instruction_set>;
+    using lanes = vector_keys<T, Compare, ops>;
     using keys = key_traits<T, Compare>;
     using rank_type = typename keys::rank_type;
-    using words = typename Ops::words;
+    using words = typename ops::words;
     static constexpr std::size_t registers = Width / words::size;
-    using sorter = network<Ops, registers>;
+    using sorter = network<ops, registers>;
 
     static constexpr int index_bits = std::bit_width(Width - 1);
     // One bit is the sign, and one marks the unused places, which sort last.
@@ -42,7 +43,7 @@ public:
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> pivots, std::int32_t* order) {
         if (count == 0) return;
-        const rank_type least = pivots.ranks[pivots.count - 1];
+        rank_type least = pivots.ranks[pivots.count - 1];
         rank_type greatest = least;
         if (pivots.count > 1) {
             greatest = pivots.ranks[pivots.count - 2];
@@ -50,6 +51,11 @@ public:
             for (std::size_t i = 0; i < count; ++i) {
                 greatest = larger(greatest, keys::rank(first[i]));
             }
+        }
+        // A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
+        if constexpr (constexpr rank_type blur = keys::key_ranking::blur; blur != 0) {
+            if (distance(-blur, least) <= 2 * blur) least = -blur;
+            if (distance(-blur, greatest) <= 2 * blur) greatest = blur;
         }
         const int shift = dropped_bits(least, greatest);
 
@@ -62,9 +68,13 @@ public:
             for (std::size_t i = 0; i < count; ++i) {
                 order[i] = leading(keys::rank(first[i]), least, shift);
             }
+            if constexpr (memory_sanitizer) {
+                for (std::size_t i = count; i < Width; ++i) order[i] = 0;
+            }
         }
         const bool collided = sort_words(order, count);
         if (collided && (shift != 0 || !keys::exact)) [[unlikely]] {
+            Traits::took(path::settle_collisions);
             settle(compare, first, count, least, shift, order);
         }
     }
@@ -90,17 +100,16 @@ private:
     SIMD_QUICKHEAP_INLINE static void write_words(rank_type least, int shift, std::int32_t* order,
                                                   Gather ranks_from) noexcept {
         using batch = typename lanes::batch;
-        using unsigned_rank = std::make_unsigned_t<rank_type>;
         const auto leading_from = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            return Ops::template as<std::int32_t>(
-                Ops::template as<unsigned_rank>(ranks_from(i) - batch(least)) >> shift);
+            return ops::template as<std::int32_t>(
+                ops::shift_right(ranks_from(i) - batch(least), shift));
         };
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t i = 0; i < Width; i += words::size) {
             if constexpr (sizeof(rank_type) == 4) {
                 leading_from(i).store_aligned(order + i);
             } else {
-                Ops::even_lanes(leading_from(i), leading_from(i + batch::size))
+                ops::even_lanes(leading_from(i), leading_from(i + batch::size))
                     .store_aligned(order + i);
             }
         }
@@ -117,7 +126,8 @@ private:
             // The mask matters only under a broken order, which must not lose an element either.
             const words key =
                 words::load_aligned(order + r * words::size) & words((1 << key_bits) - 1);
-            v[r] = xsimd::select(used > index, key, index + words(1 << key_bits)) << index_bits |
+            v[r] = ops::shift_left(xsimd::select(used > index, key, index + words(1 << key_bits)),
+                                   index_bits) |
                    index;
         }
         sorter::sort(v);
@@ -125,11 +135,11 @@ private:
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < registers; ++r) {
             const words next =
-                Ops::template slide<1>(v[r], r + 1 < registers ? v[r + 1] : words(0));
-            nearest = (xsimd::min)(nearest, v[r] ^ next);
+                ops::template slide<1>(v[r], r + 1 < registers ? v[r + 1] : words(0));
+            nearest = ops::min(nearest, v[r] ^ next);
             (v[r] & words((1 << index_bits) - 1)).store_aligned(order + r * words::size);
         }
-        return Ops::bits(words(1 << index_bits) > nearest) != 0;
+        return ops::bits(words(1 << index_bits) > nearest) != 0;
     }
 
     // Orders the elements that the leading bits could not tell apart.
@@ -140,7 +150,7 @@ private:
         for (std::size_t i = 1; i < count; ++i) {
             const std::int32_t index = order[i];
             std::size_t at = i;
-            for (; at != 0 && before(compare, first[index], first[order[at - 1]]); --at) {
+            for (; at != 0 && detail::before(compare, first[index], first[order[at - 1]]); --at) {
                 order[at] = order[at - 1];
             }
             order[at] = index;
@@ -150,6 +160,7 @@ private:
     // Pairs often share their first member. The sort is stable, so it may take the second first.
     static void sort_by_both_members(T* first, std::size_t count, rank_type least, int shift,
                                      std::int32_t* order) {
+        Traits::took(path::settle_pairs);
         auto minor_least = keys::minor_rank(*first);
         auto minor_greatest = minor_least;
         for (std::size_t i = 1; i < count; ++i) {

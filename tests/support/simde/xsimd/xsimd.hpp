@@ -134,14 +134,4 @@ template <class Lane, class Arch>
     return b;
 }
 
-template <class Batch>
-Batch min(const Batch& a, const Batch& b) {
-    return select(a > b, b, a);
-}
-
-template <class Batch>
-Batch max(const Batch& a, const Batch& b) {
-    return select(a > b, a, b);
-}
-
 }  // namespace xsimd

@@ -1,0 +1,98 @@
+// The floating-point environment is the program's: its modes must not upset the queue, nor the
+// queue its flags.
+#include <cfenv>
+#include <cstdint>
+#include <map>
+
+#include "support/property.hpp"
+
+#if defined(__SSE2__) || defined(_M_X64)
+#include <xmmintrin.h>
+#endif
+
+using namespace support;
+
+namespace {
+
+// For its lifetime, the CPU reads denormals as zero.
+class denormals_are_zero {
+public:
+    denormals_are_zero() {
+        std::fegetenv(&usual_);
+#if defined(__SSE2__) || defined(_M_X64)
+        _mm_setcsr(_mm_getcsr() | 0x40U);
+#elif defined(__aarch64__)
+        std::uint64_t control = 0;
+        __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+        __asm__ volatile("msr fpcr, %0" : : "r"(control | 1U << 24U));
+#endif
+    }
+    denormals_are_zero(const denormals_are_zero&) = delete;
+    denormals_are_zero& operator=(const denormals_are_zero&) = delete;
+    ~denormals_are_zero() { std::fesetenv(&usual_); }
+
+private:
+    std::fenv_t usual_{};
+};
+
+// Each key has one of `signs`, and one in `rarity` is a zero or a denormal.
+bool other_keys_stay_in_order(const subject_type& type, values& source, std::size_t size,
+                              std::size_t rarity, std::pair<int, int> signs) {
+    const std::int64_t least_normal = std::int64_t{1} << (type.greatest > INT32_MAX ? 52 : 23);
+    const auto place = [&](item each) -> std::int64_t {
+        if (each.value > -least_normal && each.value < least_normal) return 0;
+        return type.largest_first ? -each.value : each.value;
+    };
+    const auto draw = [&](std::size_t bound) {
+        return static_cast<std::int64_t>(source.below(bound));
+    };
+    ledger book;
+    const auto queue = type.make(book);
+    std::multimap<std::int64_t, item> expected;
+    for (std::uint32_t id = 0; id < 4 * size + 400 || !expected.empty(); ++id) {
+        if (id < 4 * size + 400 && (expected.size() < size || draw(2) == 0)) {
+            const std::int64_t magnitude = draw(rarity) == 0
+                                               ? draw(8) * (least_normal / 8)
+                                               : least_normal + draw(500) * (least_normal / 64);
+            const item fresh{magnitude * (draw(2) == 0 ? signs.first : signs.second),
+                             type.has_ids ? id : 0};
+            queue->push(fresh);
+            expected.emplace(place(fresh), fresh);
+        } else {
+            const item popped = queue->pop();
+            const auto first = expected.extract(expected.begin());
+            if (first.key() == 0 ? place(popped) != 0 : popped != first.mapped()) return false;
+        }
+    }
+    return true;
+}
+
+}  // namespace
+
+TEST_CASE("with denormals-are-zero on, all keys but zeros and denormals stay in order") {
+    const denormals_are_zero mode;
+    for (const subject_type& type : subject_types()) {
+        if (!type.nan) continue;
+        values source(type, pattern::random, test_seed());
+        for (const auto& signs : {std::pair(1, 1), std::pair(-1, -1), std::pair(1, -1)}) {
+            for (const std::size_t size : {7U, 20U, 60U, 300U, 2000U}) {
+                for (const std::size_t rarity : {2U, 5U, 25U}) {
+                    INFO(type.name << ", size " << size << ", one in " << rarity);
+                    CHECK(other_keys_stay_in_order(type, source, size, rarity, signs));
+                }
+            }
+        }
+    }
+}
+
+TEST_CASE("memory that holds no element raises no floating-point exception") {
+    // Signalling NaNs, of either width.
+    for (const std::uint64_t litter : {0x7FA0'0000'7FA0'0000U, 0x7FF4'0000'0000'0000U}) {
+        for_each_subject_and_pattern([&](const subject_type& type, values& source) {
+            if (!type.nan) return;
+            std::feclearexcept(FE_INVALID);
+            require_agreement(type, wiggle(source, 300), {.litter = litter});
+            REQUIRE(std::fetestexcept(FE_INVALID) == 0);
+        });
+    }
+}

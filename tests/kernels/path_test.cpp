@@ -1,0 +1,111 @@
+// Fast paths change no pop, so these tests ask which ones ran.
+#include <cstdint>
+#include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
+
+#include "support/property.hpp"
+
+using namespace support;
+using sqh::detail::path;
+
+namespace {
+
+template <class... Paths>
+constexpr std::uint64_t set_of(Paths... ways) {
+    return ((std::uint64_t{1} << static_cast<unsigned>(ways)) | ...);
+}
+
+constexpr std::uint64_t scans =
+    set_of(path::scan_by_lanes, path::scan_by_counting, path::scan_by_halves);
+constexpr std::uint64_t splits =
+    set_of(path::split_by_lanes, path::split_as_bytes, path::split_as_objects);
+constexpr std::uint64_t sorts =
+    set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
+constexpr std::uint64_t vector_inserts = set_of(path::insert_by_masks, path::insert_by_min_and_max);
+constexpr std::uint64_t inserts =
+    vector_inserts | set_of(path::insert_by_swaps, path::insert_by_shifts, path::insert_by_halves);
+
+bool on_vectors(const subject_type& type) {
+    return type.kernel != "scalar";
+}
+
+// The rule of docs/kernels.md.
+bool moves_as_lanes(const subject_type& type) {
+    const std::size_t widest = type.kernel == "avx512" ? 16 : type.kernel == "neon" ? 4 : 8;
+    return on_vectors(type) && type.kind == makeup::key_in_place && type.element_bytes <= widest;
+}
+
+bool is_cheap(const subject_type& type) {
+    return type.kind == makeup::key_in_place || type.kind == makeup::ranked_plain ||
+           type.kind == makeup::cheap;
+}
+
+std::uint64_t expected_inserts(const subject_type& type) {
+    if (!is_cheap(type)) return set_of(path::insert_by_halves);
+    const bool one_word = type.element_bytes == 4 || type.element_bytes == 8;
+    const std::uint64_t tiny = one_word ? set_of(path::insert_by_swaps) : 0;
+    if (!moves_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
+    const std::uint64_t short_front = one_word ? tiny : set_of(path::insert_by_shifts);
+    const bool bare_number = !type.has_ids && !type.name.starts_with("pair");
+    if (!bare_number) return short_front | set_of(path::insert_by_masks);
+    // Floats take masks while the front holds one that is not positive.
+    return short_front | (type.nan ? vector_inserts : set_of(path::insert_by_min_and_max));
+}
+
+std::uint64_t expected_kernel_paths(const subject_type& type) {
+    const bool objects = type.kind == makeup::ranked_object || type.kind == makeup::object;
+    const std::uint64_t scan_and_sort =
+        on_vectors(type) ? set_of(path::scan_by_lanes, path::sort_by_network)
+        : is_cheap(type) ? set_of(path::scan_by_counting, path::sort_by_counting)
+                         : set_of(path::scan_by_halves, path::sort_by_merging);
+    const path split = moves_as_lanes(type) ? path::split_by_lanes
+                       : objects            ? path::split_as_objects
+                                            : path::split_as_bytes;
+    return scan_and_sort | set_of(split) | expected_inserts(type);
+}
+
+// The scripts of the other property tests, with the same generators.
+std::uint64_t paths_of(const subject_type& type) {
+    paths_taken = 0;
+    for (const pattern shape : all_patterns) {
+        values source(type, shape, test_seed());
+        require_agreement(type, wiggle(source, 40));
+        require_agreement(type, wiggle(source, 1500));
+        require_agreement(type, everything(source, 900, 3000));
+        script failing = fill_and_drain(source, 3000);
+        for (std::size_t pop = 3000; pop < 3020; ++pop) {
+            failing[pop].fault_at = static_cast<std::int64_t>(source.below(3));
+        }
+        require_agreement(type, failing);
+    }
+    return paths_taken;
+}
+
+}  // namespace
+
+TEST_CASE("each queue takes the paths meant for it, and the scripts reach every path") {
+    std::uint64_t reached = 0;
+    bool any_on_vectors = false;
+    for (const subject_type& type : subject_types()) {
+        INFO(type.name << " on " << type.kernel);
+        const std::uint64_t taken = paths_of(type);
+        CHECK((taken & (scans | splits | sorts | inserts)) == expected_kernel_paths(type));
+        CHECK(((taken & set_of(path::push_batch)) != 0) == moves_as_lanes(type));
+        constexpr std::uint64_t always =
+            set_of(path::push_to_top_layer, path::refill_sorted, path::refill_in_part);
+        CHECK((taken & always) == always);
+        const bool inexact = type.name.starts_with("pair") && type.kind == makeup::ranked_plain;
+        CHECK(((taken & set_of(path::settle_pairs)) != 0) == (inexact && on_vectors(type)));
+        // The front must be able to outgrow nine vectors.
+        if (moves_as_lanes(type) && !type.shrunken && type.kernel == "avx2") {
+            CHECK((taken & set_of(path::insert_near_top)) != 0);
+        }
+        reached |= taken;
+        any_on_vectors |= on_vectors(type);
+    }
+    const std::uint64_t rare =
+        any_on_vectors ? set_of(path::settle_collisions, path::batch_refused) : 0;
+    const std::uint64_t wanted =
+        rare | set_of(path::early_spill, path::shorten_front, path::join, path::split_undone);
+    CHECK((reached & wanted) == wanted);
+}

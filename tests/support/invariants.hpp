@@ -1,0 +1,101 @@
+// What must hold of a queue's structure between any two calls, also after a throw.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <simd_quickheap/simd_quickheap.hpp>
+
+#include "subject.hpp"
+
+// `place` maps an element to a number that is lower for those that pop earlier. The order of ties
+// is the oracle's to check, which knows when each was pushed.
+struct sqh::detail::inspector {
+    template <class Queue, class Place>
+    static void check_invariants(const Queue& queue, Place place) {
+        using kernel = typename Queue::kernel_type;
+        const auto& heap = queue.heap_;
+        const auto& front = heap.front_;
+        support::check(front.size() <= front.capacity(), "the front overflows");
+        std::int64_t floor = std::numeric_limits<std::int64_t>::min();
+        for (const auto* at = front.begin(); at != front.end(); ++at) {
+            support::check(place(*at) >= floor, "the front is not sorted");
+            floor = place(*at);
+        }
+        const std::size_t in_layers = heap.layers_ != nullptr ? heap.layers_->size() : 0;
+        support::check(heap.in_layers_ == in_layers, "the layers hold another number than counted");
+        support::check(in_layers == 0 || !front.empty(), "the front is empty before the queue is");
+        support::check(in_layers == 0 || front.capacity() == kernel::front_capacity,
+                       "the front has no room for a refill");
+        if (heap.layers_ != nullptr) check_layers<kernel>(*heap.layers_, floor, place);
+    }
+
+    // No script finds the worst arrangement: each layer that may exist with a nearly empty block at
+    // either end, and three more blocks in a split.
+    template <class Queue>
+    static void check_reserve(const Queue& queue, std::size_t count) {
+        auto* const all = queue.heap_.layers_;
+        if (all == nullptr) return;
+        support::check(
+            all->pool().usable_ >= count + (2 * all->cap_ + 3) * Queue::kernel_type::front_capacity,
+            "the reserve does not cover the worst arrangement");
+    }
+
+private:
+    template <class Kernel, class Layers, class Place>
+    static void check_layers(Layers& all, std::int64_t floor, Place place) {
+        support::check(all.count() <= all.capacity_ && all.cap_ <= all.capacity_,
+                       "the layer table is too short");
+        for (std::size_t i = all.count(); i < all.capacity_; ++i) {
+            support::check(all.ranks()[i] == least_rank<typename Kernel::rank_type>,
+                           "the ranks are not padded");
+        }
+        std::size_t usable = usable_from<Layers>(all.pool().spare_);
+        for (std::size_t layer = all.count(); layer-- > 0;) {
+            auto& pivot = all.pivots()[layer];
+            support::check(place(pivot) >= floor, "an element pops after the pivot above it");
+            support::check(all.ranks()[layer] == Kernel::rank(pivot), "a pivot has a stale rank");
+            floor = check_bucket<Layers>(all.bucket_of(layer), place(pivot), place);
+            usable += usable_from<Layers>(all.bucket_of(layer).head());
+        }
+        support::check(usable == all.pool().usable_, "a block is neither spare nor in a bucket");
+    }
+
+    // Returns the latest place in the layer.
+    template <class Layers, class T, class Place>
+    static std::int64_t check_bucket(const bucket<T>& source, std::int64_t pivot, Place place) {
+        std::int64_t latest = pivot;
+        std::size_t size = 0;
+        bool sorted = source.sorted_block_ != nullptr;
+        for (block<T>* at = source.head(); at != nullptr; at = at->next) {
+            support::check(
+                at->storage() <= at->first && at->first <= at->last && at->last <= at->limit,
+                "a block overflows");
+            support::check((at == source.tail()) == (at->next == nullptr), "the tail is not last");
+            support::check(at == source.tail() || !at->empty(), "an empty block is not the tail");
+            support::check(
+                at == source.head() || at == source.tail() ||
+                    (at->first == at->storage() && at->room() <= Layers::pool_type::max_slack),
+                "an inner block is not full");
+            for (const T* each = at->first; each != at->last; ++each, ++size) {
+                if (at == source.sorted_block_ && each >= source.sorted_end_) sorted = false;
+                support::check(place(*each) >= pivot, "an element pops before its pivot");
+                support::check(!sorted || place(*each) >= latest, "a sorted mark is wrong");
+                latest = larger(latest, place(*each));
+            }
+            if (at == source.sorted_block_) sorted = false;
+        }
+        support::check(!sorted, "a sorted mark lies outside its bucket");
+        support::check(size == source.size(), "a bucket holds another number than counted");
+        return latest;
+    }
+
+    template <class Layers, class T>
+    static std::size_t usable_from(block<T>* at) {
+        std::size_t usable = 0;
+        for (; at != nullptr; at = at->next) {
+            usable += detail::length(at->storage(), at->limit) - Layers::pool_type::max_slack;
+        }
+        return usable;
+    }
+};
