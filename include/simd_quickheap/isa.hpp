@@ -1,13 +1,13 @@
 // Which kernels this file's compiler flags allow.
 #pragma once
 
-#include "detail/prologue.hpp"
+#include "detail/base/prologue.hpp"
 
 #include <string_view>
 
-#include "detail/path.hpp"
-#include "detail/target.hpp"
-#include "detail/tuning.hpp"
+#include "detail/base/path.hpp"
+#include "detail/base/target.hpp"
+#include "detail/base/tuning.hpp"
 
 namespace sqh {
 
@@ -47,4 +47,4 @@ struct kernel_traits {
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
-#include "detail/epilogue.hpp"
+#include "detail/base/epilogue.hpp"

@@ -1,12 +1,12 @@
 // Orders by a key. The queue recognises them, and compares such keys on the vector kernels.
 #pragma once
 
-#include "detail/prologue.hpp"
+#include "detail/base/prologue.hpp"
 
 #include <functional>
 
-#include "detail/read_key.hpp"
-#include "detail/target.hpp"
+#include "detail/base/target.hpp"
+#include "detail/order/read_key.hpp"
 
 namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
@@ -35,4 +35,4 @@ struct largest_first {
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
-#include "detail/epilogue.hpp"
+#include "detail/base/epilogue.hpp"

@@ -1,7 +1,7 @@
 // The queue under the spelling of std::priority_queue, up to C++23.
 #pragma once
 
-#include "detail/prologue.hpp"
+#include "detail/base/prologue.hpp"
 
 #include <concepts>
 #include <functional>
@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
-#include "detail/diagnostics.hpp"
-#include "detail/iterator_pair.hpp"
+#include "detail/interface/diagnostics.hpp"
+#include "detail/interface/iterator_pair.hpp"
 #include "queue.hpp"
 
 namespace sqh {
@@ -279,4 +279,4 @@ template <class T, class Container, class Compare, class Allocator>
 struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator>
     : std::uses_allocator<Container, Allocator>::type {};
 
-#include "detail/epilogue.hpp"
+#include "detail/base/epilogue.hpp"

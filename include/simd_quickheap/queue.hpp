@@ -1,7 +1,7 @@
 // The queue. docs/reference.md lists what it promises.
 #pragma once
 
-#include "detail/prologue.hpp"
+#include "detail/base/prologue.hpp"
 
 #include <cstddef>
 #include <initializer_list>
@@ -12,14 +12,17 @@
 #include <type_traits>
 #include <utility>
 
-#include "detail/compiler.hpp"
-#include "detail/diagnostics.hpp"
-#include "detail/iterator.hpp"
-#include "detail/iterator_pair.hpp"
+#include "detail/base/compiler.hpp"
+#include "detail/base/failure.hpp"
+#include "detail/base/memory.hpp"
+#include "detail/interface/diagnostics.hpp"
+#include "detail/interface/iterator_pair.hpp"
+#include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
-#include "detail/memory.hpp"
-#include "detail/quickheap.hpp"
-#include "detail/special_members.hpp"
+#include "detail/structure/bulk_push.hpp"
+#include "detail/structure/erase.hpp"
+#include "detail/structure/iterator.hpp"
+#include "detail/structure/quickheap.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 
@@ -37,7 +40,7 @@ template <class T, class Compare = smallest_first<>, class Allocator = std::allo
 class simd_quickheap {
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
-    using memory_type = detail::memory<T, typename arguments::allocator>;
+    using memory_type = detail::element_memory<T, typename arguments::allocator>;
     using allocator_traits = std::allocator_traits<typename arguments::allocator>;
 
     // A move copies the comparator where it can: a moved-from std::function could not be called.
@@ -122,7 +125,7 @@ public:
 
     simd_quickheap(simd_quickheap&& other, const std::type_identity_t<allocator_type>& allocator)
         : heap_(allocator), compare_(static_cast<moved_compare>(other.compare_)) {
-        if (heap_.elements().can_free_for(other.heap_.elements())) {
+        if (heap_.memory().can_free_for(other.heap_.memory())) {
             heap_.take(other.heap_);
         } else {
             heap_.fill_from(other.heap_);
@@ -165,7 +168,7 @@ public:
 
     size_type max_size() const noexcept {
         // Halved, to leave room for the headers and gaps of the blocks.
-        return heap_.elements().max_bytes() / sizeof(T) / 2;
+        return heap_.memory().max_bytes() / sizeof(T) / 2;
     }
 
     /// The element that pops next. Precondition: not empty.
@@ -179,7 +182,7 @@ public:
     const_iterator end() const noexcept { return {}; }
 
     value_compare value_comp() const { return compare_; }
-    allocator_type get_allocator() const noexcept { return heap_.elements().allocator(); }
+    allocator_type get_allocator() const noexcept { return heap_.memory().allocator(); }
 
     // Pushing.
 
@@ -197,11 +200,10 @@ public:
     SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
         if constexpr (detail::plain<T>) {
-            T element = heap_.elements().make(std::forward<Args>(args)...);
+            T element = heap_.memory().make(std::forward<Args>(args)...);
             heap_.push(compare_, element);
         } else {
-            detail::temporary<T, memory_type> element(heap_.elements(),
-                                                      std::forward<Args>(args)...);
+            detail::temporary<T, memory_type> element(heap_.memory(), std::forward<Args>(args)...);
             heap_.push(compare_, element.get());
         }
     }
@@ -209,11 +211,12 @@ public:
     /// Pushes the elements in order. They must not be the queue's own.
     template <std::ranges::input_range Range>
     void push_range(Range&& range) {
-        if constexpr (kernel_type::splits_batches && std::ranges::contiguous_range<Range> &&
+        if constexpr (kernel_type::splits_bulk && std::ranges::contiguous_range<Range> &&
                       std::ranges::sized_range<Range> &&
                       std::is_same_v<std::ranges::range_value_t<Range>, T>) {
-            heap_.push_all(compare_, std::ranges::data(range),
-                           static_cast<size_type>(std::ranges::size(range)));
+            detail::bulk_push<T, allocator_type, kernel_type>::push(
+                compare_, heap_, std::ranges::data(range),
+                static_cast<size_type>(std::ranges::size(range)));
         } else {
             for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
         }
@@ -239,10 +242,10 @@ public:
     SIMD_QUICKHEAP_PUBLIC_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
         if constexpr (memory_type::constructs && detail::plain<T>) {
-            T element = heap_.elements().make(std::move(value));
+            T element = heap_.memory().make(std::move(value));
             return heap_.replace_top(compare_, element);
         } else if constexpr (memory_type::constructs) {
-            detail::temporary<T, memory_type> element(heap_.elements(), std::move(value));
+            detail::temporary<T, memory_type> element(heap_.memory(), std::move(value));
             return heap_.replace_top(compare_, element.get());
         } else {
             return heap_.replace_top(compare_, value);
@@ -287,7 +290,7 @@ public:
         detail::swap_state(compare_, other.compare_);
         heap_.swap_contents(other.heap_);
         if constexpr (allocator_traits::propagate_on_container_swap::value) {
-            detail::swap_state(heap_.elements().allocator(), other.heap_.elements().allocator());
+            detail::swap_state(heap_.memory().allocator(), other.heap_.memory().allocator());
         }
     }
 
@@ -302,12 +305,17 @@ private:
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
 
+    template <class Predicate>
+    void erase(Predicate& condemns) {
+        detail::eraser<T, allocator_type, kernel_type>::erase_if(compare_, heap_, condemns);
+    }
+
     template <bool TakeAllocator>
     void become(simd_quickheap& other) {
         detail::assign_state(compare_, static_cast<assigned_compare>(other.compare_));
         heap_.reset();
         if constexpr (TakeAllocator) {
-            detail::assign_state(heap_.elements().allocator(), other.get_allocator());
+            detail::assign_state(heap_.memory().allocator(), other.get_allocator());
         }
         heap_.take(other.heap_);
     }
@@ -322,7 +330,7 @@ template <class... Args, class Predicate>
 std::size_t erase_if(simd_quickheap<Args...>& queue, Predicate predicate) {
     const std::size_t old_size = queue.size();
     auto condemns = [&](const auto& element) { return static_cast<bool>(predicate(element)); };
-    queue.heap_.erase_if(queue.compare_, condemns);
+    queue.erase(condemns);
     return old_size - queue.size();
 }
 
@@ -351,4 +359,4 @@ simd_quickheap(std::initializer_list<T>, Allocator)
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
-#include "detail/epilogue.hpp"
+#include "detail/base/epilogue.hpp"

@@ -104,7 +104,8 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
     std::mt19937 random(1);
     for (const int size : {32, 63, 1000, 32'767, 32'768}) {
         for (int shape = 0; shape < 4; ++shape) {
-            detail::block_pool<int, std::allocator<int>, kernel> pool{std::allocator<int>()};
+            detail::block_pool<int, std::allocator<int>, kernel::geometry> pool{
+                std::allocator<int>()};
             detail::bucket<int> bucket(pool.acquire());
             std::vector<int> values(static_cast<std::size_t>(size));
             for (int i = 0; i < size; ++i) {

@@ -164,7 +164,8 @@ constexpr bool vectorised = sqh::simd_quickheap<T, Compare>::kernel == sqh::nati
 
 template <class T, class Compare = sqh::smallest_first<>>
 constexpr bool through_compare =
-    !sqh::detail::ranked<T, Compare> && sqh::simd_quickheap<T, Compare>::kernel == sqh::isa::scalar;
+    sqh::detail::key_traits<T, Compare>::reach == sqh::detail::rank_reach::none &&
+    sqh::simd_quickheap<T, Compare>::kernel == sqh::isa::scalar;
 
 }  // namespace
 

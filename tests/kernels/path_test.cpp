@@ -90,9 +90,9 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         INFO(type.name << " on " << type.kernel);
         const std::uint64_t taken = paths_of(type);
         CHECK((taken & (scans | splits | sorts | inserts)) == expected_kernel_paths(type));
-        CHECK(((taken & set_of(path::push_batch)) != 0) == moves_as_lanes(type));
+        CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
         constexpr std::uint64_t always =
-            set_of(path::push_to_top_layer, path::refill_sorted, path::refill_in_part);
+            set_of(path::push_to_highest_layer, path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
         const bool inexact = type.name.starts_with("pair") && type.kind == makeup::ranked_plain;
         CHECK(((taken & set_of(path::settle_pairs)) != 0) == (inexact && on_vectors(type)));
@@ -104,7 +104,7 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         any_on_vectors |= on_vectors(type);
     }
     const std::uint64_t rare =
-        any_on_vectors ? set_of(path::settle_collisions, path::batch_refused) : 0;
+        any_on_vectors ? set_of(path::settle_collisions, path::bulk_refused) : 0;
     const std::uint64_t wanted =
         rare | set_of(path::early_spill, path::shorten_front, path::join, path::split_undone);
     CHECK((reached & wanted) == wanted);

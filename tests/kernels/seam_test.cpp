@@ -18,10 +18,11 @@ template <class T, class Compare>
 class seam {
     using vector = detail::kernel_for<T, Compare, usual>;
     using scalar = detail::scalar_kernel<T, Compare, usual>;
+    using geometry = typename vector::geometry;
     using element = element_traits<T>;
     using rank_type = typename vector::rank_type;
     static_assert(vector::instruction_set == sqh::native_isa);
-    static constexpr std::size_t capacity = vector::front_capacity;
+    static constexpr std::size_t capacity = geometry::front_capacity;
 
 public:
     static void check() {
@@ -57,8 +58,8 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             sorted[i] = input_[static_cast<std::size_t>(order[i])];
         }
-        const rank_type floor = vector::rank(sorted.front());
-        alignas(64) std::array<std::int32_t, vector::sort_width> vector_order{};
+        const rank_type floor = geometry::keys::rank(sorted.front());
+        alignas(64) std::array<std::int32_t, geometry::sort_width> vector_order{};
         vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1},
                      vector_order.data());
         REQUIRE(std::equal(order.begin(), order.end(), vector_order.begin()));
@@ -69,19 +70,19 @@ private:
 
     void check_scan(std::vector<T> pivots) {
         std::reverse(pivots.begin(), pivots.end());
-        alignas(64) std::array<rank_type, capacity + vector::scan_width> ranks{};
+        alignas(64) std::array<rank_type, capacity + geometry::scan_width> ranks{};
         ranks.fill(detail::least_rank<rank_type>);
-        for (std::size_t i = 0; i < pivots.size(); ++i) ranks[i] = vector::rank(pivots[i]);
+        for (std::size_t i = 0; i < pivots.size(); ++i) ranks[i] = geometry::keys::rank(pivots[i]);
         const detail::pivot_view<T, rank_type> ranked{pivots.data(), ranks.data(), pivots.size()};
-        const detail::pivot_view<T, std::int8_t> unranked{pivots.data(), nullptr, pivots.size()};
         for (std::size_t i = 0; i < input_.size(); i += 7) {
             T& probe = input_[i];
-            const bool lowest = scalar::precedes_pivots(compare_, probe, std::int8_t{}, unranked);
-            REQUIRE(vector::precedes_pivots(compare_, probe, vector::rank(probe), ranked) ==
+            const bool lowest = scalar::precedes_pivots(compare_, probe, 0, ranked);
+            REQUIRE(vector::precedes_pivots(compare_, probe, geometry::keys::rank(probe), ranked) ==
                     lowest);
             if (lowest) continue;
-            REQUIRE(vector::count_later_pivots(compare_, probe, vector::rank(probe), ranked) ==
-                    scalar::count_later_pivots(compare_, probe, 0, unranked));
+            REQUIRE(
+                vector::count_later_pivots(compare_, probe, geometry::keys::rank(probe), ranked) ==
+                scalar::count_later_pivots(compare_, probe, 0, ranked));
         }
     }
 
@@ -131,7 +132,7 @@ private:
     std::vector<T> input_;
     Compare compare_;
     by_calls by_calls_;
-    detail::memory<T, std::allocator<T>> memory_{std::allocator<T>()};
+    detail::element_memory<T, std::allocator<T>> memory_{std::allocator<T>()};
 };
 
 // With the subjects, this covers each number in both directions, bare and inside a struct.

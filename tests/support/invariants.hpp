@@ -13,7 +13,7 @@
 struct sqh::detail::inspector {
     template <class Queue, class Place>
     static void check_invariants(const Queue& queue, Place place) {
-        using kernel = typename Queue::kernel_type;
+        using geometry = typename Queue::kernel_type::geometry;
         const auto& heap = queue.heap_;
         const auto& front = heap.front_;
         support::check(front.size() <= front.capacity(), "the front overflows");
@@ -25,9 +25,9 @@ struct sqh::detail::inspector {
         const std::size_t in_layers = heap.layers_ != nullptr ? heap.layers_->size() : 0;
         support::check(heap.in_layers_ == in_layers, "the layers hold another number than counted");
         support::check(in_layers == 0 || !front.empty(), "the front is empty before the queue is");
-        support::check(in_layers == 0 || front.capacity() == kernel::front_capacity,
+        support::check(in_layers == 0 || front.capacity() == geometry::front_capacity,
                        "the front has no room for a refill");
-        if (heap.layers_ != nullptr) check_layers<kernel>(*heap.layers_, floor, place);
+        if (heap.layers_ != nullptr) check_layers<geometry>(*heap.layers_, floor, place);
     }
 
     // No script finds the worst arrangement: each layer that may exist with a nearly empty block at
@@ -37,24 +37,26 @@ struct sqh::detail::inspector {
         auto* const all = queue.heap_.layers_;
         if (all == nullptr) return;
         support::check(
-            all->pool().usable_ >= count + (2 * all->cap_ + 3) * Queue::kernel_type::front_capacity,
+            all->pool().usable_ >=
+                count + (2 * all->cap_ + 3) * Queue::kernel_type::geometry::front_capacity,
             "the reserve does not cover the worst arrangement");
     }
 
 private:
-    template <class Kernel, class Layers, class Place>
+    template <class Geometry, class Layers, class Place>
     static void check_layers(Layers& all, std::int64_t floor, Place place) {
         support::check(all.count() <= all.capacity_ && all.cap_ <= all.capacity_,
                        "the layer table is too short");
         for (std::size_t i = all.count(); i < all.capacity_; ++i) {
-            support::check(all.ranks()[i] == least_rank<typename Kernel::rank_type>,
+            support::check(all.ranks()[i] == least_rank<typename Geometry::rank_type>,
                            "the ranks are not padded");
         }
         std::size_t usable = usable_from<Layers>(all.pool().spare_);
         for (std::size_t layer = all.count(); layer-- > 0;) {
             auto& pivot = all.pivots()[layer];
             support::check(place(pivot) >= floor, "an element pops after the pivot above it");
-            support::check(all.ranks()[layer] == Kernel::rank(pivot), "a pivot has a stale rank");
+            support::check(all.ranks()[layer] == Geometry::keys::rank(pivot),
+                           "a pivot has a stale rank");
             floor = check_bucket<Layers>(all.bucket_of(layer), place(pivot), place);
             usable += usable_from<Layers>(all.bucket_of(layer).head());
         }

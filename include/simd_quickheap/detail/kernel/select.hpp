@@ -2,12 +2,12 @@
 #pragma once
 
 #include "../../isa.hpp"
-#include "../key_traits.hpp"
-#include "avx2.hpp"
-#include "avx512.hpp"
-#include "neon.hpp"
-#include "scalar.hpp"
-#include "vector.hpp"
+#include "../order/key_traits.hpp"
+#include "isa/avx2.hpp"
+#include "isa/avx512.hpp"
+#include "isa/neon.hpp"
+#include "scalar/kernel.hpp"
+#include "vector/kernel.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -15,10 +15,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Compare, class Traits>
 struct kernel_for : scalar_kernel<T, Compare, Traits> {};
 
-#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
 template <class T, class Compare, class Traits>
-    requires(Traits::instruction_set != isa::scalar) && ranked<T, Compare>
+    requires(Traits::instruction_set != isa::scalar) &&
+            (key_traits<T, Compare>::reach != rank_reach::none)
 struct kernel_for<T, Compare, Traits> : vector_kernel<T, Compare, Traits> {};
-#endif
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,63 @@
+// Choices that cost no branch, for conditions that no predictor can learn.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "compiler.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Hides where a value came from, or the optimiser may turn arithmetic on it back into a branch.
+template <class Word>
+SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    if constexpr (sizeof(Word) <= sizeof(void*)) __asm__("" : "+r"(value));
+#endif
+    return value;
+}
+
+// condition ? a : b.
+template <class T>
+SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
+    const auto x = reinterpret_cast<std::uintptr_t>(a);
+    const auto y = reinterpret_cast<std::uintptr_t>(b);
+    const std::uintptr_t mask = opaque(std::uintptr_t{0} - condition);
+    return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
+}
+
+// Compilers make a branch of this, and valgrind cannot follow the usual three xors: it would take
+// both words for uninitialised wherever either was.
+template <class Word>
+SIMD_QUICKHEAP_INLINE void swap_if(bool condition, Word& a, Word& b) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    Word held;
+    __asm__(
+        "{test %3, %3; mov %0, %2; cmovne %1, %0; cmovne %2, %1"
+        "|test %3, %3; mov %2, %0; cmovne %0, %1; cmovne %1, %2}"
+        : "+&r"(a), "+&r"(b), "=&r"(held)
+        : "r"(condition)
+        : "cc");
+#else
+    const Word swapped = opaque(Word{0} - condition);
+    const Word kept = opaque<Word>(~swapped);
+    const Word first = (a & kept) | (b & swapped);
+    b = (b & kept) | (a & swapped);
+    a = first;
+#endif
+}
+
+// The first index below count from which on `holds` is true, or count. The number of steps depends
+// on count alone, so no branch depends on an answer. The standard searches are undefined under a
+// broken order; this one stays in range regardless.
+template <class Predicate>
+SIMD_QUICKHEAP_INLINE std::size_t first_where(std::size_t count, Predicate holds) {
+    std::size_t first = 0;
+    for (std::size_t candidates = count + 1; candidates > 1; candidates -= candidates / 2) {
+        const std::size_t half = candidates / 2;
+        first += half & (opaque<std::size_t>(holds(first + half - 1)) - 1);
+    }
+    return first;
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

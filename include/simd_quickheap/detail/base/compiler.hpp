@@ -1,0 +1,84 @@
+// The attributes and pragmas that the library uses, each with a portable fallback.
+#pragma once
+
+#include "target.hpp"
+
+#ifdef __has_feature
+#define SIMD_QUICKHEAP_HAS_FEATURE(name) __has_feature(name)
+#else
+#define SIMD_QUICKHEAP_HAS_FEATURE(name) 0
+#endif
+
+// Only an optimised build gains from forced inlining and unrolling. In any other they make huge
+// stack frames, and under a sanitizer they take minutes to compile.
+#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) && \
+    !SIMD_QUICKHEAP_HAS_FEATURE(address_sanitizer) &&                                           \
+    !SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) &&                                            \
+    !SIMD_QUICKHEAP_HAS_FEATURE(undefined_behavior_sanitizer)
+#define SIMD_QUICKHEAP_OPTIMISED
+#endif
+
+#if defined(SIMD_QUICKHEAP_OPTIMISED)
+#define SIMD_QUICKHEAP_INLINE [[gnu::always_inline]] inline
+#define SIMD_QUICKHEAP_INLINE_LAMBDA __attribute__((always_inline))
+#elif defined(_MSC_VER) && !defined(__clang__)
+#define SIMD_QUICKHEAP_INLINE __forceinline
+#define SIMD_QUICKHEAP_INLINE_LAMBDA
+#else
+#define SIMD_QUICKHEAP_INLINE inline
+#define SIMD_QUICKHEAP_INLINE_LAMBDA
+#endif
+
+// For what users call. g++ makes it an error to force a function into one with another target.
+#if defined(__GNUC__) && !defined(__clang__)
+#define SIMD_QUICKHEAP_PUBLIC_INLINE inline
+#else
+#define SIMD_QUICKHEAP_PUBLIC_INLINE SIMD_QUICKHEAP_INLINE
+#endif
+
+#if defined(SIMD_QUICKHEAP_OPTIMISED) && !defined(__NVCC__)
+#define SIMD_QUICKHEAP_UNROLL _Pragma("GCC unroll 32")
+#else
+#define SIMD_QUICKHEAP_UNROLL
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define SIMD_QUICKHEAP_NOINLINE [[gnu::noinline]]
+#define SIMD_QUICKHEAP_RARE [[gnu::noinline, gnu::cold]]
+#elif defined(_MSC_VER)
+#define SIMD_QUICKHEAP_NOINLINE __declspec(noinline)
+#define SIMD_QUICKHEAP_RARE __declspec(noinline)
+#else
+#define SIMD_QUICKHEAP_NOINLINE
+#define SIMD_QUICKHEAP_RARE
+#endif
+
+#if defined(_MSC_VER)
+#define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[msvc::no_unique_address]]
+#else
+#define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[no_unique_address]]
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define SIMD_QUICKHEAP_BEGIN_CONVERSIONS                                              \
+    _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic ignored \"-Wconversion\"") \
+        _Pragma("GCC diagnostic ignored \"-Wsign-conversion\"")                       \
+            _Pragma("GCC diagnostic ignored \"-Wfloat-conversion\"")                  \
+                _Pragma("GCC diagnostic ignored \"-Wmissing-field-initializers\"")
+#define SIMD_QUICKHEAP_END_CONVERSIONS _Pragma("GCC diagnostic pop")
+#else
+#define SIMD_QUICKHEAP_BEGIN_CONVERSIONS
+#define SIMD_QUICKHEAP_END_CONVERSIONS
+#endif
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define SIMD_QUICKHEAP_EXCEPTIONS
+#endif
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// MemorySanitizer objects to an element's padding inside an integer, and cannot follow it through a
+// shuffle. So under it, elements move only as themselves.
+inline constexpr bool memory_sanitizer = SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) != 0;
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

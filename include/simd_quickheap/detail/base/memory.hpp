@@ -1,0 +1,201 @@
+// The only code that talks to the allocator: aligned bytes, and the lifetimes of elements.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "arithmetic.hpp"
+#include "compiler.hpp"
+#include "failure.hpp"
+#include "plain.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Copies from a const element, and moves from any other.
+template <class T>
+constexpr decltype(auto) copy_or_move(T& element) noexcept {
+    if constexpr (std::is_const_v<T>) {
+        return (element);
+    } else {
+        return std::move(element);
+    }
+}
+
+template <class T, class Allocator>
+class element_memory {
+    // Stands just before the aligned bytes. Aligning by hand is several times faster than the
+    // aligned operator new, and works with allocators that ignore alignment.
+    struct receipt {
+        std::size_t offset;
+        std::size_t units;
+    };
+    using traits = std::allocator_traits<Allocator>;
+    using unit_allocator = typename traits::template rebind_alloc<receipt>;
+    using unit_traits = std::allocator_traits<unit_allocator>;
+
+public:
+    static constexpr std::size_t alignment = larger(line_bytes, alignof(T));
+
+    // Whether the allocator takes part in making elements, as std::pmr's does. Moving one in from
+    // elsewhere may then allocate.
+    static constexpr bool constructs =
+        requires(Allocator& allocator, T* at) { allocator.construct(at, std::move(*at)); };
+    static constexpr bool moves_safely = !constructs && std::is_nothrow_move_constructible_v<T>;
+
+    explicit element_memory(const Allocator& allocator) noexcept : allocator_(allocator) {}
+
+    Allocator& allocator() noexcept { return allocator_; }
+    const Allocator& allocator() const noexcept { return allocator_; }
+
+    bool can_free_for([[maybe_unused]] const element_memory& other) const noexcept {
+        if constexpr (traits::is_always_equal::value) {
+            return true;
+        } else {
+            return allocator_ == other.allocator_;
+        }
+    }
+
+    std::size_t max_bytes() const noexcept {
+        constexpr std::size_t addressable = PTRDIFF_MAX / sizeof(receipt);
+        const std::size_t units = unit_traits::max_size(unit_allocator(allocator_));
+        return smaller(units, addressable) * sizeof(receipt);
+    }
+
+    std::byte* allocate(std::size_t bytes) {
+        unit_allocator source(allocator_);
+        const std::size_t units = (bytes + alignment - 1) / sizeof(receipt) + 2;
+        auto* const raw =
+            reinterpret_cast<std::byte*>(std::to_address(unit_traits::allocate(source, units)));
+        const auto address = reinterpret_cast<std::uintptr_t>(raw);
+        const receipt kept{round_up(address + sizeof(receipt), alignment) - address, units};
+        std::memcpy(raw + kept.offset - sizeof kept, &kept, sizeof kept);
+        return raw + kept.offset;
+    }
+
+    void deallocate(void* aligned) noexcept {
+        auto* const bytes = static_cast<std::byte*>(aligned);
+        receipt kept{};
+        std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
+        unit_allocator source(allocator_);
+        if constexpr (std::is_pointer_v<typename unit_traits::pointer>) {  // or it is an error
+            unit_traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset),
+                                    kept.units);
+        }
+    }
+
+    // A new plain element. The allocator makes it once, and from then on it moves as bytes.
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE T make(Args&&... args) {
+        if constexpr (constructs) {
+            uninitialised<T> room;
+            T* const at = std::addressof(room.value);
+            traits::construct(allocator_, at, std::forward<Args>(args)...);
+            T made(std::as_const(*at));
+            traits::destroy(allocator_, at);
+            return T(std::as_const(made));
+        } else {
+            return detail::make_plain<T>(std::forward<Args>(args)...);
+        }
+    }
+
+    template <class... Args>
+        requires(!plain<T>)
+    SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
+        traits::construct(allocator_, at, std::forward<Args>(args)...);
+    }
+
+    // What is moved is this queue's already. What is copied may come from another allocator.
+    template <class Source>
+        requires plain<T>
+    SIMD_QUICKHEAP_INLINE void construct(T* at, Source&& from) {
+        if constexpr (constructs && std::is_const_v<std::remove_reference_t<Source>>) {
+            detail::put<T>(at, make(from));
+        } else {
+            detail::put<T>(at, from);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE void destroy([[maybe_unused]] T* at) noexcept {
+        if constexpr (!plain<T>) traits::destroy(allocator_, at);
+    }
+
+    void destroy([[maybe_unused]] T* first, [[maybe_unused]] T* last) noexcept {
+        if constexpr (!plain<T>) {
+            for (; first != last; ++first) destroy(first);
+        }
+    }
+
+    // Moves over a live element.
+    SIMD_QUICKHEAP_INLINE static void assign(T* to, T& from) {
+        if constexpr (plain<T>) {
+            detail::put(to, from);
+        } else if constexpr (std::is_move_assignable_v<T>) {  // or diagnostics.hpp has said so
+            *to = std::move(from);
+        }
+    }
+
+    // Moves count elements from `from` to raw memory at `to`, which may overlap them from the left.
+    // Both cursors advance, also as far as a throwing move lets them, so their owners stay exact.
+    SIMD_QUICKHEAP_INLINE void relocate(T*& to, T*& from, std::size_t count) {
+        if constexpr (plain<T>) {
+            detail::copy_bytes(to, from, count);
+            to += count;
+            from += count;
+        } else {
+            for (; count != 0; --count, ++to, ++from) {
+                construct(to, std::move(*from));
+                destroy(from);
+            }
+        }
+    }
+
+    // Copies const elements, or moves others, to raw memory. A throw leaves that memory raw.
+    template <class Source>
+    void construct_from(T* to, Source* from, std::size_t count) {
+        if constexpr (plain<T> && !(constructs && std::is_const_v<Source>)) {
+            if (count != 0) detail::copy_bytes<T>(to, from, count);
+        } else {
+            std::size_t done = 0;
+            detail::on_failure(
+                [&] {
+                    for (; done != count; ++done)
+                        construct(to + done, detail::copy_or_move(from[done]));
+                },
+                [&] { destroy(to, to + done); });
+        }
+    }
+
+    // Moves elements to another allocation. A throw leaves them alive where they were.
+    void move_to(T* to, T* from, std::size_t count) {
+        construct_from(to, from, count);
+        destroy(from, from + count);
+    }
+
+private:
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Allocator allocator_;
+};
+
+// One element on the stack, made and destroyed through the allocator as the others are.
+template <class T, class Memory>
+class temporary {
+public:
+    template <class... Args>
+    SIMD_QUICKHEAP_INLINE explicit temporary(Memory& owner, Args&&... args) : memory_(owner) {
+        memory_.construct(std::addressof(room_.value), std::forward<Args>(args)...);
+    }
+    temporary(const temporary&) = delete;
+    temporary& operator=(const temporary&) = delete;
+    SIMD_QUICKHEAP_INLINE ~temporary() { memory_.destroy(std::addressof(room_.value)); }
+
+    T& get() noexcept { return room_.value; }
+
+private:
+    Memory& memory_;
+    uninitialised<T> room_;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,44 @@
+// The ways through the code that change only speed, or that few inputs take. No pop shows which
+// one ran, so each reports to the queue's traits, where tests count them.
+#pragma once
+
+#include "target.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+enum class path {
+    // The kernels'.
+    scan_by_lanes,
+    scan_by_counting,
+    scan_by_halves,
+    split_by_lanes,
+    split_as_bytes,
+    split_as_objects,
+    sort_by_network,
+    sort_by_counting,
+    sort_by_merging,
+    settle_collisions,
+    settle_pairs,
+    insert_near_top,
+    insert_by_masks,
+    insert_by_min_and_max,
+    insert_by_swaps,
+    insert_by_shifts,
+    insert_by_halves,
+    // The structure's.
+    push_to_highest_layer,
+    bulk_push,
+    bulk_refused,
+    early_spill,
+    shorten_front,
+    join,
+    guaranteed_pivot,
+    refill_sorted,
+    refill_in_part,
+    split_undone,
+};
+
+// Tests define it, to check the structure's invariants.
+struct inspector;
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,88 @@
+// Elements that move as bytes, and the ways to move them.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <new>
+#include <type_traits>
+#include <utility>
+
+#include "compiler.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Elements that may be moved as bytes. Not is_trivially_copyable, which std::pair fails.
+template <class T>
+concept plain = std::is_trivially_copy_constructible_v<T> &&
+                std::is_trivially_move_constructible_v<T> && std::is_trivially_destructible_v<T>;
+
+// A cache line, and the widest vector.
+inline constexpr std::size_t line_bytes = 64;
+
+template <plain T>
+SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 1) noexcept {
+    std::memmove(static_cast<void*>(to), static_cast<const void*>(from), count * sizeof(T));
+}
+
+template <class Word, class Source>
+SIMD_QUICKHEAP_INLINE Word load_as(const Source* from) noexcept {
+    Word word;
+    std::memcpy(&word, static_cast<const void*>(from), sizeof word);
+    return word;
+}
+
+template <class Target, class Word>
+SIMD_QUICKHEAP_INLINE void store_as(Target* to, Word word) noexcept {
+    std::memcpy(static_cast<void*>(to), &word, sizeof word);
+}
+
+// A typed copy: unlike memcpy, the compiler knows that it leaves the queue's own pointers alone.
+template <plain T>
+SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
+    ::new (static_cast<void*>(to)) T(from);
+}
+
+// Small enough that a copy costs less than the registers that it frees the compiler to use.
+template <class T>
+concept cheap_to_copy = plain<T> && sizeof(T) <= line_bytes;
+
+// How an element crosses a call that is not inlined: as a copy, in registers if it fits there. So
+// the caller's other paths need not keep it in memory.
+template <class T>
+using passed = std::conditional_t<!cheap_to_copy<T>, T&,
+                                  std::conditional_t<sizeof(T) <= 2 * sizeof(void*), T, T&&>>;
+
+template <class T>
+SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
+    if constexpr (cheap_to_copy<T>) {
+        return T(std::as_const(element));
+    } else {
+        return (element);
+    }
+}
+
+// As a value, which can stay in registers. Like std's emplace, it converts without a warning.
+SIMD_QUICKHEAP_BEGIN_CONVERSIONS
+template <plain T, class... Args>
+SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {
+    if constexpr (sizeof...(Args) == 0) {
+        return T();
+    } else {
+        T made(std::forward<Args>(args)...);  // T(x) would be a cast
+        return made;
+    }
+}
+SIMD_QUICKHEAP_END_CONVERSIONS
+
+// Room for a value whose lifetime its owner manages.
+template <class T>
+union uninitialised {
+    uninitialised() noexcept {}
+    uninitialised(const uninitialised&) = delete;
+    uninitialised& operator=(const uninitialised&) = delete;
+    ~uninitialised() {}
+
+    T value;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

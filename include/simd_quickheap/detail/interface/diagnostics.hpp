@@ -1,0 +1,82 @@
+// Turns each wrong template argument into one error that says what to do. The queue then compiles
+// on with a stand-in, so that no second error buries the first.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <type_traits>
+
+#include "../../isa.hpp"
+#include "../order/before.hpp"
+#include "../order/known_order.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class Allocator>
+concept allocator_like = requires(Allocator& allocator) {
+    typename Allocator::value_type;
+    allocator.allocate(std::size_t{});
+};
+
+template <class Container>
+concept container_like = requires {
+    typename Container::value_type;
+    typename Container::iterator;
+};
+
+template <class Traits>
+concept traits_like = requires { Traits::instruction_set; };
+
+template <class T, class Allocator>
+concept allocates = allocator_like<Allocator> && std::is_same_v<typename Allocator::value_type, T>;
+
+template <class Allocator>
+concept has_raw_pointers = std::is_pointer_v<typename std::allocator_traits<Allocator>::pointer>;
+
+// What can be checked while T may still be incomplete.
+template <class T, class Compare, class Allocator, class Traits>
+struct checked_arguments {
+    // If the container came second, check_arguments has more to say.
+    static_assert(container_like<Compare> || allocates<T, Allocator>,
+                  "simd_quickheap: the third argument must be an allocator whose value_type is T.");
+    static_assert(!allocator_like<Allocator> || has_raw_pointers<Allocator>,
+                  "simd_quickheap: the allocator must hand out raw pointers. One with fancy "
+                  "pointers, as for shared memory, cannot be used.");
+    static_assert(traits_like<Traits>,
+                  "simd_quickheap: the fourth argument must be sqh::kernel_traits<...>.");
+
+    using allocator = std::conditional_t<allocates<T, Allocator>, Allocator, std::allocator<T>>;
+    using traits = std::conditional_t<traits_like<Traits>, Traits, kernel_traits<isa::scalar>>;
+};
+
+// The rest, once T is complete.
+template <class T, class Compare, class Allocator>
+constexpr void check_arguments() noexcept {
+    static_assert(
+        std::is_move_constructible_v<T> && std::is_move_assignable_v<T>,
+        "simd_quickheap: the element type must be move-constructible and move-assignable. "
+        "Remove const and reference members, or queue a std::unique_ptr to it.");
+    if constexpr (container_like<Compare>) {
+        // A comparator may well derive from a table of costs.
+        static_assert(compares<T, Compare>,
+                      "simd_quickheap: the second argument is the comparator, not a container. "
+                      "Drop the container, or write sqh::priority_queue<T, Container, Compare>.");
+        static_assert(!compares<T, Compare> || allocates<T, Allocator>,
+                      "simd_quickheap: the third argument must be an allocator of T.");
+    } else if constexpr (!has_known_order<T, Compare>) {
+        static_assert(compares<T, Compare>,
+                      "simd_quickheap: Compare cannot be called with two elements. Give it "
+                      "bool operator()(const T&, const T&).");
+    } else if constexpr (!has_key<T, Compare>) {
+        static_assert(has_key<T, Compare>,
+                      "simd_quickheap: the key cannot be called with an element. Pass a pointer to "
+                      "a member of T, or a captureless callable that takes const T&.");
+    } else {
+        static_assert(compares<T, Compare>,
+                      "simd_quickheap: the key has no operator< (std::greater needs operator>). "
+                      "Define it, name a member with smallest_first<&T::member>, or pass a "
+                      "comparator.");
+    }
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,86 @@
+// When a queue can be copied, assigned or swapped, and how its comparator and allocator follow.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "../base/target.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// An empty comparator or allocator is left alone. It has no state to pass on, and under the MSVC
+// ABI it lies over the elements, where assigning it may write a byte.
+
+template <class State, class Source>
+concept assignable_state = std::is_empty_v<State> || std::is_assignable_v<State&, Source>;
+
+template <class State>
+concept swappable_state = std::is_empty_v<State> || std::is_swappable_v<State>;
+
+template <class State, class Source>
+concept nothrow_assignable_state =
+    std::is_empty_v<State> || std::is_nothrow_assignable_v<State&, Source>;
+
+template <class State>
+concept nothrow_swappable_state = std::is_empty_v<State> || std::is_nothrow_swappable_v<State>;
+
+template <class State, class Source>
+void assign_state([[maybe_unused]] State& to, [[maybe_unused]] Source&& from) {
+    if constexpr (!std::is_empty_v<State>) to = std::forward<Source>(from);
+}
+
+template <class State>
+void swap_state([[maybe_unused]] State& a, [[maybe_unused]] State& b) {
+    using std::swap;
+    if constexpr (!std::is_empty_v<State>) swap(a, b);
+}
+
+// Whether T was complete when Asker first asked. Asking instantiates T, which std::pair<int, U>
+// does not survive while U is incomplete; so a template's arguments are asked about first.
+template <class T, class Asker>
+struct completeness {
+    template <class U, std::size_t = sizeof(U)>
+    static std::true_type test(int);
+    template <class>
+    static std::false_type test(...);
+
+    static constexpr bool value = decltype(test<T>(0))::value;
+};
+
+template <class T, class Asker>
+struct is_settled : completeness<T, Asker> {};
+
+template <class T, class Asker>
+    requires(!std::is_object_v<T>)
+struct is_settled<T, Asker> : std::true_type {};
+
+template <class T, class Deleter, class Asker>
+struct is_settled<std::unique_ptr<T, Deleter>, Asker> : is_settled<Deleter, Asker> {};
+
+template <class T, class Asker>
+struct is_settled<std::default_delete<T>, Asker> : std::true_type {};
+
+template <template <class...> class Template, class... Parts, class Asker>
+struct is_settled<Template<Parts...>, Asker>
+    : std::conjunction<is_settled<std::remove_cv_t<Parts>, Asker>...,
+                       completeness<Template<Parts...>, Asker>> {};
+
+template <template <class, auto, auto...> class Template, class Part, auto Size, auto... More,
+          class Asker>
+struct is_settled<Template<Part, Size, More...>, Asker>
+    : std::conjunction<is_settled<std::remove_cv_t<Part>, Asker>,
+                       completeness<Template<Part, Size, More...>, Asker>> {};
+
+// An incomplete type gets the benefit of the doubt, as it does from std::vector.
+template <class T, class Asker>
+constexpr bool may_be_copyable() noexcept {
+    if constexpr (is_settled<T, Asker>::value) {
+        return std::is_copy_constructible_v<T>;
+    } else {
+        return true;
+    }
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,79 @@
+// The few operations that each instruction set adds to xsimd, and the tables that they share.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "../../../isa.hpp"
+#include "../../base/compiler.hpp"
+#include "../../base/plain.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// A lane is std::int32_t or std::int64_t, and a word is a 32-bit lane. A specialisation has:
+//
+//   batch<Lane>, mask<Lane>, words   xsimd's types
+//   as<Lane>(v)                      the same bits in other lanes
+//   bits(m)                          bit i for lane i
+//   repeat_float(x)                  a float's or double's bits in every lane
+//   greater_as_floats(a, b)          a > b, with the lanes read as float or double
+//   select(m, a, b), min, max        lane by lane
+//   shift_left(v, n)                 of words
+//   shift_right(v, n)                of lanes, filling with zeros
+//   compress(v, bits)                first, and in order, the lanes whose bit is set
+//   permute(v, from)                 word i is v[from[i]]
+//   even_lanes(a, b)                 lanes 0, 2, 4... of a, then of b
+//   zip<High>(a, b)                  the low or high halves, word by word in turn
+//   slide<Words>(a, b)               a without its first words, then b's first
+//   swap_words<Bits>(v)              word i is v[i ^ Bits]
+//   min_or_max<Bit, Reversed>(a, b)  max where i & Bit is set, else min; or the reverse
+template <isa Isa>
+struct vector_ops;
+
+using word_function = int (*)(int);
+
+template <std::size_t Size, word_function Word>
+alignas(line_bytes) inline constexpr auto word_values = [] {
+    std::array<std::int32_t, Size> values{};
+    for (std::size_t i = 0; i < Size; ++i) values[i] = Word(static_cast<int>(i));
+    return values;
+}();
+
+// The vector whose word i is Word(i).
+template <class Words, word_function Word>
+SIMD_QUICKHEAP_INLINE Words word_table() noexcept {
+    return Words::load_aligned(word_values<Words::size, Word>.data());
+}
+
+template <int Bits>
+constexpr int swapped_word(int i) noexcept {
+    return i ^ Bits;
+}
+
+constexpr int own_word(int i) noexcept {
+    return i;
+}
+
+// A mask of the words, out of sixteen, whose index has that bit.
+constexpr int lanes_with_bit(int bit) noexcept {
+    int lanes = 0;
+    for (int i = 0; i < 16; ++i) lanes |= (i & bit) != 0 ? 1 << i : 0;
+    return lanes;
+}
+
+// For each mask over a vector's lanes, the indices of the parts of its set lanes.
+template <class Index, std::size_t Parts, std::size_t Lanes>
+alignas(line_bytes) inline constexpr auto compress_table = [] {
+    std::array<std::array<Index, Parts>, std::size_t{1} << Lanes> table{};
+    for (std::size_t mask = 0; mask < table.size(); ++mask) {
+        for (std::size_t part = 0, filled = 0; part < Parts; ++part) {
+            if ((mask >> (part * Lanes / Parts) & 1U) != 0) {
+                table[mask][filled++] = static_cast<Index>(part);
+            }
+        }
+    }
+    return table;
+}();
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

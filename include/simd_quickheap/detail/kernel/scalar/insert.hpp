@@ -1,0 +1,107 @@
+// Inserts into the front one element at a time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "../../base/arithmetic.hpp"
+#include "../../base/branchless.hpp"
+#include "../../base/compiler.hpp"
+#include "../../base/failure.hpp"
+#include "../../base/path.hpp"
+#include "../../base/plain.hpp"
+#include "../../order/before.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Traits>
+class scalar_insert {
+public:
+    // Up to this size, an insertion is fastest without vectors and without branches.
+    static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::tuning.max_front / 2);
+
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, [[maybe_unused]] Memory& memory,
+                                             T*& top, T* end, T& element) {
+        T* const first = top;
+        if constexpr (!cheap_to_compare<T, Compare>) {
+            by_halves(compare, memory, top, end, element);
+        } else if constexpr (!memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8)) {
+            if (detail::length(first, end) <= tiny_front) {
+                by_swaps(compare, first, end, element);
+            } else {
+                by_shifts(compare, first, end, element);
+            }
+        } else {
+            by_shifts(compare, first, end, element);
+        }
+        top = first - 1;
+    }
+
+private:
+    // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
+    // touching every element is cheaper than one mispredicted branch.
+    SIMD_QUICKHEAP_INLINE static void by_swaps(Compare& compare, T* first, T* end, T& element) {
+        Traits::took(path::insert_by_swaps);
+        using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
+        detail::put(first - 1, *first);
+        auto carried = detail::load_as<word>(std::addressof(element));
+        std::size_t moved = 1;
+        detail::on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                for (T* at = first + 1; at != end; ++at) {
+                    const bool stays = detail::before(compare, element, *at);
+                    auto own = detail::load_as<word>(at);
+                    swap_if(stays, own, carried);
+                    detail::store_as(at - 1, own);
+                    moved += !stays;
+                }
+            },
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
+        detail::store_as(end - 1, carried);
+    }
+
+    SIMD_QUICKHEAP_INLINE static void by_shifts(Compare& compare, T* first, T* end, T& element) {
+        Traits::took(path::insert_by_shifts);
+        T* at = first;
+        detail::on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                do {
+                    detail::put(at - 1, *at);
+                } while (++at != end && !detail::before(compare, element, *at));
+            },
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                detail::copy_bytes(first, first - 1, detail::length(first, at));
+            });
+        detail::put(at - 1, element);
+    }
+
+    // Takes the fewest comparisons.
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void by_halves(Compare& compare, Memory& memory, T*& top, T* end,
+                                                T& element) {
+        Traits::took(path::insert_by_halves);
+        T* const first = top;
+        T* const slot =
+            first + detail::first_where(detail::length(first + 1, end), [&](std::size_t i) {
+                return detail::before(compare, element, first[i + 1]);
+            });
+        if constexpr (Memory::moves_safely) {
+            // Faster than assignments, which must look at what they overwrite.
+            T* to = first - 1;
+            T* from = first;
+            memory.relocate(to, from, detail::length(first, slot + 1));
+            memory.construct(slot, std::move(element));
+        } else {
+            memory.construct(first - 1, std::move(*first));
+            top = first - 1;  // now, in case an assignment throws
+            for (T* at = first; at != slot; ++at) memory.assign(at, at[1]);
+            memory.assign(slot, element);
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,91 @@
+// Splits a run one element at a time, without a branch on where each goes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+#include "../../base/branchless.hpp"
+#include "../../base/compiler.hpp"
+#include "../../base/path.hpp"
+#include "../../base/plain.hpp"
+#include "../../order/before.hpp"
+#include "../seam.hpp"
+#include "../split_cursor.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Traits, std::size_t Slack>
+class scalar_split {
+    using cursor = split_cursor<T, Slack>;
+    static constexpr std::size_t stride = 4;
+    static_assert(stride <= Slack);
+
+public:
+    template <ties Ties, class Memory>
+    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& memory, T& queued_pivot,
+                                            T*& next, T* last, run<T>& low, run<T>& high,
+                                            std::uintptr_t ahead) {
+        Traits::took(plain<T> ? path::split_as_bytes : path::split_as_objects);
+        // A copy of a small pivot can stay in registers.
+        constexpr bool copied = cheap_to_compare<T, Compare> && cheap_to_copy<T>;
+        std::conditional_t<copied, T, T&> pivot(
+            static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
+        cursor at(next, last, low, high);
+        while (at.at_stride(stride, ahead)) {
+            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<stride>());
+        }
+        for (std::size_t rest = at.rest(); rest != 0; --rest) {
+            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<1>());
+        }
+    }
+
+private:
+    // 1 if the element goes down, and 0 if up.
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE static std::size_t side(Compare& compare, T& element, T& pivot) {
+        return opaque<std::size_t>(Ties == ties::down ? !detail::before(compare, pivot, element)
+                                                      : detail::before(compare, element, pivot));
+    }
+
+    // Takes one element for each index. Not a loop: g++ 12 would apply a pragma that unrolls it to
+    // the caller's loop.
+    template <ties Ties, class Memory, std::size_t... Index>
+    SIMD_QUICKHEAP_INLINE static void step(Compare& compare, [[maybe_unused]] Memory& memory,
+                                           T& pivot, cursor& at,
+                                           std::index_sequence<Index...> /*indices*/) {
+        if constexpr (plain<T>) {
+            ((static_cast<void>(Index), copy_next(side<Ties>(compare, *at.from(), pivot), at)),
+             ...);
+        } else {
+            // Compares first: a load through an element would wait for the previous move's address.
+            const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
+            (move_next(memory, sides[Index], at), ...);
+        }
+    }
+
+    // As bytes, or compilers would copy member by member.
+    SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
+        if constexpr (sizeof(T) <= 32) {
+            const auto value = detail::load_as<std::array<std::byte, sizeof(T)>>(at.from());
+            detail::store_as(at.down(), value);
+            detail::store_as(at.up(), value);
+        } else {
+            std::memcpy(static_cast<void*>(detail::choose(lower != 0, at.down(), at.up())),
+                        static_cast<const void*>(at.from()), sizeof(T));
+        }
+        at.advance(1, opaque(lower * sizeof(T)));
+    }
+
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void move_next(Memory& memory, std::size_t lower, cursor& at) {
+        memory.construct(detail::choose(lower != 0, at.down(), at.up()), std::move(*at.from()));
+        memory.destroy(at.from());
+        at.advance(1, lower * sizeof(T));
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,66 @@
+// What the structure asks of a kernel, and what the two hand each other.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+
+#include "../../isa.hpp"
+#include "../base/arithmetic.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Consecutive elements with room after them.
+template <class T>
+struct run {
+    T* first;
+    T* last;
+    T* limit;
+
+    std::size_t size() const noexcept { return detail::length(first, last); }
+    std::size_t room() const noexcept { return detail::length(last, limit); }
+    bool empty() const noexcept { return first == last; }
+};
+
+// The pivots, from the one that pops last to the one that pops first. Never empty. The ranks are
+// padded with the least rank to a multiple of the geometry's scan width.
+template <class T, class Rank>
+struct pivot_view {
+    T* elements;
+    const Rank* ranks;
+    std::size_t count;
+};
+
+// Where a split sends the elements that are equivalent to its pivot.
+enum class ties { down, up };
+
+// A kernel does the steps that take most of the time. It owns nothing.
+template <class Kernel, class T, class Compare, class Memory, class Rank>
+concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank rank,
+                          pivot_view<T, Rank> pivots, T*& cursor, T* end, run<T>& half,
+                          std::size_t count, std::uintptr_t ahead, std::int32_t* order) {
+    typename Kernel::geometry;
+    typename Kernel::traits;
+    { Kernel::instruction_set } -> std::convertible_to<isa>;
+    // From this size on, inserting deep into the front costs more than going through a layer.
+    { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
+    // Whether a bulk push gains from splitting its elements. Their comparisons must not throw.
+    { Kernel::splits_bulk } -> std::convertible_to<bool>;
+
+    // Whether the element pops before every pivot.
+    { Kernel::precedes_pivots(compare, element, rank, pivots) } -> std::same_as<bool>;
+    // How many pivots pop after the element. Precondition: the lowest does not.
+    { Kernel::count_later_pivots(compare, element, rank, pivots) } -> std::same_as<std::size_t>;
+    // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
+    // until none is left or a half is full. The three stay consistent after a throw. What will be
+    // read next lies `ahead` bytes on, modulo the address space.
+    Kernel::template split<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
+    // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves nothing.
+    Kernel::sort(compare, cursor, count, pivots, order);
+    // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
+    // grows by the raw slot before it. If the comparator throws, nothing has changed. Precondition:
+    // the element does not pop before the first.
+    Kernel::insert(compare, memory, cursor, end, element);
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

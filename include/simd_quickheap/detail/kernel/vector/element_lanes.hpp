@@ -1,0 +1,111 @@
+// Moves elements and their keys between memory and lanes.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <type_traits>
+
+#include "../../base/compiler.hpp"
+#include "../../order/key_traits.hpp"
+#include "../isa/ops.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// For elements whose lane_use is at least `keys`.
+template <class T, class Compare, class Ops>
+class element_lanes {
+    using rank_type = typename key_traits<T, Compare>::rank_type;
+    using words = typename Ops::words;
+    using batch = typename Ops::template batch<rank_type>;
+    using mask = typename Ops::template mask<rank_type>;
+
+public:
+    static constexpr std::size_t per_vector = sizeof(words) / sizeof(T);
+    static constexpr std::size_t per_element = sizeof(T) / sizeof(rank_type);
+
+    SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
+        return Ops::template as<rank_type>(
+            words::load_unaligned(static_cast<const std::int32_t*>(from)));
+    }
+
+    SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept {
+        Ops::template as<std::int32_t>(v).store_unaligned(static_cast<std::int32_t*>(to));
+    }
+
+    // The keys of as many elements as a vector has lanes. Loads up to one element too far.
+    SIMD_QUICKHEAP_INLINE static batch gather_keys(T* first, std::size_t key_offset) noexcept {
+        return every<per_element>(reinterpret_cast<std::byte*>(first) + key_offset);
+    }
+
+    // Gives each lane of each element that element's key. The offset must be of whole words.
+    SIMD_QUICKHEAP_INLINE static batch spread_keys(
+        batch elements, [[maybe_unused]] std::size_t key_offset) noexcept {
+        if constexpr (per_element == 1) {
+            return elements;
+        } else {
+            const words from =
+                word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
+            return Ops::template as<rank_type>(
+                Ops::permute(Ops::template as<std::int32_t>(elements), from));
+        }
+    }
+
+    // A vector of copies of the element.
+    SIMD_QUICKHEAP_INLINE static batch repeat(const T& element) noexcept {
+        using part = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+        using parts = typename Ops::template batch<part>;
+        std::array<part, sizeof(T) / sizeof(part)> value;
+        std::memcpy(value.data(), static_cast<const void*>(std::addressof(element)), sizeof(T));
+        parts copies(value[0]);
+        if constexpr (value.size() == 2) {
+            const parts odd = Ops::template as<part>(word_table<words, odd_lane_word>());
+            copies = Ops::select(odd == parts(0), copies, parts(value[1]));
+        }
+        return Ops::template as<rank_type>(copies);
+    }
+
+    // The lanes of the elements before, and after, the one of that index.
+    SIMD_QUICKHEAP_INLINE static mask before_element(std::size_t index) noexcept {
+        return batch(static_cast<rank_type>(index)) > element_index();
+    }
+    SIMD_QUICKHEAP_INLINE static mask after_element(std::size_t index) noexcept {
+        return element_index() > batch(static_cast<rank_type>(index));
+    }
+
+    // `a` without its first element, then the first of `b`.
+    SIMD_QUICKHEAP_INLINE static batch slide(batch a, batch b) noexcept {
+        return Ops::template as<rank_type>(Ops::template slide<element_words>(
+            Ops::template as<std::int32_t>(a), Ops::template as<std::int32_t>(b)));
+    }
+
+private:
+    static constexpr int element_words = sizeof(T) / 4;
+    static constexpr int rank_words = sizeof(rank_type) / 4;
+
+    static constexpr int key_word(int i) noexcept { return i - i % element_words + i % rank_words; }
+    static constexpr int odd_lane_word(int i) noexcept { return i / 2 % 2; }
+    static constexpr int index_word(int i) noexcept {
+        return i % rank_words == 0 ? i / element_words : 0;
+    }
+
+    // In each lane, the index of the element that it belongs to.
+    SIMD_QUICKHEAP_INLINE static batch element_index() noexcept {
+        return Ops::template as<rank_type>(word_table<words, index_word>());
+    }
+
+    // Every Step-th lane.
+    template <std::size_t Step>
+    SIMD_QUICKHEAP_INLINE static batch every(const std::byte* from) noexcept {
+        if constexpr (Step == 1) {
+            return load(from);
+        } else {
+            return Ops::even_lanes(every<Step / 2>(from),
+                                   every<Step / 2>(from + Step / 2 * sizeof(batch)));
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

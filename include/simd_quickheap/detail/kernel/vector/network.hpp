@@ -1,0 +1,102 @@
+// A bitonic sorting network for 32-bit words, in registers.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "../../base/compiler.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// While it sorts, neighbours lie in the same lane of neighbouring registers. Most comparisons of a
+// bitonic network are between near neighbours, and so need no shuffle.
+template <class Ops, std::size_t Registers>
+class network {
+    using words = typename Ops::words;
+    static constexpr int lanes = words::size;
+
+public:
+    using registers = std::array<words, Registers>;
+
+    // Ascending: through the first register, then the second, and so on.
+    SIMD_QUICKHEAP_INLINE static void sort(registers& v) noexcept {
+        sort_columns<2>(v);
+        merge_columns<2>(v);
+        transpose<1>(v);
+    }
+
+private:
+    // Orders register r and register r ^ Bits.
+    template <std::size_t Bits>
+    SIMD_QUICKHEAP_INLINE static void order_registers(registers& v) noexcept {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < Registers; ++r) {
+            if (r > (r ^ Bits)) continue;
+            const words least = Ops::min(v[r], v[r ^ Bits]);
+            v[r ^ Bits] = Ops::max(v[r], v[r ^ Bits]);
+            v[r] = least;
+        }
+    }
+
+    template <std::size_t Distance>
+    SIMD_QUICKHEAP_INLINE static void clean_registers(registers& v) noexcept {
+        if constexpr (Distance != 0) {
+            order_registers<Distance>(v);
+            clean_registers<Distance / 2>(v);
+        }
+    }
+
+    template <int Distance>
+    SIMD_QUICKHEAP_INLINE static void clean_lanes(registers& v) noexcept {
+        if constexpr (Distance != 0) {
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t r = 0; r < Registers; ++r) {
+                v[r] = Ops::template min_or_max<Distance, false>(
+                    v[r], Ops::template swap_words<Distance>(v[r]));
+            }
+            clean_lanes<Distance / 2>(v);
+        }
+    }
+
+    template <std::size_t Height>
+    SIMD_QUICKHEAP_INLINE static void sort_columns(registers& v) noexcept {
+        if constexpr (Height <= Registers) {
+            order_registers<Height - 1>(v);
+            clean_registers<Height / 4>(v);
+            sort_columns<2 * Height>(v);
+        }
+    }
+
+    // Merges sorted groups of Width / 2 columns into groups of Width.
+    template <int Width>
+    SIMD_QUICKHEAP_INLINE static void merge_columns(registers& v) noexcept {
+        if constexpr (Width <= lanes) {
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t r = 0; r < Registers / 2; ++r) {
+                const words own = v[r];
+                const words mirror = Ops::template swap_words<Width - 1>(v[Registers - 1 - r]);
+                v[r] = Ops::template min_or_max<Width / 2, false>(own, mirror);
+                v[Registers - 1 - r] = Ops::template swap_words<Width - 1>(
+                    Ops::template min_or_max<Width / 2, true>(own, mirror));
+            }
+            clean_lanes<Width / 4>(v);
+            clean_registers<Registers / 2>(v);
+            merge_columns<2 * Width>(v);
+        }
+    }
+
+    template <std::size_t Done>
+    SIMD_QUICKHEAP_INLINE static void transpose(registers& v) noexcept {
+        if constexpr (Done < Registers) {
+            const registers old = v;
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t r = 0; r < Registers / 2; ++r) {
+                v[2 * r] = Ops::template zip<false>(old[r], old[r + Registers / 2]);
+                v[2 * r + 1] = Ops::template zip<true>(old[r], old[r + Registers / 2]);
+            }
+            transpose<2 * Done>(v);
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

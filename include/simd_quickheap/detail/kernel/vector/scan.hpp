@@ -1,0 +1,27 @@
+// Finds a new element's layer among the pivots' ranks.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+
+#include "../../base/compiler.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Precondition: the lowest pivot's rank is not greater, so the scan ends within the padding.
+template <class Ops, std::size_t Width, class Rank>
+SIMD_QUICKHEAP_NOINLINE std::size_t count_greater_ranks(const Rank* ranks, Rank rank) noexcept {
+    using batch = typename Ops::template batch<Rank>;
+    const batch own(rank);
+    std::size_t greater = 0;
+    for (std::size_t scanned = 0; greater == scanned; scanned += Width) {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t i = 0; i < Width; i += batch::size) {
+            const unsigned bits = Ops::bits(batch::load_aligned(ranks + scanned + i) > own);
+            greater += static_cast<std::size_t>(std::popcount(bits));
+        }
+    }
+    return greater;
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,69 @@
+// Splits a run a vector at a time: it compresses each vector twice, once for either half.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "../../base/arithmetic.hpp"
+#include "../../base/compiler.hpp"
+#include "../../order/lane_order.hpp"
+#include "../seam.hpp"
+#include "../split_cursor.hpp"
+#include "element_lanes.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Ops, std::size_t Slack>
+class vector_split {
+    using keys = key_traits<T, Compare>;
+    using order = lane_order<T, Compare, Ops>;
+    using lanes = element_lanes<T, Compare, Ops>;
+    using batch = typename Ops::template batch<typename keys::rank_type>;
+    using cursor = split_cursor<T, Slack>;
+    static constexpr std::size_t per_vector = lanes::per_vector;
+    static constexpr std::size_t stride = larger<std::size_t>(per_vector, 8);
+    static_assert(stride <= Slack && stride <= 2 * per_vector);
+
+public:
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE static void split(T& pivot, T*& next, T* last, run<T>& low, run<T>& high,
+                                            std::uintptr_t ahead) noexcept {
+        const std::size_t offset = keys::offset(pivot);
+        const batch threshold = order::comparable(pivot);
+        cursor at(next, last, low, high);
+        while (at.at_stride(stride, ahead)) {
+            step<Ties, false>(at, threshold, offset, per_vector);
+            if constexpr (stride > per_vector) step<Ties, false>(at, threshold, offset, per_vector);
+        }
+        const std::size_t rest = at.rest();
+        if (rest == 0) return;
+        const std::size_t start = smaller(rest, per_vector);
+        step<Ties, true>(at, threshold, offset, start);
+        if constexpr (stride > per_vector) step<Ties, true>(at, threshold, offset, rest - start);
+    }
+
+private:
+    // The lanes past `used` elements land behind the others, and are not counted.
+    template <ties Ties, bool Partial>
+    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch threshold, std::size_t offset,
+                                           std::size_t used) noexcept {
+        constexpr bool ties_up = Ties == ties::up;
+        const batch elements = lanes::load(at.from());
+        batch own = order::comparable(lanes::spread_keys(elements, offset));
+        if constexpr (Partial) own = order::blank_all_but(lanes::before_element(used), own);
+        const unsigned valid = (1U << (used * lanes::per_element)) - 1;
+        // Those that pop strictly before the pivot, or strictly after it.
+        unsigned strict =
+            Ops::bits(ties_up ? order::after(threshold, own) : order::after(own, threshold));
+        // Now, or valgrind would see what the unused lanes hold reach a table's index.
+        if constexpr (Partial) strict &= valid;
+        lanes::store(at.down(), Ops::compress(elements, ties_up ? strict : strict ^ valid));
+        lanes::store(at.up(), Ops::compress(elements, ties_up ? strict ^ valid : strict));
+        const std::size_t bytes =
+            static_cast<std::size_t>(std::popcount(strict)) * sizeof(typename keys::rank_type);
+        at.advance(used, ties_up ? bytes : used * sizeof(T) - bytes);
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

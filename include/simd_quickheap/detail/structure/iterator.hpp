@@ -1,0 +1,72 @@
+// Walks the front, then each layer from the lowest up: pivot first, then its blocks. Equivalent
+// elements lie in pop order along that way.
+#pragma once
+
+#include <cstddef>
+#include <iterator>
+
+#include "block_pool.hpp"
+#include "bucket.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T>
+class const_iterator {
+public:
+    using iterator_category = std::forward_iterator_tag;
+    using value_type = T;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const T*;
+    using reference = const T&;
+
+    const_iterator() = default;
+
+    // Precondition: the front is not empty.
+    const_iterator(const T* front, const T* front_end, const T* pivots, const bucket<T>* buckets,
+                   std::size_t layers) noexcept
+        : at_(front),
+          run_end_(front_end),
+          pivots_(pivots),
+          buckets_(buckets),
+          layers_left_(layers) {}
+
+    reference operator*() const noexcept { return *at_; }
+    pointer operator->() const noexcept { return at_; }
+
+    const_iterator& operator++() noexcept {
+        if (++at_ == run_end_) next_run();
+        return *this;
+    }
+
+    const_iterator operator++(int) noexcept {
+        const const_iterator old = *this;
+        operator++();
+        return old;
+    }
+
+    bool operator==(const const_iterator& other) const noexcept { return at_ == other.at_; }
+
+private:
+    void next_run() noexcept {
+        if (next_block_ != nullptr && !next_block_->empty()) {
+            at_ = next_block_->first;
+            run_end_ = next_block_->last;
+            next_block_ = next_block_->next;
+        } else if (layers_left_ != 0) {
+            at_ = pivots_ + --layers_left_;
+            run_end_ = at_ + 1;
+            next_block_ = buckets_[layers_left_].head();
+        } else {
+            at_ = nullptr;
+        }
+    }
+
+    const T* at_ = nullptr;
+    const T* run_end_ = nullptr;
+    const block<T>* next_block_ = nullptr;
+    const T* pivots_ = nullptr;
+    const bucket<T>* buckets_ = nullptr;
+    std::size_t layers_left_ = 0;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

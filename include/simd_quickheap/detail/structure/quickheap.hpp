@@ -1,0 +1,215 @@
+// The algorithm.
+//
+//     layer 0     pivot | block -> block -> block -> block      pops last
+//     layer 1     pivot | block -> block
+//     layer 2     pivot | block
+//     front       a short sorted array                          pops first
+//
+// A layer is one pivot and a bucket of the elements that pop after it and before the next pivot up.
+// A push appends to the layer where it belongs, or below every pivot inserts into the front; a
+// crowded front spills into a new layer. A pop takes the front's first element. Before it takes the
+// last, it splits the lowest bucket until that is short, and sorts it into the front. So the front
+// is empty only when the queue is.
+//
+// Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
+// order, front before layers, lower layer before upper, pivot before bucket, and left to right.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "../base/arithmetic.hpp"
+#include "../base/compiler.hpp"
+#include "../base/failure.hpp"
+#include "../base/memory.hpp"
+#include "../base/path.hpp"
+#include "../kernel/seam.hpp"
+#include "../order/before.hpp"
+#include "bucket.hpp"
+#include "storage.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Holds no comparator: the calls that compare are handed one.
+template <class T, class Allocator, class Kernel>
+class quickheap : public storage<T, Allocator, Kernel> {
+    using base = storage<T, Allocator, Kernel>;
+    using base::front_;
+    using base::in_layers_;
+    using base::layers_;
+    using base::need_layers;
+    using base::pacing_;
+    using typename base::layers_type;
+    using typename base::memory_type;
+
+public:
+    using base::base;
+    using base::memory;
+    using base::top;
+
+    // Moves from the element, which must not be one of the queue's own. Only the shortest ways are
+    // written here: g++ inlines a push only while it stays this small, and that is worth a sixth.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
+        static_assert(kernel<Kernel, T, Compare, memory_type, typename Kernel::rank_type>);
+        if (push_to_layers(compare, element)) return;
+        if (front_.full()) [[unlikely]] {
+            make_room_and_push<passed<T>>(compare, detail::pass(element));
+        } else if (would_lead(compare, element)) {
+            front_.push_top(element);
+        } else {
+            push_behind_top<passed<T>>(compare, detail::pass(element));
+        }
+    }
+
+    // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare) {
+        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]] {
+            refill(compare);
+        }
+    }
+
+    // How often drop_top() may be called after prepare_pop().
+    std::size_t prepared() const noexcept { return front_.size() - (in_layers_ != 0 ? 1 : 0); }
+
+    SIMD_QUICKHEAP_INLINE void drop_top() noexcept { front_.drop_top(); }
+
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE T replace_top(Compare& compare, T& element) {
+        prepare_pop(compare);
+        const bool placed = push_to_layers(compare, element);
+        T departing(std::move(top()));
+        drop_top();
+        if (!placed) {
+            detail::on_failure(
+                [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { insert_into_front(compare, element); },
+                [&] { front_.push_top(departing); });
+        }
+        return departing;
+    }
+
+private:
+    template <class, class, class>
+    friend class bulk_push;
+    template <class, class, class>
+    friend class eraser;
+    friend inspector;
+
+    // False if the element belongs in the front.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE bool push_to_layers(Compare& compare, T& element) {
+        if (in_layers_ == 0) return false;
+        layers_type& all = *layers_;
+        const auto rank = Kernel::geometry::keys::rank(element);
+        if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
+        // Where nearly all pushes go to the highest layer, a predicted branch is faster than the
+        // scan.
+        const bool highest =
+            all.count() == 1 ||
+            (pacing_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)));
+        if (highest) Kernel::traits::took(path::push_to_highest_layer);
+        const std::size_t layer =
+            highest ? 0 : Kernel::count_later_pivots(compare, element, rank, all.view());
+        all.bucket_of(layer).append(all.pool(), std::move(element));
+        ++in_layers_;
+        return true;
+    }
+
+    // Whether the element would be the new top.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {
+        return front_.empty() || detail::before(compare, element, top());
+    }
+
+    // Precondition for these two: the front is not full.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE void insert_into_front(Compare& compare, T& element) {
+        if (would_lead(compare, element)) {
+            front_.push_top(element);
+        } else {
+            front_.insert_behind_top(compare, element);
+        }
+    }
+
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void push_behind_top(Compare& compare, Element element) {
+        constexpr std::size_t deep = Kernel::crowded_front / 4;
+        const bool spill_first =
+            front_.size() >= Kernel::crowded_front &&
+            pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));
+        if (spill_first) [[unlikely]] {
+            Kernel::traits::took(path::early_spill);
+            make_room_and_push<Element>(compare, detail::pass(element));
+        } else {
+            front_.insert_behind_top(compare, element);
+        }
+    }
+
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void make_room_and_push(Compare& compare, Element element) {
+        constexpr std::size_t most = Kernel::geometry::front_capacity;
+        const std::size_t capacity = front_.capacity();
+        if (front_.full() && capacity < most) {
+            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), most));
+        } else {
+            front_.set_capacity(most);
+            // Keeping few sends most of the next pushes to the layers.
+            spill(2);
+        }
+        push(compare, element);
+    }
+
+    // Moves all but the first `kept` elements of the front into a new lowest layer.
+    void spill(std::size_t kept) {
+        need_layers().add_sorted(front_.begin() + kept, front_.end());
+        in_layers_ += front_.size() - kept;
+        front_.truncate(kept);
+        pacing_.note_spill();
+    }
+
+    // Precondition: the front holds only the top. Fills it up behind that.
+    template <class Compare>
+    SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
+        layers_type& all = *layers_;
+        const std::size_t wanted = pacing_.refill_size(in_layers_);
+        const bool sorted = all.split_until_ready(compare, wanted);
+        const std::size_t layer = all.count() - 1;
+        bucket<T>& source = all.lowest();
+        T* const first = source.head()->first;
+        // Of a long sorted bucket, the front takes the start, and the next element becomes the
+        // pivot.
+        const bool whole = all.fits(source, wanted);
+        const std::size_t count =
+            whole ? source.size() : smaller(wanted, source.head()->size() - 1);
+        const auto next_rank =
+            whole ? all.ranks()[layer] : Kernel::geometry::keys::rank(first[count]);
+        alignas(line_bytes) std::array<std::int32_t, Kernel::geometry::sort_width> order;
+        if (!sorted) Kernel::sort(compare, first, count, all.view(), order.data());
+
+        // Only a move can throw from here on.
+        temporary<T, memory_type> old_top(memory(), std::move(top()));
+        drop_top();
+        if (sorted) {
+            front_.fill(first, count);
+        } else {
+            front_.fill(first, order.data(), count);
+        }
+        front_.push_top(all.pivots()[layer]);
+        front_.push_top(old_top.get());
+        in_layers_ -= count + 1;
+        pacing_.note_refill(in_layers_ != 0);
+        if (sorted) Kernel::traits::took(path::refill_sorted);
+        if (whole) {
+            all.discard_lowest();
+        } else {
+            Kernel::traits::took(path::refill_in_part);
+            all.replace_pivot(layer, first[count], next_rank);
+            source.drop_first(all.pool(), count + 1);
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
