@@ -57,10 +57,10 @@ function(simd_quickheap_use_xsimd target)
   if(fault)
     # So that the next configuration finds a newer one.
     unset(SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR CACHE)
-    message(STATUS "simd_quickheap: ${fault}, so queues will use the scalar kernel. "
-      "For the vector kernels, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
+    message(STATUS "simd_quickheap: ${fault}, which leaves AVX2 on x86-64 with g++ or clang, and scalar "
+      "code elsewhere. For AVX-512, NEON, or AVX2 with MSVC, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
       "Homebrew, vcpkg: xsimd), add it to this project first, or set "
-      "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR; then compile with -march=native or -mavx2.")
+      "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR.")
     # The consumer may still define it further down.
     set(paths "$<$<TARGET_EXISTS:xsimd>:$<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>>")
   endif()

@@ -22,7 +22,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC)
   add_executable(dispatch dispatch/main.cpp)
   target_link_libraries(dispatch PRIVATE development)
   # Lowest first: of the inline functions that the files share, the linker keeps the first copy.
-  foreach(variant IN ITEMS baseline avx2 avx512)
+  foreach(variant IN ITEMS baseline avx512)
     add_library(hot_${variant} OBJECT dispatch/hot.cpp)
     target_link_libraries(hot_${variant} PRIVATE development)
     target_compile_options(hot_${variant} PRIVATE ${${variant}_flags} -DSIMULATE=simulate_${variant})

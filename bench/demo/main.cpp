@@ -101,7 +101,7 @@ using our_graph_queue = sqh::simd_quickheap<graphs::wide_entry, by_label>;
 
 void print_heading() {
     std::printf("kernel: %s\n\n%-36s %13s %15s %8s\n",
-                std::string(sqh::to_string(our_graph_queue::kernel)).c_str(), "", "std",
+                std::string(sqh::to_string(our_graph_queue::active_kernel())).c_str(), "", "std",
                 "simd_quickheap", "ratio");
 }
 

@@ -96,7 +96,7 @@ private:
             return static_cast<std::size_t>(
                 std::partition_point(first, first + count_, is_greater) - first);
         }
-#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+#ifdef SIMD_QUICKHEAP_XSIMD
         if constexpr (Options.vectors) {
             using batch = typename ops::template batch<T>;
             std::size_t greater = 0;
@@ -152,7 +152,7 @@ private:
 
     template <bool TiesGoDown>
     static void distribute(T* from, T* last, T pivot, T*& down, T*& up) {
-#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+#ifdef SIMD_QUICKHEAP_XSIMD
         if constexpr (Options.vectors) {
             using batch = typename ops::template batch<T>;
             for (; static_cast<std::size_t>(last - from) >= batch::size; from += batch::size) {
@@ -177,7 +177,7 @@ private:
         }
     }
 
-#ifdef SIMD_QUICKHEAP_VECTOR_KERNELS
+#ifdef SIMD_QUICKHEAP_XSIMD
     using ops = sqh::detail::vector_ops<sqh::native_isa>;
 #endif
     std::vector<T> pivots_;

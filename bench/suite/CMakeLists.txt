@@ -24,6 +24,7 @@ endfunction()
 
 add_part(scalar_kernel "-DADD_KERNEL=add_scalar_kernel;-DSIMD_QUICKHEAP_SCALAR" kernel.cpp)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  add_part(dispatch_kernel -DADD_KERNEL=add_dispatch_kernel kernel.cpp)
   add_part(avx2_kernel "-DADD_KERNEL=add_avx2_kernel;-march=x86-64-v3" kernel.cpp)
   target_compile_definitions(bench PRIVATE HAVE_AVX2_KERNEL)
 endif()

@@ -15,5 +15,8 @@ void bench::ADD_KERNEL(plan& all) {
         std::string(names::ours) + ", " + std::string(sqh::to_string(sqh::native_isa));
     const auto is_taken = [&](const trial& each) { return each.where.queue == name; };
     if (std::any_of(all.trials.begin(), all.trials.end(), is_taken)) return;
-    add_entrant<ours>(all, {name, sqh::native_isa == sqh::isa::scalar ? 20 : 25});
+    add_entrant<ours>(
+        all,
+        {name,
+         sqh::native_isa == sqh::isa::scalar || sqh::native_isa == sqh::isa::dispatch ? 20 : 25});
 }

@@ -95,6 +95,7 @@ void add_trials(plan& all) {
     add_native_kernel(all);
 #ifdef HAVE_AVX2_KERNEL
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) add_avx2_kernel(all);
+    add_dispatch_kernel(all);
 #endif
     add_scalar_kernel(all);
     add_rivals(all);

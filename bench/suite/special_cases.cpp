@@ -96,7 +96,8 @@ lap tiny_queues(int log_size, std::uint64_t seed) {
     return {nanoseconds(clock::now() - start) / static_cast<double>(count << log_size), checksum};
 }
 
-// The adversary meets the scalar kernel, which samples the same places as the others do.
+// Records an input against a queue with its own comparator, and replays it as numbers. The vector
+// kernels sample other places, so only that queue meets its worst case.
 template <class Queue>
 lap adversary_replay(int log_size, std::uint64_t /*seed*/) {
     static adversary* opponent = nullptr;
@@ -157,8 +158,7 @@ void add(plan& all, const char* what, const char* against, experiment usual, exp
 void add_special_cases(plan& all) {
     using std::int32_t;
     using std::int64_t;
-    using scalar = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>,
-                                       sqh::kernel_traits<sqh::isa::scalar>>;
+    using victim = sqh::simd_quickheap<int, rivals::reversed<std::less<>>>;
     add(all, "push_range of 1000 i32", "single pushes", batches<int32_t, timed::pushes, false>,
         batches<int32_t, timed::pushes, true>, {10, 15, 20});
     add(all, "push_range of 1000 i64", "single pushes", batches<int64_t, timed::pushes, false>,
@@ -172,8 +172,8 @@ void add_special_cases(plan& all) {
         busy_over_idle<ours<int64_t>>, {3, 6, 7});
     add(all, "adversary's input", names::standard, adversary_replay<standard<int>>,
         adversary_replay<ours<int>>, {16});
-    add(all, "adversary's input, scalar kernel", names::standard, adversary_replay<standard<int>>,
-        adversary_replay<scalar>, {16});
+    add(all, "adversary's input, own comparator", names::standard, adversary_replay<standard<int>>,
+        adversary_replay<victim>, {16});
 }
 
 }  // namespace bench

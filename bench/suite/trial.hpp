@@ -74,6 +74,7 @@ void add_boost(plan&);
 void add_vqsort(plan&);
 void add_native_kernel(plan&);
 void add_avx2_kernel(plan&);
+void add_dispatch_kernel(plan&);
 void add_scalar_kernel(plan&);
 void add_records(plan&);
 void add_objects(plan&);

@@ -1,11 +1,7 @@
-// Compiled three times, each with its own -m flags and its own name for SIMULATE.
+// Compiled twice, each time with its own flags and its own name for SIMULATE.
 #include "hot.hpp"
 
-#include <simd_quickheap/simd_quickheap.hpp>
-
-report SIMULATE(int events) {
-    sqh::simd_quickheap<double> times;
-    for (int i = 0; i < 1000; ++i) times.push(i);
-    for (int i = 0; i < events; ++i) times.push(times.pop() + 1000);
-    return {decltype(times)::kernel, times.top()};
+sqh::isa SIMULATE(simulation& state, int events) {
+    for (int i = 0; i < events; ++i) state.times.push(state.times.pop() + 1000);
+    return decltype(state.times)::active_kernel();
 }

@@ -1,14 +1,13 @@
-// The hot function, declared once for each instruction set. Only plain data may cross this
-// boundary: a queue built for one instruction set is another type in the others.
+// A build without flags already picks AVX2 at run time. To reach AVX-512 too, compile the hot
+// function once more. A struct that holds a queue may pass between the two builds.
 #pragma once
 
-#include <simd_quickheap/isa.hpp>
+#include <simd_quickheap/simd_quickheap.hpp>
 
-struct report {
-    sqh::isa kernel;
-    double end_time;
+struct simulation {
+    sqh::simd_quickheap<double> times;
 };
 
-report simulate_baseline(int events);
-report simulate_avx2(int events);
-report simulate_avx512(int events);
+// Each returns the kernel that it ran on.
+sqh::isa simulate_baseline(simulation& state, int events);
+sqh::isa simulate_avx512(simulation& state, int events);

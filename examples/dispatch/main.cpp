@@ -1,14 +1,12 @@
-// One binary for many CPUs: it picks a build of its hot function at start-up. This file takes no -m
-// flag, and is linked first.
+// Takes no -m flag, and is linked first.
 #include <iostream>
 
 #include "hot.hpp"
 
 int main() {
-    const auto simulate = __builtin_cpu_supports("avx512f") ? simulate_avx512
-                          : __builtin_cpu_supports("avx2")  ? simulate_avx2
-                                                            : simulate_baseline;
-    const report result = simulate(50'000);
-    std::cout << "kernel " << sqh::to_string(result.kernel) << ", end time " << result.end_time
-              << '\n';
+    simulation state;
+    for (int i = 0; i < 1000; ++i) state.times.push(i);
+    const auto simulate = __builtin_cpu_supports("avx512f") ? simulate_avx512 : simulate_baseline;
+    const sqh::isa kernel = simulate(state, 50'000);
+    std::cout << "kernel " << sqh::to_string(kernel) << ", end time " << state.times.top() << '\n';
 }

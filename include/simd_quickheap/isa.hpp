@@ -12,7 +12,7 @@
 namespace sqh {
 
 // Outside the inline namespace, so that files built for different CPUs can exchange it.
-enum class isa { scalar, avx2, avx512, neon };
+enum class isa { scalar, avx2, avx512, neon, dispatch };
 
 inline namespace SIMD_QUICKHEAP_TARGET {
 
@@ -22,18 +22,21 @@ constexpr std::string_view to_string(isa set) noexcept {
         case isa::avx2: return "avx2";
         case isa::avx512: return "avx512";
         case isa::neon: return "neon";
+        case isa::dispatch: return "dispatch";
     }
     return "unknown";
 }
 
-/// The best kernel that this file's compiler flags allow.
+/// The best kernel that this file's compiler flags allow. isa::dispatch picks AVX2 or scalar code
+/// by the CPU that the program runs on.
 inline constexpr isa native_isa = isa::SIMD_QUICKHEAP_NATIVE;
 
 /// Chooses a queue's kernel. Its members are not part of the interface.
 template <isa Isa = native_isa>
 struct kernel_traits {
-    static constexpr bool allowed =
-        Isa == isa::scalar || Isa == native_isa || (Isa == isa::avx2 && native_isa == isa::avx512);
+    static constexpr bool has_avx2 = native_isa == isa::avx2 || native_isa == isa::avx512;
+    static constexpr bool allowed = Isa == isa::scalar || Isa == native_isa ||
+                                    (has_avx2 && (Isa == isa::avx2 || Isa == isa::dispatch));
     static_assert(allowed,
                   "simd_quickheap: this build lacks the kernel that kernel_traits names. Add its "
                   "compiler flag (-mavx2, -mavx512f or -march=native), put xsimd on the include "

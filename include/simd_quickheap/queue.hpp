@@ -69,6 +69,9 @@ public:
     /// What compares the keys: isa::scalar where only Compare knows the order.
     static constexpr isa kernel = kernel_type::instruction_set;
 
+    /// What runs on this CPU: never isa::dispatch.
+    static isa active_kernel() noexcept { return kernel_type::active(); }
+
     // Construction. An empty queue allocates nothing.
 
     simd_quickheap() noexcept(std::is_nothrow_default_constructible_v<Compare> &&

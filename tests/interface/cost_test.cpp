@@ -105,7 +105,7 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
     for (const int size : {32, 63, 1000, 32'767, 32'768}) {
         for (int shape = 0; shape < 4; ++shape) {
             detail::block_pool<int, std::allocator<int>, kernel::geometry> pool{
-                std::allocator<int>()};
+                std::allocator<int>(), 32};
             detail::bucket<int> bucket(pool.acquire());
             std::vector<int> values(static_cast<std::size_t>(size));
             for (int i = 0; i < size; ++i) {

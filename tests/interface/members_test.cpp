@@ -32,6 +32,7 @@ static_assert(sqh::to_string(sqh::isa::scalar) == "scalar" &&
               sqh::to_string(sqh::isa::avx2) == "avx2");
 static_assert(sqh::to_string(sqh::isa::avx512) == "avx512" &&
               sqh::to_string(sqh::isa::neon) == "neon");
+static_assert(sqh::to_string(sqh::isa::dispatch) == "dispatch");
 
 TEST_CASE("each constructor takes its elements and its order") {
     const ints values{2, 3, 1};

@@ -22,11 +22,42 @@ endforeach()
 if(avx512 IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")
-  add_executable(test_avx512_on_simde subjects_sample.cpp)
-  target_include_directories(test_avx512_on_simde SYSTEM BEFORE PRIVATE
+  add_library(subjects_on_simde OBJECT subjects_sample.cpp)
+  target_link_libraries(subjects_on_simde PRIVATE test_support)
+  target_include_directories(subjects_on_simde SYSTEM BEFORE PRIVATE
     "${stand_in}" "${SIMD_QUICKHEAP_SIMDE_INCLUDE_DIR}")
-  target_compile_options(test_avx512_on_simde PRIVATE -O1 ${no_warnings}
+  target_compile_options(subjects_on_simde PRIVATE -O1 ${no_warnings}
     -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
+  add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
   target_link_libraries(test_avx512_on_simde PRIVATE test_main kernel_tests test_support)
   add_test(NAME kernel.avx512_on_simde COMMAND test_avx512_on_simde "~[large]")
+endif()
+
+find_program(SIMD_QUICKHEAP_QEMU qemu-x86_64)
+if(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_QEMU AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  add_test(NAME kernel.dispatch_on_nehalem COMMAND "${SIMD_QUICKHEAP_QEMU}" -cpu Nehalem
+    $<TARGET_FILE:test_dispatch> "every member agrees with the oracle in any mix")
+endif()
+
+# One program with the subjects of every build, which take turns on one queue.
+add_executable(test_shared_layout shared_layout_test.cpp)
+target_link_libraries(test_shared_layout PRIVATE test_main test_support catch2)
+foreach(kernel IN LISTS runnable_kernels)
+  target_sources(test_shared_layout PRIVATE $<TARGET_OBJECTS:subjects_${kernel}>)
+endforeach()
+if(TARGET subjects_on_simde AND NOT avx512 IN_LIST runnable_kernels)
+  target_sources(test_shared_layout PRIVATE $<TARGET_OBJECTS:subjects_on_simde>)
+endif()
+if(TARGET subjects_on_simde AND avx2 IN_LIST runnable_kernels)
+  # A configuration without a version counts as no xsimd.
+  file(CONFIGURE OUTPUT no_xsimd/xsimd/config/xsimd_config.hpp CONTENT "")
+  add_library(subjects_without_xsimd OBJECT subjects_sample.cpp)
+  target_link_libraries(subjects_without_xsimd PRIVATE test_support)
+  target_include_directories(subjects_without_xsimd BEFORE PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/no_xsimd")
+  target_compile_options(subjects_without_xsimd PRIVATE ${avx2_flags} -DSIMD_QUICKHEAP_TESTED_KERNEL=avx2)
+  target_link_libraries(test_shared_layout PRIVATE subjects_without_xsimd)
+endif()
+list(LENGTH runnable_kernels count)
+if(count GREATER 1)
+  add_test(NAME kernel.shared_layout COMMAND test_shared_layout)
 endif()

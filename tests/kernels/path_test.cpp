@@ -16,7 +16,7 @@ constexpr std::uint64_t set_of(Paths... ways) {
 }
 
 constexpr std::uint64_t scans =
-    set_of(path::scan_by_lanes, path::scan_by_counting, path::scan_by_halves);
+    set_of(path::scan_by_lanes, path::scan_by_ranks, path::scan_by_counting, path::scan_by_halves);
 constexpr std::uint64_t splits =
     set_of(path::split_by_lanes, path::split_as_bytes, path::split_as_objects);
 constexpr std::uint64_t sorts =
@@ -54,14 +54,18 @@ std::uint64_t expected_inserts(const subject_type& type) {
 
 std::uint64_t expected_kernel_paths(const subject_type& type) {
     const bool objects = type.kind == makeup::ranked_object || type.kind == makeup::object;
-    const std::uint64_t scan_and_sort =
-        on_vectors(type) ? set_of(path::scan_by_lanes, path::sort_by_network)
-        : is_cheap(type) ? set_of(path::scan_by_counting, path::sort_by_counting)
-                         : set_of(path::scan_by_halves, path::sort_by_merging);
+    const bool ranked = type.kind <= makeup::ranked_object;
+    const path scan = on_vectors(type) ? path::scan_by_lanes
+                      : ranked         ? path::scan_by_ranks
+                      : is_cheap(type) ? path::scan_by_counting
+                                       : path::scan_by_halves;
+    const path sort = on_vectors(type) ? path::sort_by_network
+                      : is_cheap(type) ? path::sort_by_counting
+                                       : path::sort_by_merging;
     const path split = moves_as_lanes(type) ? path::split_by_lanes
                        : objects            ? path::split_as_objects
                                             : path::split_as_bytes;
-    return scan_and_sort | set_of(split) | expected_inserts(type);
+    return set_of(scan, split, sort) | expected_inserts(type);
 }
 
 // The scripts of the other property tests, with the same generators.
@@ -87,10 +91,13 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
     std::uint64_t reached = 0;
     bool any_on_vectors = false;
     for (const subject_type& type : subject_types()) {
-        INFO(type.name << " on " << type.kernel);
+        INFO(type.name << " on " << type.build);
         const std::uint64_t taken = paths_of(type);
         CHECK((taken & (scans | splits | sorts | inserts)) == expected_kernel_paths(type));
-        CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
+        // Dispatch splits a range whichever kernel runs.
+        if (on_vectors(type) || type.build == "scalar") {
+            CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
+        }
         constexpr std::uint64_t always =
             set_of(path::push_to_highest_layer, path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);

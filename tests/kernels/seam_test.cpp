@@ -32,7 +32,7 @@ public:
         range.greatest = keys::greatest;
         for (const pattern shape : all_patterns) {
             values source(range, shape, test_seed());
-            for (std::size_t count = 1; count + 2 <= capacity; count += 1 + count / 16) {
+            for (std::size_t count = 1; count <= vector::max_sorted(); count += 1 + count / 16) {
                 INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", count "
                                << count);
                 seam(source).check_all(count);
@@ -76,13 +76,14 @@ private:
         const detail::pivot_view<T, rank_type> ranked{pivots.data(), ranks.data(), pivots.size()};
         for (std::size_t i = 0; i < input_.size(); i += 7) {
             T& probe = input_[i];
-            const bool lowest = scalar::precedes_pivots(compare_, probe, 0, ranked);
-            REQUIRE(vector::precedes_pivots(compare_, probe, geometry::keys::rank(probe), ranked) ==
-                    lowest);
+            const auto later = static_cast<std::size_t>(std::count_if(
+                pivots.begin(), pivots.end(), [&](T& pivot) { return compare_(pivot, probe); }));
+            const rank_type rank = geometry::keys::rank(probe);
+            const bool lowest = later == pivots.size();
+            REQUIRE(vector::precedes_pivots(compare_, probe, rank, ranked) == lowest);
             if (lowest) continue;
-            REQUIRE(
-                vector::count_later_pivots(compare_, probe, geometry::keys::rank(probe), ranked) ==
-                scalar::count_later_pivots(compare_, probe, 0, ranked));
+            REQUIRE(vector::count_later_pivots(compare_, probe, rank, ranked) == later);
+            REQUIRE(scalar::count_later_pivots(compare_, probe, rank, ranked) == later);
         }
     }
 
@@ -145,6 +146,7 @@ void check_smallest_and_largest() {
 }  // namespace
 
 TEST_CASE("the vector kernel scans, splits, sorts and inserts as the scalar one does") {
+    pretend(cpu_model::actual);
     check_smallest_and_largest<std::uint32_t, record<float, 3, 0>>();
     check_smallest_and_largest<float, record<std::uint32_t, 0, 1>>();
     check_smallest_and_largest<std::int64_t, record<std::uint64_t, 0, 2>>();

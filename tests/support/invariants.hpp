@@ -36,10 +36,8 @@ struct sqh::detail::inspector {
     static void check_reserve(const Queue& queue, std::size_t count) {
         auto* const all = queue.heap_.layers_;
         if (all == nullptr) return;
-        support::check(
-            all->pool().usable_ >=
-                count + (2 * all->cap_ + 3) * Queue::kernel_type::geometry::front_capacity,
-            "the reserve does not cover the worst arrangement");
+        support::check(all->pool().usable_ >= count + (2 * all->cap_ + 3) * all->pool().shortest_,
+                       "the reserve does not cover the worst arrangement");
     }
 
 private:

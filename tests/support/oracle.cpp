@@ -15,7 +15,9 @@ namespace {
 class comparison {
 public:
     comparison(const subject_type& type, ledger& book)
-        : type_(type), book_(book), queue_(type.make(book)) {}
+        : type_(type), book_(book), owner_(type.make(book)) {}
+
+    void hand_to(const subject_type& build) { queue_ = build.borrow(owner_->address()); }
 
     // Returns whether the call threw.
     bool step(const call& next) {
@@ -184,6 +186,7 @@ private:
 
     const subject_type& type_;
     ledger& book_;
+    std::unique_ptr<subject> owner_;
     std::unique_ptr<subject> queue_;
     std::multimap<std::int64_t, item> expected_;
     std::uint32_t last_id_ = 0;
@@ -201,7 +204,12 @@ outcome run(const subject_type& type, const script& calls, conditions setting) {
         {
             comparison both(type, book);
             faults::countdown = setting.fault_at;
-            for (const call& next : calls) {
+            both.hand_to(type);
+            for (std::size_t i = 0; i < calls.size(); ++i) {
+                const call& next = calls[i];
+                if (setting.partner != nullptr && i != 0) {
+                    both.hand_to((i - 1) / setting.turn % 2 == 0 ? *setting.partner : type);
+                }
                 if (setting.fault_at < 0) faults::countdown = next.fault_at;
                 result.faults += both.step(next) ? 1U : 0U;
             }
@@ -230,7 +238,7 @@ std::string explain_failure(const subject_type& type, script calls, conditions s
             }
         }
     }
-    return run(type, calls, setting).failure + " with " + type.name + " on " + type.kernel +
+    return run(type, calls, setting).failure + " with " + type.name + " on " + type.build +
            ", after: " + to_string(calls);
 }
 

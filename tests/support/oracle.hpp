@@ -16,6 +16,9 @@ struct conditions {
     // Throws at the fault point of this index, counted over the whole script.
     std::int64_t fault_at = -1;
     std::uint64_t litter = usual_litter;
+    // Another build of the same queue. After the first call the two take turns of that many calls.
+    const subject_type* partner = nullptr;
+    std::size_t turn = 1;
 };
 
 struct outcome {

@@ -25,7 +25,7 @@ void for_each_subject_and_pattern(Body body) {
     std::uint64_t stream = test_seed() << 20U;
     for (const subject_type& type : subject_types()) {
         for (const pattern shape : all_patterns) {
-            INFO("seed " << test_seed() << ", " << type.name << ", pattern "
+            INFO("seed " << test_seed() << ", " << type.name << " on " << type.build << ", pattern "
                          << static_cast<int>(shape));
             values source(type, shape, ++stream);
             body(type, source);

@@ -3,6 +3,7 @@
 
 #include <exception>
 #include <memory>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -25,8 +26,10 @@ class queue_subject final : public subject {
 public:
     using queue = sqh::simd_quickheap<T, Compare, allocator, Traits>;
 
-    explicit queue_subject(ledger& book) : queue_(allocator(book)) {}
+    explicit queue_subject(ledger& book) : owned_(allocator(book)), queue_(*owned_) {}
+    explicit queue_subject(void* borrowed) : queue_(*static_cast<queue*>(borrowed)) {}
 
+    void* address() override { return &queue_; }
     std::size_t size() const override { return queue_.size(); }
     item top() const override { return element::read(queue_.top()); }
 
@@ -151,20 +154,23 @@ private:
         std::vector<item>* out;
     };
 
-    queue queue_;
+    std::optional<queue> owned_;
+    queue& queue_;
 };
 
 template <class T>
 concept counts_its_objects = requires { T::moved_from; };
 
-template <class T, class Compare, first Direction, class Traits>
-void add_subject(const std::string& name, makeup kind) {
+template <class T, class Compare, first Direction, class Traits, cpu_model Cpu>
+void add_subject_on(const std::string& name, makeup kind) {
     using concrete = queue_subject<T, Compare, Direction, Traits>;
     using keys = codec<typename element_traits<T>::key_type>;
     constexpr bool is_shrunken = std::is_same_v<Traits, shrunken>;
+    pretend(Cpu);
     subject_types().push_back({
         .name = name + (is_shrunken ? ", shrunken" : ""),
-        .kernel = std::string(sqh::to_string(concrete::queue::kernel)),
+        .build = build_name(Cpu),
+        .kernel = std::string(sqh::to_string(concrete::queue::active_kernel())),
         .kind = kind,
         .element_bytes = sizeof(T),
         .least = keys::least,
@@ -176,9 +182,24 @@ void add_subject(const std::string& name, makeup kind) {
         .tracked = counts_its_objects<T>,
         .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
         .make = [](ledger& book) -> std::unique_ptr<subject> {
+            pretend(Cpu);
             return std::make_unique<concrete>(book);
         },
+        .borrow = [](void* queue) -> std::unique_ptr<subject> {
+            pretend(Cpu);
+            return std::make_unique<concrete>(queue);
+        },
     });
+}
+
+// Under run-time dispatch, once for each path that this CPU can take.
+template <class T, class Compare, first Direction, class Traits>
+void add_subject(const std::string& name, makeup kind) {
+    add_subject_on<T, Compare, Direction, Traits, cpu_model::actual>(name, kind);
+    if constexpr (sqh::native_isa == sqh::isa::dispatch) {
+        if (subject_types().back().kernel == "scalar") return;
+        add_subject_on<T, Compare, Direction, Traits, cpu_model::without_avx2>(name, kind);
+    }
 }
 
 // The same, ordered by the member `key`.

@@ -29,6 +29,7 @@ enum class transfer { copy, copy_assign, move, move_assign, move_elsewhere, swap
 class subject {
 public:
     virtual ~subject() = default;
+    virtual void* address() = 0;
     virtual std::size_t size() const = 0;
     virtual item top() const = 0;
     virtual std::vector<item> contents() const = 0;
@@ -60,6 +61,8 @@ enum class makeup {
 
 struct subject_type {
     std::string name;
+    // How its file was compiled, and what then runs.
+    std::string build;
     std::string kernel;
     makeup kind;
     std::size_t element_bytes;
@@ -74,6 +77,8 @@ struct subject_type {
     bool tracked;
     bool moves_can_throw;
     std::unique_ptr<subject> (*make)(ledger&);
+    // Works on the queue at that address, which any build of this type may have made.
+    std::unique_ptr<subject> (*borrow)(void*);
 };
 
 std::vector<subject_type>& subject_types();

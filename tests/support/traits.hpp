@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
 
 #include "subject.hpp"
 
@@ -24,6 +25,25 @@ struct shrunken : usual {
     static constexpr sqh::detail::tuning tuning{
         .max_front = 8, .max_block_bytes = 256, .layer_step = 2, .min_lopsided = 32};
 };
+
+enum class cpu_model { actual, without_avx2 };
+
+// Makes run-time dispatch take the CPU for that one.
+inline void pretend([[maybe_unused]] cpu_model model) {
+#ifdef SIMD_QUICKHEAP_DISPATCHES
+    using enum sqh::detail::avx2_support;
+    static const bool has_avx2 = sqh::detail::cpu_runs_avx2();
+    sqh::detail::known_avx2_support = model == cpu_model::actual && has_avx2 ? present : absent;
+#endif
+}
+
+inline std::string build_name(cpu_model model) {
+    return std::string(sqh::to_string(sqh::native_isa)) +
+#ifdef SIMD_QUICKHEAP_XSIMD
+           " with xsimd" +
+#endif
+           (model == cpu_model::actual ? "" : " without AVX2");
+}
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace support

@@ -53,6 +53,13 @@
 #define SIMD_QUICKHEAP_RARE
 #endif
 
+// For the functions through which code for any CPU enters vector code.
+#ifdef SIMD_QUICKHEAP_DISPATCHES
+#define SIMD_QUICKHEAP_VECTOR_ENTRY SIMD_QUICKHEAP_NOINLINE
+#else
+#define SIMD_QUICKHEAP_VECTOR_ENTRY SIMD_QUICKHEAP_INLINE
+#endif
+
 #if defined(_MSC_VER)
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[msvc::no_unique_address]]
 #else

@@ -9,6 +9,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 enum class path {
     // The kernels'.
     scan_by_lanes,
+    scan_by_ranks,
     scan_by_counting,
     scan_by_halves,
     split_by_lanes,

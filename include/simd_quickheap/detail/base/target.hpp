@@ -36,6 +36,14 @@
 #define SIMD_QUICKHEAP_TARGET_EXTRA _only
 #endif
 
+// Whether the compiler has vectors of its own, and can build single functions for AVX2.
+#if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__GNUC__) || defined(__clang__)) &&            \
+    (defined(__AVX2__) || (defined(__x86_64__) && defined(__SSE2__))) && !defined(__NVCC__) && \
+    !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && !defined(_M_ARM64EC)
+#define SIMD_QUICKHEAP_HAS_BUILTINS
+#endif
+
+// Where the flags allow a vector kernel, it runs on xsimd if that is there.
 #if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__AVX2__) || defined(SIMD_QUICKHEAP_TARGET_NEON))
 #if defined(_M_ARM64) && !defined(__ARM_NEON)
 #define SIMD_QUICKHEAP_LEAST_XSIMD 1402  // the first that knows NEON on MSVC
@@ -48,31 +56,65 @@
 #include <xsimd/config/xsimd_config.hpp>
 #endif
 #if !defined(XSIMD_VERSION_MAJOR)
+#if defined(__AVX512F__) || !defined(SIMD_QUICKHEAP_HAS_BUILTINS)
 #pragma message( \
-    "simd_quickheap: these compiler flags allow a vector kernel, but <xsimd/xsimd.hpp> is not on the include path, so the scalar kernel is used. Install xsimd, or define SIMD_QUICKHEAP_SCALAR to silence this.")
+    "simd_quickheap: <xsimd/xsimd.hpp> is not on the include path, so a lesser kernel is used than these compiler flags allow. Install xsimd, or define SIMD_QUICKHEAP_SCALAR for scalar code and silence.")
+#endif
 #elif XSIMD_VERSION_MAJOR * 100 + XSIMD_VERSION_MINOR < SIMD_QUICKHEAP_LEAST_XSIMD
-#pragma message(                                                                                                                \
-    "simd_quickheap: these compiler flags allow a vector kernel, but this xsimd is older than " SIMD_QUICKHEAP_LEAST_XSIMD_NAME \
-    ", so the scalar kernel is used. Install a newer one, or define SIMD_QUICKHEAP_SCALAR to silence this.")
+#pragma message(                                                                \
+    "simd_quickheap: this xsimd is older than " SIMD_QUICKHEAP_LEAST_XSIMD_NAME \
+    ", and counts as missing. Install a newer one, or define SIMD_QUICKHEAP_SCALAR for scalar code and silence.")
 #else
-#define SIMD_QUICKHEAP_VECTOR_KERNELS
+#define SIMD_QUICKHEAP_XSIMD
 #endif
 #endif
 
-#if !defined(SIMD_QUICKHEAP_VECTOR_KERNELS)
-#define SIMD_QUICKHEAP_NATIVE scalar
-#elif defined(__AVX512F__)
+// The best kernel, and what it is built on.
+#if defined(SIMD_QUICKHEAP_XSIMD)
+#define SIMD_QUICKHEAP_BASIS _xsimd
+#if defined(__AVX512F__)
 #define SIMD_QUICKHEAP_NATIVE avx512
 #elif defined(__AVX2__)
 #define SIMD_QUICKHEAP_NATIVE avx2
 #else
 #define SIMD_QUICKHEAP_NATIVE neon
 #endif
+#elif defined(SIMD_QUICKHEAP_HAS_BUILTINS)
+#define SIMD_QUICKHEAP_AVX2_BUILTINS
+#define SIMD_QUICKHEAP_BASIS _builtins
+#if defined(__AVX2__)
+#define SIMD_QUICKHEAP_NATIVE avx2
+#else
+#define SIMD_QUICKHEAP_NATIVE dispatch
+#define SIMD_QUICKHEAP_DISPATCHES
+#endif
+#else
+#define SIMD_QUICKHEAP_BASIS _code
+#define SIMD_QUICKHEAP_NATIVE scalar
+#endif
+
+// Around all code that holds a vector. Under run-time dispatch it is built for AVX2, whatever the
+// flags say; so no #include may stand inside, and kernel/isa/cpu.hpp must check each feature named.
+#if !defined(SIMD_QUICKHEAP_DISPATCHES)
+#define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+#define SIMD_QUICKHEAP_END_VECTOR_CODE
+#elif defined(__clang__)
+// clang-format off
+#define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE _Pragma( \
+    "clang attribute push(__attribute__((target(\"avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
+// clang-format on
+#define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("clang attribute pop")
+#else
+#define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE \
+    _Pragma("GCC push_options") _Pragma("GCC target(\"avx2,bmi,bmi2,popcnt\")")
+#define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("GCC pop_options")
+#endif
 
 // The inline namespace around all code. It keeps the linker from merging the functions of files
 // that were built for different CPUs.
-#define SIMD_QUICKHEAP_PASTE(level, extra, kernel) on_##level##extra##_with_##kernel
-#define SIMD_QUICKHEAP_NAME(level, extra, kernel) SIMD_QUICKHEAP_PASTE(level, extra, kernel)
+#define SIMD_QUICKHEAP_PASTE(level, extra, kernel, basis) on_##level##extra##_with_##kernel##basis
+#define SIMD_QUICKHEAP_NAME(level, extra, kernel, basis) \
+    SIMD_QUICKHEAP_PASTE(level, extra, kernel, basis)
 #define SIMD_QUICKHEAP_TARGET                                                     \
     SIMD_QUICKHEAP_NAME(SIMD_QUICKHEAP_TARGET_LEVEL, SIMD_QUICKHEAP_TARGET_EXTRA, \
-                        SIMD_QUICKHEAP_NATIVE)
+                        SIMD_QUICKHEAP_NATIVE, SIMD_QUICKHEAP_BASIS)

@@ -1,4 +1,6 @@
-// The sizes that the structure and a kernel must agree on.
+// The sizes that the structure and the kernels agree on. None depends on the instruction set, so
+// any kernel can go on with a queue that another has filled: in a file built with other flags, or
+// on a CPU that lacks AVX2.
 #pragma once
 
 #include <bit>
@@ -31,38 +33,34 @@ constexpr lane_use lane_use_with(std::size_t vector_bytes) noexcept {
     return 4 * sizeof(T) <= vector_bytes ? lane_use::elements : lane_use::keys;
 }
 
-// VectorBytes is 0 for the scalar kernel.
-template <class T, class Compare, class Traits, std::size_t VectorBytes>
+template <class T, class Compare, class Traits>
 struct geometry {
     using keys = key_traits<T, Compare>;
     using rank_type = typename keys::rank_type;
     static constexpr detail::tuning tuning = Traits::tuning;
 
 private:
-    static constexpr bool vectors = VectorBytes != 0;
-    static constexpr lane_use use =
-        vectors ? lane_use_with<T, Compare>(VectorBytes) : lane_use::ranks;
-    static constexpr std::size_t per_vector =
-        use == lane_use::elements ? VectorBytes / sizeof(T) : 1;
+    // Whether some kernel may use vectors, and how the widest would.
+    static constexpr bool ranked = keys::reach != rank_reach::none;
+    static constexpr lane_use use = lane_use_with<T, Compare>(line_bytes);
 
 public:
-    // Past this, sorting a bucket costs more than splitting it once more.
+    // Enough for the longest bucket that any kernel sorts.
     static constexpr std::size_t front_capacity =
-        smaller<std::size_t>(vectors ? 4 * VectorBytes : 32, tuning.max_front);
+        smaller<std::size_t>(ranked ? 128 : 32, tuning.max_front);
     // The most that a refill takes from a bucket. Its pivot and the old top fill the front up.
     static constexpr std::size_t max_refill = front_capacity - 2;
-    // No shorter front is ever spilled.
-    static constexpr std::size_t least_crowded =
-        vectors ? smaller(larger<std::size_t>(32, 8 * per_vector), front_capacity)
-        : cheap_to_compare<T, Compare> ? front_capacity
-                                       : front_capacity / 2;
-    // The length of the array that a sort may write.
-    static constexpr std::size_t sort_width = larger(front_capacity, VectorBytes / 2);
+    // No kernel spills a shorter front.
+    static constexpr std::size_t least_crowded = ranked || cheap_to_compare<T, Compare>
+                                                     ? smaller<std::size_t>(32, front_capacity)
+                                                     : front_capacity / 2;
+    // The length of the array that a sort may write. A network takes at least two vectors.
+    static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.
     static constexpr std::size_t block_slack =
-        use == lane_use::elements ? larger<std::size_t>(per_vector, 8) : 4;
+        use == lane_use::elements ? larger<std::size_t>(line_bytes / sizeof(T), 8) : 4;
     // The pivots' ranks are padded to a multiple of this.
-    static constexpr std::size_t scan_width = vectors ? 16 : 1;
+    static constexpr std::size_t scan_width = ranked ? 16 : 1;
     // How far past a run's end a kernel may load.
     static constexpr std::size_t overread_bytes =
         use != lane_use::ranks ? (sort_width + 1) * sizeof(T) : 0;

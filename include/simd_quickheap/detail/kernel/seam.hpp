@@ -42,8 +42,12 @@ concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank ran
     typename Kernel::geometry;
     typename Kernel::traits;
     { Kernel::instruction_set } -> std::convertible_to<isa>;
+    // What runs on this CPU.
+    { Kernel::active() } -> std::same_as<isa>;
     // From this size on, inserting deep into the front costs more than going through a layer.
     { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
+    // The longest bucket that sort() takes: at most the geometry's max_refill.
+    { Kernel::max_sorted() } -> std::same_as<std::size_t>;
     // Whether a bulk push gains from splitting its elements. Their comparisons must not throw.
     { Kernel::splits_bulk } -> std::convertible_to<bool>;
 

@@ -13,7 +13,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Keeps its own copies, which can stay in registers, and writes them back when it goes, also
 // through a throw. Counts in bytes, or compilers would shift twice for each element.
-template <class T, std::size_t Slack>
+//
+// Stops when a half has room for no more than a Stride, which must not exceed the blocks' slack.
+template <class T, std::size_t Stride>
 class split_cursor {
 public:
     SIMD_QUICKHEAP_INLINE split_cursor(T*& next, T* last, run<T>& low, run<T>& high) noexcept
@@ -24,8 +26,8 @@ public:
           last_(last),
           down_(bytes(low.last)),
           up_(bytes(high.last)),
-          down_stop_(bytes(low.limit - Slack)),
-          up_stop_(bytes(high.limit - Slack)) {}
+          down_stop_(bytes(low.limit - Stride)),
+          up_stop_(bytes(high.limit - Stride)) {}
     split_cursor(const split_cursor&) = delete;
     split_cursor& operator=(const split_cursor&) = delete;
     SIMD_QUICKHEAP_INLINE ~split_cursor() {
@@ -39,9 +41,9 @@ public:
     SIMD_QUICKHEAP_INLINE T* up() const noexcept { return reinterpret_cast<T*>(up_); }
 
     // Whether a whole stride comes next, and more after it. Prefetches if so.
-    SIMD_QUICKHEAP_INLINE bool at_stride(std::size_t stride, std::uintptr_t ahead) const noexcept {
-        if (!has_room() || detail::length(from_, last_) <= stride) return false;
-        detail::prefetch_at(from_, ahead, stride);
+    SIMD_QUICKHEAP_INLINE bool at_stride(std::uintptr_t ahead) const noexcept {
+        if (!has_room() || detail::length(from_, last_) <= Stride) return false;
+        detail::prefetch_at(from_, ahead, Stride);
         return true;
     }
 

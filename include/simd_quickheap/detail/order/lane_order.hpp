@@ -9,6 +9,7 @@
 #include "key_traits.hpp"
 #include "rank.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // When the bits of elements, read as integers, can stand for them in a sort.
@@ -116,3 +117,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

@@ -37,7 +37,9 @@ class block_pool {
 public:
     static constexpr std::size_t max_slack = Geometry::block_slack;
 
-    explicit block_pool(const Allocator& allocator) noexcept : memory_(allocator) {}
+    // No block is full with fewer than `least` elements.
+    block_pool(const Allocator& allocator, std::size_t least) noexcept
+        : shortest_(least + max_slack), memory_(allocator) {}
     block_pool(const block_pool&) = delete;
     block_pool& operator=(const block_pool&) = delete;
     ~block_pool() {
@@ -64,6 +66,15 @@ public:
         }
     }
 
+    // Nor will acquiring blocks for that many elements, which must be few.
+    void stock(std::size_t count) {
+        std::size_t room = 0;
+        for (block<T>* at = spare_; at != nullptr && room < count; at = at->next) {
+            room += detail::length(at->storage(), at->limit);
+        }
+        for (const std::size_t before = usable_; room + (usable_ - before) < count;) grow();
+    }
+
     // Precondition: the block holds no live element.
     void release(block<T>* spent) noexcept { spent->next = std::exchange(spare_, spent); }
 
@@ -75,13 +86,12 @@ public:
     }
 
     // The elements in one block of a pool that holds `total`.
-    static constexpr std::size_t block_capacity(std::size_t total) noexcept {
-        constexpr std::size_t least = Geometry::front_capacity + max_slack;
+    std::size_t block_capacity(std::size_t total) const noexcept {
         constexpr std::size_t most = Geometry::tuning.max_block_bytes / sizeof(T);
         // Each block's end costs a split about three mispredicted branches, so blocks soon grow to
         // 512 elements. But up to some thirty are partly filled, so from there they grow slowly.
         const std::size_t wanted = larger(smaller<std::size_t>(total / 8, 512), total / 1024);
-        return larger(least, smaller(wanted, most));
+        return larger(shortest_, smaller(wanted, most));
     }
 
     SIMD_QUICKHEAP_NOINLINE void add_slab(std::size_t blocks, std::size_t capacity) {
@@ -106,12 +116,17 @@ private:
 
     SIMD_QUICKHEAP_NOINLINE void grow() {
         const std::size_t capacity = block_capacity(usable_);
-        add_slab(larger<std::size_t>(usable_ == 0 ? 2 : 4, usable_ / capacity / 64), capacity);
+        // Each slab pays for a margin as long as a front, so it holds several fronts. Beyond that
+        // it adds a share of the pool, which falls from a quarter to a 64th.
+        const std::size_t least = (usable_ == 0 ? 2 : 5) * Geometry::front_capacity;
+        const std::size_t share = larger(smaller<std::size_t>(usable_ / 4, 2560), usable_ / 64);
+        add_slab(larger<std::size_t>(2, larger(least, share) / capacity), capacity);
     }
 
     block<T>* spare_ = nullptr;
     slab* slabs_ = nullptr;
     std::size_t usable_ = 0;   // the elements that all blocks hold when each just counts as full
+    std::size_t shortest_;     // the least capacity of a new block
     std::size_t longest_ = 0;  // the greatest capacity of a block
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
 };

@@ -46,6 +46,19 @@ public:
         into->last = at + 1;
     }
 
+    // Copies const elements, or moves others; they stay alive.
+    template <class Pool, class Source>
+    void append_run(Pool& pool, Source* first, std::size_t count) {
+        while (count != 0) {
+            if (tail_->room() == 0) extend(pool);
+            const std::size_t taken = smaller(count, tail_->room());
+            pool.memory().construct_from(tail_->last, first, taken);
+            tail_->last += taken;
+            first += taken;
+            count -= taken;
+        }
+    }
+
     // Removes the first elements of the head block.
     template <class Pool>
     void drop_first(Pool& pool, std::size_t count) noexcept {

@@ -23,7 +23,8 @@ public:
     using pool_type = block_pool<T, Allocator, Geometry>;
     using rank_type = typename Geometry::rank_type;
 
-    explicit layer_table(const Allocator& allocator) noexcept : pool_(allocator) {}
+    layer_table(const Allocator& allocator, std::size_t least_block) noexcept
+        : pool_(allocator, least_block) {}
     layer_table(const layer_table&) = delete;
     layer_table& operator=(const layer_table&) = delete;
     ~layer_table() {

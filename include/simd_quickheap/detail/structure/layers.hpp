@@ -27,7 +27,10 @@ public:
     using table::memory;
     using table::pivots;
     using table::pool;
-    using table::table;
+
+    // A bucket that the kernel can sort should fit in one block.
+    explicit layers(const Allocator& allocator) noexcept
+        : table(allocator, Kernel::max_sorted() + 2) {}
 
     bucket<T>& lowest() const noexcept { return bucket_of(count() - 1); }
 
@@ -45,10 +48,9 @@ public:
     void add_sorted(T* first, T* last) {
         if (count() >= cap_) make_room_for_layers();
         const auto rank = geometry::keys::rank(*first);
+        pool().stock(detail::length(first, last));
         add_layer(*first, rank);
-        block<T>& only = *lowest().head();
-        memory().construct_from(only.first, first + 1, detail::length(first + 1, last));
-        only.last += detail::length(first + 1, last);
+        lowest().append_run(pool(), first + 1, detail::length(first + 1, last));
         lowest().mark_sorted();
     }
 
@@ -92,9 +94,7 @@ public:
         for (std::size_t layer = 0; layer < source.count(); ++layer) {
             add_layer<element>(source.pivots()[layer], source.ranks()[layer]);
             for (block<T>* at = source.bucket_of(layer).head(); at != nullptr; at = at->next) {
-                for (element* from = at->first; from != at->last; ++from) {
-                    lowest().append(pool(), detail::copy_or_move(*from));
-                }
+                lowest().append_run(pool(), static_cast<element*>(at->first), at->size());
             }
         }
     }

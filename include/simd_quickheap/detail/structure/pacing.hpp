@@ -36,21 +36,20 @@ public:
 
     // The most that a refill should take from its bucket.
     std::size_t refill_size(std::size_t in_layers) const noexcept {
-        return smaller<std::size_t>(larger<std::size_t>(least(), in_layers / 4), ceiling_);
+        const std::size_t most = smaller<std::size_t>(ceiling_, Kernel::max_sorted());
+        return smaller(larger<std::size_t>(least(), in_layers / 4), most);
     }
 
     void note_refill(bool layers_left) noexcept {
         // A queue that pushes evenly has a handful of deep pushes between two refills.
-        patience_ = layers_left ? Kernel::geometry::front_capacity / 4 : 0;
+        patience_ = static_cast<std::uint8_t>(layers_left ? Kernel::max_sorted() / 4 + 1 : 0);
         // Slowly, since each return to a front that is too long costs that many deep pushes.
         if (ceiling_ < Kernel::geometry::max_refill) ++ceiling_;
     }
 
 private:
     // The bucket's pivot and the old top take two more places.
-    static constexpr std::uint8_t least() noexcept {
-        return smaller<std::size_t>(Kernel::crowded_front, 32) - 2;
-    }
+    static constexpr std::uint8_t least() noexcept { return Kernel::geometry::least_crowded - 2; }
 
     // One more than the deep pushes that may still come before a spill; 0 while the queue grows.
     std::uint8_t patience_ = 0;

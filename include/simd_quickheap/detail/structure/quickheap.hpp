@@ -55,12 +55,10 @@ public:
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         static_assert(kernel<Kernel, T, Compare, memory_type, typename Kernel::rank_type>);
         if (push_to_layers(compare, element)) return;
-        if (front_.full()) [[unlikely]] {
-            make_room_and_push<passed<T>>(compare, detail::pass(element));
-        } else if (would_lead(compare, element)) {
+        if (!front_.full() && would_lead(compare, element)) {
             front_.push_top(element);
         } else {
-            push_behind_top<passed<T>>(compare, detail::pass(element));
+            push_to_front<passed<T>>(compare, detail::pass(element));
         }
     }
 
@@ -124,7 +122,7 @@ private:
         return front_.empty() || detail::before(compare, element, top());
     }
 
-    // Precondition for these two: the front is not full.
+    // Precondition: the front is not full.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void insert_into_front(Compare& compare, T& element) {
         if (would_lead(compare, element)) {
@@ -134,9 +132,13 @@ private:
         }
     }
 
+    // Precondition: the front is full, or the element would not lead.
     template <class Element, class Compare>
-    SIMD_QUICKHEAP_NOINLINE void push_behind_top(Compare& compare, Element element) {
+    SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
         constexpr std::size_t deep = Kernel::crowded_front / 4;
+        if (front_.full()) [[unlikely]] {
+            return make_room_and_push<Element>(compare, detail::pass(element));
+        }
         const bool spill_first =
             front_.size() >= Kernel::crowded_front &&
             pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));

@@ -3,7 +3,7 @@
 
 #include "../../base/target.hpp"
 
-#if defined(SIMD_QUICKHEAP_VECTOR_KERNELS) && defined(__AVX2__)
+#if defined(SIMD_QUICKHEAP_XSIMD) && defined(__AVX2__)
 
 #include <array>
 #include <cstddef>

@@ -3,7 +3,7 @@
 
 #include "../../base/target.hpp"
 
-#if defined(SIMD_QUICKHEAP_VECTOR_KERNELS) && defined(__AVX512F__)
+#if defined(SIMD_QUICKHEAP_XSIMD) && defined(__AVX512F__)
 
 #include <cstddef>
 #include <cstdint>
@@ -101,7 +101,7 @@ struct vector_ops<isa::avx512> {
 
     template <bool High>
     SIMD_QUICKHEAP_INLINE static words zip(words a, words b) noexcept {
-        return pick<zipped_word<High>>(a, b);
+        return pick<zipped_word<16, High>>(a, b);
     }
 
     template <int Words>
@@ -132,20 +132,6 @@ private:
     // time, where no pragma reaches. A full mask compiles to the same instruction.
     static constexpr __mmask16 all_16 = 0xFFFF;
     static constexpr __mmask8 all_8 = 0xFF;
-
-    // Which word of a, then b, goes to word i.
-    template <int Width>
-    static constexpr int even_lane_word(int i) noexcept {
-        return i / Width * 2 * Width + i % Width;
-    }
-    template <bool High>
-    static constexpr int zipped_word(int i) noexcept {
-        return i / 2 + i % 2 * 16 + (High ? 8 : 0);
-    }
-    template <int Words>
-    static constexpr int slid_word(int i) noexcept {
-        return i + Words;
-    }
 
     template <word_function From>
     SIMD_QUICKHEAP_INLINE static __m512i pick(__m512i a, __m512i b) noexcept {

@@ -3,7 +3,7 @@
 
 #include "../../base/target.hpp"
 
-#if defined(SIMD_QUICKHEAP_VECTOR_KERNELS) && defined(SIMD_QUICKHEAP_TARGET_NEON)
+#if defined(SIMD_QUICKHEAP_XSIMD) && defined(SIMD_QUICKHEAP_TARGET_NEON)
 
 #include <bit>
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The few operations that each instruction set adds to xsimd, and the tables that they share.
+// The few operations that the vector kernel needs of an instruction set, and their shared tables.
 #pragma once
 
 #include <array>
@@ -13,7 +13,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // A lane is std::int32_t or std::int64_t, and a word is a 32-bit lane. A specialisation has:
 //
-//   batch<Lane>, mask<Lane>, words   xsimd's types
+//   batch<Lane>, mask<Lane>, words   xsimd's types, or ones like them
 //   as<Lane>(v)                      the same bits in other lanes
 //   bits(m)                          bit i for lane i
 //   repeat_float(x)                  a float's or double's bits in every lane
@@ -40,12 +40,6 @@ alignas(line_bytes) inline constexpr auto word_values = [] {
     return values;
 }();
 
-// The vector whose word i is Word(i).
-template <class Words, word_function Word>
-SIMD_QUICKHEAP_INLINE Words word_table() noexcept {
-    return Words::load_aligned(word_values<Words::size, Word>.data());
-}
-
 template <int Bits>
 constexpr int swapped_word(int i) noexcept {
     return i ^ Bits;
@@ -53,6 +47,23 @@ constexpr int swapped_word(int i) noexcept {
 
 constexpr int own_word(int i) noexcept {
     return i;
+}
+
+// Which word of two vectors, the first and then the second, goes to word i.
+
+template <int LaneWords>
+constexpr int even_lane_word(int i) noexcept {
+    return i / LaneWords * 2 * LaneWords + i % LaneWords;
+}
+
+template <int Words, bool High>
+constexpr int zipped_word(int i) noexcept {
+    return i / 2 + i % 2 * Words + (High ? Words / 2 : 0);
+}
+
+template <int By>
+constexpr int slid_word(int i) noexcept {
+    return i + By;
 }
 
 // A mask of the words, out of sixteen, whose index has that bit.
@@ -77,3 +88,25 @@ alignas(line_bytes) inline constexpr auto compress_table = [] {
 }();
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// The vector whose word i is Word(i).
+template <class Words, word_function Word>
+SIMD_QUICKHEAP_INLINE Words word_table() noexcept {
+    return Words::load_aligned(word_values<Words::size, Word>.data());
+}
+
+// Stands at each entry to vector code. Dirty upper halves of the registers would slow down the SSE
+// code around it, and g++ does not clear them by itself at -O0 or -Os.
+struct vector_scope {
+    SIMD_QUICKHEAP_INLINE ~vector_scope() {
+#if defined(SIMD_QUICKHEAP_DISPATCHES) && (!defined(__OPTIMIZE__) || defined(__OPTIMIZE_SIZE__))
+        __builtin_ia32_vzeroupper();
+#endif
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

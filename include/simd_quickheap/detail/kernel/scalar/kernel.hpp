@@ -9,6 +9,7 @@
 #include "../../base/branchless.hpp"
 #include "../../base/compiler.hpp"
 #include "../../base/path.hpp"
+#include "../../base/plain.hpp"
 #include "../../order/before.hpp"
 #include "../geometry.hpp"
 #include "../seam.hpp"
@@ -18,29 +19,49 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <class T, class Compare, class Traits, std::size_t VectorBytes = 0>
+template <class T, class Compare, class Traits>
 class scalar_kernel {
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
+    static constexpr rank_reach reach = key_traits<T, Compare>::reach;
+    // Past this, a scalar sort costs more than one more split.
+    static constexpr std::size_t sort_capacity = smaller<std::size_t>(32, Traits::tuning.max_front);
 
 public:
     using traits = Traits;
-    using geometry = detail::geometry<T, Compare, Traits, VectorBytes>;
+    using geometry = detail::geometry<T, Compare, Traits>;
     using rank_type = typename geometry::rank_type;
 
     static constexpr isa instruction_set = isa::scalar;
     static constexpr std::size_t crowded_front = geometry::least_crowded;
     static constexpr bool splits_bulk = false;
 
-    SIMD_QUICKHEAP_INLINE static bool precedes_pivots(Compare& compare, T& element,
-                                                      rank_type /*rank*/,
+    static constexpr isa active() noexcept { return isa::scalar; }
+    static constexpr std::size_t max_sorted() noexcept { return sort_capacity - 2; }
+
+    SIMD_QUICKHEAP_INLINE static bool precedes_pivots([[maybe_unused]] Compare& compare,
+                                                      [[maybe_unused]] T& element,
+                                                      [[maybe_unused]] rank_type rank,
                                                       pivot_view<T, rank_type> pivots) {
-        return detail::before(compare, element, pivots.elements[pivots.count - 1]);
+        const std::size_t lowest = pivots.count - 1;
+        if constexpr (reach == rank_reach::none) {
+            return detail::before(compare, element, pivots.elements[lowest]);
+        } else {
+            if constexpr (reach == rank_reach::leading) {
+                if (rank == pivots.ranks[lowest]) {
+                    return wins_tie(compare, detail::pass(element), pivots.elements[lowest]);
+                }
+            }
+            return rank < pivots.ranks[lowest];
+        }
     }
 
     SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(Compare& compare, T& element,
-                                                                rank_type /*rank*/,
+                                                                [[maybe_unused]] rank_type rank,
                                                                 pivot_view<T, rank_type> pivots) {
-        if constexpr (cheap) {
+        if constexpr (reach != rank_reach::none) {
+            return add_won_ties(compare, element, rank, pivots,
+                                count_greater(pivots.ranks, pivots.count, rank));
+        } else if constexpr (cheap) {
             Traits::took(path::scan_by_counting);
             std::size_t later = 0;
             for (std::size_t i = 0; i + 1 < pivots.count; ++i) {
@@ -68,10 +89,10 @@ public:
                                            std::int32_t* order) {
         if constexpr (cheap) {
             Traits::took(path::sort_by_counting);
-            detail::sort_by_counting<geometry::front_capacity>(compare, first, count, order);
+            detail::sort_by_counting<sort_capacity>(compare, first, count, order);
         } else {
             Traits::took(path::sort_by_merging);
-            detail::sort_by_merging<geometry::front_capacity>(compare, first, count, order);
+            detail::sort_by_merging<sort_capacity>(compare, first, count, order);
         }
     }
 
@@ -79,6 +100,35 @@ public:
     SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, T*& top, T* end,
                                              T& element) {
         scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
+    }
+
+protected:
+    SIMD_QUICKHEAP_INLINE static std::size_t count_greater(const rank_type* ranks,
+                                                           std::size_t count,
+                                                           rank_type rank) noexcept {
+        Traits::took(path::scan_by_ranks);
+        std::size_t greater = 0;
+        for (std::size_t i = 0; i + 1 < count; ++i) greater += ranks[i] > rank;
+        return greater;
+    }
+
+    // From the pivots of greater rank to all that pop after the element.
+    SIMD_QUICKHEAP_INLINE static std::size_t add_won_ties(
+        [[maybe_unused]] Compare& compare, [[maybe_unused]] T& element,
+        [[maybe_unused]] rank_type rank, [[maybe_unused]] pivot_view<T, rank_type> pivots,
+        std::size_t later) {
+        if constexpr (reach == rank_reach::leading) {
+            while (pivots.ranks[later] == rank && later + 1 < pivots.count &&
+                   wins_tie(compare, detail::pass(element), pivots.elements[later])) {
+                ++later;
+            }
+        }
+        return later;
+    }
+
+private:
+    SIMD_QUICKHEAP_NOINLINE static bool wins_tie(Compare& compare, passed<T> element, T& pivot) {
+        return detail::before(compare, element, pivot);
     }
 };
 

@@ -20,9 +20,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits, std::size_t Slack>
 class scalar_split {
-    using cursor = split_cursor<T, Slack>;
     static constexpr std::size_t stride = 4;
     static_assert(stride <= Slack);
+    using cursor = split_cursor<T, stride>;
 
 public:
     template <ties Ties, class Memory>
@@ -35,7 +35,7 @@ public:
         std::conditional_t<copied, T, T&> pivot(
             static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
         cursor at(next, last, low, high);
-        while (at.at_stride(stride, ahead)) {
+        while (at.at_stride(ahead)) {
             step<Ties>(compare, memory, pivot, at, std::make_index_sequence<stride>());
         }
         for (std::size_t rest = at.rest(); rest != 0; --rest) {

@@ -12,6 +12,7 @@
 #include "../../order/key_traits.hpp"
 #include "../isa/ops.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // For elements whose lane_use is at least `keys`.
@@ -109,3 +110,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

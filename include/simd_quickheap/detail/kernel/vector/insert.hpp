@@ -11,6 +11,7 @@
 #include "../../order/lane_order.hpp"
 #include "element_lanes.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Each lane keeps its element, takes the next lane's, or takes the new one. Vectors are counted
@@ -27,7 +28,8 @@ class vector_insert {
 
 public:
     // The slot is the free one before the front's top.
-    SIMD_QUICKHEAP_INLINE static void insert(T* slot, T* end, passed<T> element) noexcept {
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void insert(T* slot, T* end, passed<T> element) noexcept {
+        const vector_scope scope;
         const std::size_t unused = (0 - detail::length(slot, end)) % per_vector;
         T* const first = slot - unused;
         // Many insertions land near the top, and need not touch the rest of a long front.
@@ -128,3 +130,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

@@ -1,5 +1,8 @@
 // The kernel for keys that have a rank, on any instruction set. It decides which steps run on
 // vectors, and leaves the others to the scalar kernel. seam.hpp says what each member does.
+//
+// This file is code for any CPU. Under run-time dispatch only the four that it calls are not: scan,
+// split, sort and insert. They take no vector and no struct, which would cross the call in memory.
 #pragma once
 
 #include <cstddef>
@@ -10,8 +13,8 @@
 #include "../../base/compiler.hpp"
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
-#include "../../order/before.hpp"
 #include "../geometry.hpp"
+#include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
 #include "../seam.hpp"
@@ -23,48 +26,40 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits>
-class vector_kernel {
-    using ops = vector_ops<Traits::instruction_set>;
+class vector_kernel : public scalar_kernel<T, Compare, Traits> {
+    using scalar = scalar_kernel<T, Compare, Traits>;
     using keys = key_traits<T, Compare>;
-    static constexpr std::size_t vector_bytes = sizeof(typename ops::words);
-    using scalar = scalar_kernel<T, Compare, Traits, vector_bytes>;
-    static constexpr bool moves_lanes =
-        lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
+    static constexpr bool dispatches = Traits::instruction_set == isa::dispatch;
+    static constexpr isa vectors = dispatches ? isa::avx2 : Traits::instruction_set;
+    using ops = vector_ops<vectors>;
+    static constexpr std::size_t words = ops::words::size;
+    static constexpr bool moves_lanes = lane_use_with<T, Compare>(4 * words) == lane_use::elements;
+    // The network grows faster than the splits shrink once it takes more than sixteen registers.
+    static constexpr std::size_t sort_capacity =
+        smaller(16 * words, scalar::geometry::front_capacity);
 
 public:
-    using traits = Traits;
-    using geometry = typename scalar::geometry;
-    using rank_type = typename keys::rank_type;
+    using typename scalar::geometry;
+    using typename scalar::rank_type;
 
     static constexpr isa instruction_set = Traits::instruction_set;
-    static constexpr std::size_t crowded_front = geometry::least_crowded;
+    // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
+    static constexpr std::size_t crowded_front =
+        larger(geometry::least_crowded,
+               moves_lanes ? smaller(8 * 4 * words / sizeof(T), sort_capacity) : 0);
     static constexpr bool splits_bulk = moves_lanes;
 
-    SIMD_QUICKHEAP_INLINE static bool precedes_pivots([[maybe_unused]] Compare& compare,
-                                                      [[maybe_unused]] T& element, rank_type rank,
-                                                      pivot_view<T, rank_type> pivots) {
-        const rank_type lowest = pivots.ranks[pivots.count - 1];
-        if constexpr (keys::reach == rank_reach::leading) {
-            if (rank == lowest) {
-                return wins_tie(compare, detail::pass(element), pivots.elements[pivots.count - 1]);
-            }
-        }
-        return rank < lowest;
+    static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }
+
+    SIMD_QUICKHEAP_INLINE static std::size_t max_sorted() noexcept {
+        return on_vectors() ? sort_capacity - 2 : scalar::max_sorted();
     }
 
-    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots([[maybe_unused]] Compare& compare,
-                                                                [[maybe_unused]] T& element,
+    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(Compare& compare, T& element,
                                                                 rank_type rank,
                                                                 pivot_view<T, rank_type> pivots) {
-        Traits::took(path::scan_by_lanes);
-        std::size_t later = count_greater_ranks<ops, geometry::scan_width>(pivots.ranks, rank);
-        if constexpr (keys::reach == rank_reach::leading) {
-            while (pivots.ranks[later] == rank && later + 1 < pivots.count &&
-                   wins_tie(compare, detail::pass(element), pivots.elements[later])) {
-                ++later;
-            }
-        }
-        return later;
+        return scalar::add_won_ties(compare, element, rank, pivots,
+                                    count_greater(pivots.ranks, pivots.count, rank));
     }
 
     template <ties Ties, class Memory>
@@ -72,7 +67,7 @@ public:
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
         if constexpr (moves_lanes) {
-            if (keys::offset(pivot) % 4 == 0) {
+            if (keys::offset(pivot) % 4 == 0 && on_vectors()) [[likely]] {
                 Traits::took(path::split_by_lanes);
                 return vector_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
                     pivot, next, last, low, high, ahead);
@@ -83,15 +78,30 @@ public:
 
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> pivots, std::int32_t* order) {
+        if constexpr (dispatches) {
+            if (!on_vectors()) [[unlikely]] {
+                return scalar::sort(compare, first, count, pivots, order);
+            }
+        }
         Traits::took(path::sort_by_network);
+        // The bucket's ranks lie between its pivot's and the next one's.
+        const rank_type least = pivots.ranks[pivots.count - 1];
+        rank_type greatest = least;
+        if (pivots.count > 1) {
+            greatest = pivots.ranks[pivots.count - 2];
+        } else {
+            for (std::size_t i = 0; i < count; ++i)
+                greatest = larger(greatest, keys::rank(first[i]));
+        }
         // Small queues always take the narrow network, so the choice is predictable.
-        constexpr std::size_t wide = geometry::sort_width;
+        constexpr std::size_t wide = larger(sort_capacity, 2 * words);
         constexpr std::size_t narrow = smaller<std::size_t>(32, wide);
         if (narrow != wide && count <= narrow) {
-            vector_sort<T, Compare, Traits, ops, narrow>::sort(compare, first, count, pivots,
-                                                               order);
+            vector_sort<T, Compare, Traits, ops, narrow>::sort(compare, first, count, least,
+                                                               greatest, order);
         } else {
-            vector_sort<T, Compare, Traits, ops, wide>::sort(compare, first, count, pivots, order);
+            vector_sort<T, Compare, Traits, ops, wide>::sort(compare, first, count, least, greatest,
+                                                             order);
         }
     }
 
@@ -101,7 +111,7 @@ public:
         if constexpr (moves_lanes) {
             // A vector's way through memory takes longer than a few scalar steps.
             if (detail::length(top, end) > scalar_insert<T, Compare, Traits>::tiny_front &&
-                keys::offset(element) % 4 == 0) {
+                keys::offset(element) % 4 == 0 && on_vectors()) {
                 return vector_insert<T, Compare, Traits, ops>::insert(--top, end,
                                                                       detail::pass(element));
             }
@@ -110,8 +120,19 @@ public:
     }
 
 private:
-    SIMD_QUICKHEAP_NOINLINE static bool wins_tie(Compare& compare, passed<T> element, T& pivot) {
-        return detail::before(compare, element, pivot);
+    SIMD_QUICKHEAP_INLINE static bool on_vectors() noexcept {
+        return !dispatches || cpu_runs_avx2();
+    }
+
+    // A call, which keeps a push small enough to inline.
+    SIMD_QUICKHEAP_NOINLINE static std::size_t count_greater(const rank_type* ranks,
+                                                             std::size_t count,
+                                                             rank_type rank) noexcept {
+        if (!on_vectors()) [[unlikely]] {
+            return scalar::count_greater(ranks, count, rank);
+        }
+        Traits::took(path::scan_by_lanes);
+        return count_greater_ranks<ops, geometry::scan_width>(ranks, rank);
     }
 };
 

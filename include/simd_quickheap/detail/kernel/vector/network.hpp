@@ -6,6 +6,7 @@
 
 #include "../../base/compiler.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // While it sorts, neighbours lie in the same lane of neighbouring registers. Most comparisons of a
@@ -100,3 +101,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

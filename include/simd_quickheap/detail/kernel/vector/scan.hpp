@@ -5,13 +5,16 @@
 #include <cstddef>
 
 #include "../../base/compiler.hpp"
+#include "../isa/ops.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Precondition: the lowest pivot's rank is not greater, so the scan ends within the padding.
 template <class Ops, std::size_t Width, class Rank>
-SIMD_QUICKHEAP_NOINLINE std::size_t count_greater_ranks(const Rank* ranks, Rank rank) noexcept {
+SIMD_QUICKHEAP_VECTOR_ENTRY std::size_t count_greater_ranks(const Rank* ranks, Rank rank) noexcept {
     using batch = typename Ops::template batch<Rank>;
+    const vector_scope scope;
     const batch own(rank);
     std::size_t greater = 0;
     for (std::size_t scanned = 0; greater == scanned; scanned += Width) {
@@ -25,3 +28,4 @@ SIMD_QUICKHEAP_NOINLINE std::size_t count_greater_ranks(const Rank* ranks, Rank 
 }
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

@@ -18,10 +18,10 @@
 #include "../../order/lane_order.hpp"
 #include "../geometry.hpp"
 #include "../isa/ops.hpp"
-#include "../seam.hpp"
 #include "element_lanes.hpp"
 #include "network.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits, class Ops, std::size_t Width>
@@ -38,18 +38,11 @@ class vector_sort {
     static constexpr int key_bits = 30 - index_bits;
 
 public:
-    SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
-                                           pivot_view<T, rank_type> pivots, std::int32_t* order) {
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void sort(Compare& compare, T* first, std::size_t count,
+                                                 rank_type least, rank_type greatest,
+                                                 std::int32_t* order) {
         if (count == 0) return;
-        rank_type least = pivots.ranks[pivots.count - 1];
-        rank_type greatest = least;
-        if (pivots.count > 1) {
-            greatest = pivots.ranks[pivots.count - 2];
-        } else {
-            for (std::size_t i = 0; i < count; ++i) {
-                greatest = larger(greatest, keys::rank(first[i]));
-            }
-        }
+        const vector_scope scope;
         keys::widen(least, greatest);
         const int shift = dropped_bits(least, greatest);
 
@@ -184,3 +177,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

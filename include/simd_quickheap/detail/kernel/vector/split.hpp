@@ -12,6 +12,7 @@
 #include "../split_cursor.hpp"
 #include "element_lanes.hpp"
 
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Ops, std::size_t Slack>
@@ -20,19 +21,20 @@ class vector_split {
     using order = lane_order<T, Compare, Ops>;
     using lanes = element_lanes<T, Compare, Ops>;
     using batch = typename Ops::template batch<typename keys::rank_type>;
-    using cursor = split_cursor<T, Slack>;
     static constexpr std::size_t per_vector = lanes::per_vector;
     static constexpr std::size_t stride = larger<std::size_t>(per_vector, 8);
     static_assert(stride <= Slack && stride <= 2 * per_vector);
+    using cursor = split_cursor<T, stride>;
 
 public:
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE static void split(T& pivot, T*& next, T* last, run<T>& low, run<T>& high,
-                                            std::uintptr_t ahead) noexcept {
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
+                                                  run<T>& high, std::uintptr_t ahead) noexcept {
+        const vector_scope scope;
         const std::size_t offset = keys::offset(pivot);
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
-        while (at.at_stride(stride, ahead)) {
+        while (at.at_stride(ahead)) {
             step<Ties, false>(at, threshold, offset, per_vector);
             if constexpr (stride > per_vector) step<Ties, false>(at, threshold, offset, per_vector);
         }
@@ -67,3 +69,4 @@ private:
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE
