@@ -12,11 +12,21 @@ function(add_example name)
 endfunction()
 
 add_example(a_star "the cheapest path costs 22")
+add_example(dijkstra "vertex 0 is 0 away" "vertex 1 is 5 away" "vertex 2 is 2 away"
+  "vertex 3 is 6 away" "vertex 4 is out of reach")
+add_example(timer_queue "30 ms: a reply arrives" "130 ms: idle, closing" "too late to cancel")
 add_example(event_simulator "8: the bakery opens"
   "9: the first customer orders" "9: the second customer orders" "9: the third customer orders"
   "9.5: the first customer leaves" "9.5: the second customer leaves" "9.5: the third customer leaves")
 add_example(scheduler "cancelled 1" "send the request" "log the request" "close the connection")
 add_example(top_k 1000002 1000001 1000000 999999 999998)
+
+find_path(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR boost/graph/dijkstra_shortest_paths.hpp)
+if(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  add_example(boost_graph "the same distances as with Boost's own queue")
+  target_include_directories(boost_graph SYSTEM PRIVATE "${SIMD_QUICKHEAP_BOOST_INCLUDE_DIR}")
+  target_compile_options(boost_graph PRIVATE ${unoptimised})
+endif()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT MSVC)
   add_executable(dispatch dispatch/main.cpp)

@@ -1,5 +1,5 @@
-// A* on a grid. There is no decrease-key: a cell that gets cheaper is pushed again, and its stale
-// entry is dropped when it pops.
+// A* on a grid. A cell that gets cheaper is pushed again, and its stale entry is dropped when it
+// pops. dijkstra.cpp shows decrease-key.
 #include <climits>
 #include <cstddef>
 #include <cstdlib>

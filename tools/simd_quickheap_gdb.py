@@ -1,14 +1,16 @@
-"""Teaches gdb to print sqh::simd_quickheap and sqh::priority_queue.
+"""Teaches gdb to print the queues of simd_quickheap.
 
 Load it with `source simd_quickheap_gdb.py`, in gdb or in ~/.gdbinit.
 """
 
 import re
-from typing import Iterator, Optional, Tuple
+from typing import Iterator, Tuple, Union
 
 import gdb  # type: ignore  # exists only inside gdb
 
-QUEUE_TYPE = re.compile(r"sqh::(?:\w+::)?(simd_quickheap|priority_queue)<.*>$")
+QUEUE_TYPE = re.compile(
+    r"sqh::(?:\w+::)?(simd_quickheap|priority_queue|indexed_queue|addressable_queue)<.*>$"
+)
 
 
 def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
@@ -16,44 +18,79 @@ def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
         yield (first + index).dereference()
 
 
+def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
+    """In the order of the queue's iterators."""
+    yield from between(heap["front_"]["top_"], heap["front_"]["end_"])
+    if int(heap["in_layers_"]) == 0:
+        return
+    layers = heap["layers_"].dereference()
+    for layer in reversed(range(int(layers["count_"]))):
+        yield layers["pivots_"][layer]
+        block = layers["buckets_"][layer]["head_"]
+        while int(block) != 0:
+            yield from between(block["first"], block["last"])
+            block = block["next"]
+
+
 class QueuePrinter:
-    """The size, the top, and the elements in the order of the queue's iterators."""
+    """The size, the top, and the elements."""
 
     def __init__(self, name: str, value: gdb.Value) -> None:
         self._name = name
-        self._heap = (value["queue_"] if name == "priority_queue" else value)["heap_"]
-        self._front = self._heap["front_"]
+        self._heap = (value["c"] if name == "priority_queue" else value)["state_"]["contents"]
 
     def to_string(self) -> str:
-        size = int(self._front["end_"] - self._front["top_"]) + int(self._heap["in_layers_"])
+        front = self._heap["front_"]
+        size = int(front["end_"] - front["top_"]) + int(self._heap["in_layers_"])
         summary = f"sqh::{self._name} of size {size}"
-        return f"{summary}, top {self._front['top_'].dereference()}" if size else summary
+        return f"{summary}, top {front['top_'].dereference()}" if size else summary
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
-        for index, element in enumerate(self._elements()):
+        for index, element in enumerate(elements(self._heap)):
             yield f"[{index}]", element
 
     def display_hint(self) -> str:
         return "array"
 
-    def _elements(self) -> Iterator[gdb.Value]:
-        yield from between(self._front["top_"], self._front["end_"])
-        if int(self._heap["in_layers_"]) == 0:
-            return
-        layers = self._heap["layers_"].dereference()
-        for layer in reversed(range(int(layers["count_"]))):
-            yield layers["pivots_"][layer]
-            block = layers["buckets_"][layer]["head_"]
-            while int(block) != 0:
-                yield from between(block["first"], block["last"])
-                block = block["next"]
+
+class ChangingQueuePrinter:
+    """The live entries as a map, the top first: from id to key, or from key to value."""
+
+    def __init__(self, name: str, value: gdb.Value) -> None:
+        self._name = name
+        contents = value["state_"]["contents"]
+        self._has_values = name == "addressable_queue"
+        self._contents = contents
+        self._keys = contents["keys_"] if self._has_values else contents
+
+    def to_string(self) -> str:
+        return f"sqh::{self._name} of size {int(self._keys['live_'])}"
+
+    def children(self) -> Iterator[Tuple[str, gdb.Value]]:
+        for entry in elements(self._keys["heap_"]):
+            key, slot = entry["first"], entry["second"]["id"]
+            if self._keys["slots_"]["tags_"][slot] != entry["second"]["stamp"]:
+                continue
+            if self._has_values:
+                left, right = key, self._contents["values_"]["values_"][slot]
+            else:
+                left, right = slot, key
+            yield f"from {int(slot)}", left
+            yield f"to {int(slot)}", right
+
+    def display_hint(self) -> str:
+        return "map"
 
 
-def find_printer(value: gdb.Value) -> Optional[QueuePrinter]:
+def find_printer(value: gdb.Value) -> Union[QueuePrinter, ChangingQueuePrinter, None]:
     if value.type.code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
         value = value.referenced_value()
     match = QUEUE_TYPE.match(value.type.strip_typedefs().unqualified().tag or "")
-    return QueuePrinter(match.group(1), value) if match else None
+    if not match:
+        return None
+    name = match.group(1)
+    changes = name in ("indexed_queue", "addressable_queue")
+    return ChangingQueuePrinter(name, value) if changes else QueuePrinter(name, value)
 
 
 gdb.pretty_printers.append(find_printer)

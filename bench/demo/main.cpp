@@ -121,9 +121,13 @@ void analyse(const graphs::dimacs_file& file, graphs::direction ways, std::uint6
     using adjacency = graphs::adjacency<std::uint64_t>;
     const auto from = static_cast<graphs::vertex>(source - 1);
     const auto distances = [&, graph = adjacency(file.graph, ways)] {
-        return compare(
-            "Dijkstra", [&] { return graphs::dijkstra<std_graph_queue>(graph, from).labels; },
-            [&] { return graphs::dijkstra<our_graph_queue>(graph, from).labels; });
+        const auto with_std = [&] { return graphs::dijkstra<std_graph_queue>(graph, from).labels; };
+        compare("Dijkstra", with_std,
+                [&] { return graphs::dijkstra<our_graph_queue>(graph, from).labels; });
+        // A row of its own: std's queue does not know its next elements.
+        return compare("Dijkstra, prefetching by upcoming()", with_std, [&] {
+            return graphs::dijkstra<our_graph_queue, graphs::looking::ahead>(graph, from).labels;
+        });
     }();
 
     // Ties may give another forest, but of the same weight.

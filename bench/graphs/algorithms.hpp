@@ -2,6 +2,8 @@
 // falls, and stale entries are skipped when they pop.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <utility>
@@ -41,8 +43,22 @@ struct labelling {
     std::uint64_t pops = 0;
 };
 
-// Labels each vertex with its distance. One that Weight cannot hold counts as unreached.
+enum class looking { at_top, ahead };
+
+// Asks for what the next vertices will need, which takes a queue that knows them.
 template <class Queue, class Weight>
+void prefetch_upcoming(const Queue& queue, const adjacency<Weight>& graph, const Weight* labels) {
+    const auto next = queue.upcoming();
+    const auto vertex_in = [&](std::size_t pops) {
+        return read_entry(next[std::min(pops, next.size() - 1)]).second;
+    };
+    prefetch(labels + vertex_in(8));
+    graph.prefetch_start(vertex_in(8));
+    graph.prefetch_neighbours(vertex_in(3));
+}
+
+// Labels each vertex with its distance. One that Weight cannot hold counts as unreached.
+template <class Queue, looking Look = looking::at_top, class Weight>
 labelling<Weight> dijkstra(const adjacency<Weight>& graph, vertex source) {
     std::vector<Weight> distances(graph.vertices(), unreached<Weight>);
     std::uint64_t pops = 0;
@@ -50,6 +66,7 @@ labelling<Weight> dijkstra(const adjacency<Weight>& graph, vertex source) {
     distances[source] = 0;
     queue.push(make_entry(Weight{0}, source));
     for (; !queue.empty(); ++pops) {
+        if constexpr (Look == looking::ahead) prefetch_upcoming(queue, graph, distances.data());
         const auto [distance, at] = read_entry(queue.top());
         queue.pop();
         if (distance != distances[at]) continue;

@@ -23,6 +23,12 @@ struct arc_list {
     std::vector<arc> arcs;
 };
 
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+    __builtin_prefetch(address);
+#endif
+}
+
 enum class direction { as_given, both_ways };
 
 // Precondition: every weight fits in Weight.
@@ -56,6 +62,10 @@ public:
     std::span<const neighbour> neighbours(vertex of) const {
         return {neighbours_.data() + first_[of], neighbours_.data() + first_[std::size_t{of} + 1]};
     }
+
+    // Two steps, since where a vertex's neighbours lie is itself a cache miss.
+    void prefetch_start(vertex of) const { prefetch(first_.data() + of); }
+    void prefetch_neighbours(vertex of) const { prefetch(neighbours_.data() + first_[of]); }
 
 private:
     std::vector<std::size_t> first_;

@@ -203,6 +203,21 @@ std::string graph_times(const results& measured) {
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
 }
 
+std::string changing_times(const results& measured) {
+    const results chosen = measured.select("changing");
+    const strings queues = chosen.distinct(&cell::queue);
+    strings heading{"Workload"};
+    heading.insert(heading.end(), queues.begin(), queues.end());
+    table all(heading);
+    for (const std::string& subject : chosen.distinct(&cell::subject)) {
+        strings row{subject};
+        for (const std::string& queue : queues)
+            row.push_back(show(chosen.at({"changing", subject, {}, 0, queue})));
+        all.add(row);
+    }
+    return all.text();
+}
+
 std::string comparison_counts(const results& measured) {
     const results chosen = measured.select("comparisons");
     std::vector<std::pair<std::string, cell>> columns;
@@ -243,6 +258,7 @@ named_texts summary_tables(const results& measured) {
         {"rivals", gains(timed)},
         {"elements", element_ratios(measured, "MonotoneConstantSize")},
         {"graphs", graph_times(measured)},
+        {"changing", changing_times(measured)},
         {"memory", memory_and_latency(measured)},
         {"comparisons", comparison_counts(measured)},
         {"special", special_cases(measured)},

@@ -29,7 +29,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(bench PRIVATE HAVE_AVX2_KERNEL)
 endif()
 add_part(on_host "-DADD_KERNEL=add_native_kernel;${host_flags}"
-  records.cpp rivals.cpp objects.cpp kernel.cpp comparisons.cpp special_cases.cpp)
+  records.cpp rivals.cpp objects.cpp kernel.cpp comparisons.cpp changing.cpp special_cases.cpp)
 
 if(TARGET boost_heap)
   target_sources(on_host PRIVATE boost.cpp)

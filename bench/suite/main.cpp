@@ -99,6 +99,7 @@ void add_trials(plan& all) {
 #endif
     add_scalar_kernel(all);
     add_rivals(all);
+    add_changing(all);
 #ifdef HAVE_BOOST
     add_boost(all);
 #endif

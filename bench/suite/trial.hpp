@@ -79,6 +79,7 @@ void add_scalar_kernel(plan&);
 void add_records(plan&);
 void add_objects(plan&);
 void add_comparisons(plan&);
+void add_changing(plan&);
 void add_special_cases(plan&);
 
 // Of the bytes that operator new hands out while `work` runs.

@@ -11,6 +11,11 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+#include <version>
+
+#ifdef __cpp_lib_format_ranges
+#include <format>
+#endif
 
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/iterator_pair.hpp"
@@ -56,7 +61,8 @@ using vector_with = std::enable_if_t<allocator_like<Allocator>, std::vector<T, A
 }  // namespace detail
 
 /// Largest first by default, as in std, and with ties in push order. Container only lends its
-/// allocator and the constructors' arguments: there is no protected member c. pop() may allocate.
+/// allocator and the constructors' arguments: the protected member c is a simd_quickheap. pop() may
+/// allocate.
 template <class T, class Container = std::vector<T>,
           class Compare = std::less<detail::value_of<T, Container>>>
 class priority_queue {
@@ -76,103 +82,99 @@ public:
     using container_type = Container;
     using value_compare = Compare;
 
-    priority_queue() : queue_() {}
-    explicit priority_queue(const Compare& compare) : queue_(compare) {}
+    priority_queue() : c() {}
+    explicit priority_queue(const Compare& compare) : c(compare) {}
 
     priority_queue(const Compare& compare, const Container& values)
-        : queue_(
-              compare,
-              std::allocator_traits<typename lender::type>::select_on_container_copy_construction(
-                  lender::get(values))) {
-        queue_.push_range(values);
+        : c(compare,
+            std::allocator_traits<typename lender::type>::select_on_container_copy_construction(
+                lender::get(values))) {
+        c.push_range(values);
     }
 
-    priority_queue(const Compare& compare, Container&& values)
-        : queue_(compare, lender::get(values)) {
+    priority_queue(const Compare& compare, Container&& values) : c(compare, lender::get(values)) {
         adopt(values);
     }
 
     template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare = Compare())
-        : queue_(std::move(first), std::move(last), compare) {}
+        : c(std::move(first), std::move(last), compare) {}
 
     template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values)
         : priority_queue(compare, values) {
-        detail::push_between(queue_, std::move(first), std::move(last));
+        detail::push_between(c, std::move(first), std::move(last));
     }
 
     template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values)
         : priority_queue(compare, std::move(values)) {
-        detail::push_between(queue_, std::move(first), std::move(last));
+        detail::push_between(c, std::move(first), std::move(last));
     }
 
     // The same with an allocator.
 
     template <detail::allocator_for<Container> Allocator>
-    explicit priority_queue(const Allocator& allocator)
-        : queue_(typename lender::type(allocator)) {}
+    explicit priority_queue(const Allocator& allocator) : c(typename lender::type(allocator)) {}
 
     template <detail::allocator_for<Container> Allocator>
-    priority_queue(const Compare& compare, const Allocator& allocator)
-        : queue_(compare, allocator) {}
+    priority_queue(const Compare& compare, const Allocator& allocator) : c(compare, allocator) {}
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(const Compare& compare, const Container& values, const Allocator& allocator)
-        : queue_(compare, allocator) {
-        queue_.push_range(values);
+        : c(compare, allocator) {
+        c.push_range(values);
     }
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(const Compare& compare, Container&& values, const Allocator& allocator)
-        : queue_(compare, allocator) {
+        : c(compare, allocator) {
         adopt(values);
     }
 
     template <detail::allocator_for<Container> Allocator>
         requires std::is_copy_constructible_v<queue_type>
     priority_queue(const priority_queue& other, const Allocator& allocator)
-        : queue_(other.queue_, allocator) {}
+        : c(other.c, allocator) {}
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(priority_queue&& other, const Allocator& allocator)
-        : queue_(std::move(other.queue_), allocator) {}
+        : c(std::move(other.c), allocator) {}
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Allocator& allocator)
-        : queue_(std::move(first), std::move(last), typename lender::type(allocator)) {}
+        : c(std::move(first), std::move(last), typename lender::type(allocator)) {}
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare,
                    const Allocator& allocator)
-        : queue_(std::move(first), std::move(last), compare, allocator) {}
+        : c(std::move(first), std::move(last), compare, allocator) {}
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values,
                    const Allocator& allocator)
         : priority_queue(compare, values, allocator) {
-        detail::push_between(queue_, std::move(first), std::move(last));
+        detail::push_between(c, std::move(first), std::move(last));
     }
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values,
                    const Allocator& allocator)
         : priority_queue(compare, std::move(values), allocator) {
-        detail::push_between(queue_, std::move(first), std::move(last));
+        detail::push_between(c, std::move(first), std::move(last));
     }
 
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
     template <detail::range_of<T> Range>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare())
-        : queue_(compare) {
+        : c(compare) {
         push_range(std::forward<Range>(range));
     }
 
     template <detail::range_of<T> Range, detail::allocator_for<Container> Allocator>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare,
                    const Allocator& allocator)
-        : queue_(compare, allocator) {
+        : c(compare, allocator) {
         push_range(std::forward<Range>(range));
     }
 
@@ -183,29 +185,29 @@ public:
     }
 #endif
 
-    [[nodiscard]] bool empty() const noexcept { return queue_.empty(); }
-    size_type size() const noexcept { return queue_.size(); }
-    const T& top() const noexcept { return queue_.top(); }
+    [[nodiscard]] bool empty() const noexcept { return c.empty(); }
+    size_type size() const noexcept { return c.size(); }
+    const T& top() const noexcept { return c.top(); }
 
-    void push(const T& value) { queue_.push(value); }
-    void push(T&& value) { queue_.push(std::move(value)); }
+    void push(const T& value) { c.push(value); }
+    void push(T&& value) { c.push(std::move(value)); }
 
     template <class... Args>
     void emplace(Args&&... args) {
-        queue_.emplace(std::forward<Args>(args)...);
+        c.emplace(std::forward<Args>(args)...);
     }
 
     template <std::ranges::input_range Range>
     void push_range(Range&& range) {
-        queue_.push_range(std::forward<Range>(range));
+        c.push_range(std::forward<Range>(range));
     }
 
-    void pop() { static_cast<void>(queue_.pop()); }
+    void pop() { static_cast<void>(c.pop()); }
 
     void swap(priority_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_state<Compare>
     {
-        queue_.swap(other.queue_);
+        c.swap(other.c);
     }
 
     friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b)))
@@ -214,18 +216,24 @@ public:
         a.swap(b);
     }
 
+protected:
+    queue_type c;  // NOLINT(*-non-private-member-variables-in-classes): std's name for it
+
 private:
+#ifdef __cpp_lib_format_ranges
+    template <class, class>
+    friend struct std::formatter;
+#endif
+
     void adopt(Container& values) {
         if constexpr (detail::plain<T>) {
-            queue_.push_range(values);
+            c.push_range(values);
         } else {
-            for (T& value : values) queue_.push(std::move(value));
+            for (T& value : values) c.push(std::move(value));
         }
         // Programs count on std leaving a moved-from container empty.
         if constexpr (requires { values.clear(); }) values.clear();
     }
-
-    queue_type queue_;
 };
 
 template <class Compare, detail::container_like Container>
@@ -278,5 +286,23 @@ priority_queue(std::from_range_t, Range&&, Allocator)
 template <class T, class Container, class Compare, class Allocator>
 struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator>
     : std::uses_allocator<Container, Allocator>::type {};
+
+#ifdef __cpp_lib_format_ranges
+/// Prints the elements as a range, the top first, and takes a range's format options.
+template <class Char, std::formattable<Char> T, class Container, class Compare>
+struct std::formatter<sqh::priority_queue<T, Container, Compare>, Char> {
+    constexpr auto parse(std::basic_format_parse_context<Char>& context) {
+        return elements_.parse(context);
+    }
+
+    template <class Context>
+    auto format(const sqh::priority_queue<T, Container, Compare>& queue, Context& context) const {
+        return elements_.format(queue.c, context);
+    }
+
+private:
+    std::range_formatter<T, Char> elements_;
+};
+#endif
 
 #include "detail/base/epilogue.hpp"

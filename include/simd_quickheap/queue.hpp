@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <ranges>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -17,6 +18,7 @@
 #include "detail/base/memory.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/iterator_pair.hpp"
+#include "detail/interface/queue_state.hpp"
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/structure/bulk_push.hpp"
@@ -41,20 +43,11 @@ class simd_quickheap {
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     using memory_type = detail::element_memory<T, typename arguments::allocator>;
-    using allocator_traits = std::allocator_traits<typename arguments::allocator>;
-
-    // A move copies the comparator where it can: a moved-from std::function could not be called.
-    using moved_compare =
-        std::conditional_t<std::is_copy_constructible_v<Compare>, const Compare&, Compare&&>;
-    using assigned_compare =
-        std::conditional_t<std::is_assignable_v<Compare&, moved_compare>, moved_compare, Compare&&>;
-    static constexpr bool assignable = detail::assignable_state<Compare, assigned_compare>;
-    // A type, and so settled here: T may be a struct that holds this queue.
-    using copyable = std::bool_constant<std::is_copy_constructible_v<Compare> &&
-                                        detail::may_be_copyable<T, simd_quickheap>()>;
-    static constexpr bool move_assignment_takes_memory =
-        allocator_traits::propagate_on_container_move_assignment::value ||
-        allocator_traits::is_always_equal::value;
+    // Whether T is copyable is settled here: T may be a struct that holds this queue.
+    using state_type =
+        detail::queue_state<detail::quickheap<T, typename arguments::allocator, kernel_type>,
+                            Compare, typename arguments::allocator,
+                            detail::may_be_copyable<T, simd_quickheap>()>;
 
 public:
     using value_type = T;
@@ -76,12 +69,12 @@ public:
 
     simd_quickheap() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
                               std::is_nothrow_default_constructible_v<allocator_type>)
-        : heap_(allocator_type()), compare_() {}
+        : state_(allocator_type()) {}
 
-    explicit simd_quickheap(const allocator_type& allocator) : heap_(allocator), compare_() {}
+    explicit simd_quickheap(const allocator_type& allocator) : state_(allocator) {}
 
     explicit simd_quickheap(Compare compare, const allocator_type& allocator = allocator_type())
-        : heap_(allocator), compare_(std::forward<Compare>(compare)) {}
+        : state_(allocator, std::forward<Compare>(compare)) {}
 
     template <detail::iterator_like Iterator>
     simd_quickheap(Iterator first, Iterator last,
@@ -105,87 +98,50 @@ public:
                    const allocator_type& allocator = allocator_type())
         : simd_quickheap(values.begin(), values.end(), std::forward<Compare>(compare), allocator) {}
 
-    simd_quickheap(const simd_quickheap& other)
-        requires copyable::value
-        : simd_quickheap(other, allocator_traits::select_on_container_copy_construction(
-                                    other.get_allocator())) {}
-
     simd_quickheap(const simd_quickheap& other,
                    const std::type_identity_t<allocator_type>& allocator)
-        requires copyable::value
-        : simd_quickheap(other.compare_, allocator) {
-        heap_.fill_from(other.heap_);
-    }
-
-    /// Leaves the other queue empty and usable.
-    simd_quickheap(simd_quickheap&& other) noexcept(
-        std::is_nothrow_constructible_v<Compare, moved_compare>)
-        requires std::is_constructible_v<Compare, moved_compare>
-        // NOLINTNEXTLINE(performance-move-constructor-init): see moved_compare
-        : heap_(other.get_allocator()), compare_(static_cast<moved_compare>(other.compare_)) {
-        heap_.take(other.heap_);
-    }
+        requires std::is_copy_constructible_v<state_type>
+        : state_(other.state_, allocator) {}
 
     simd_quickheap(simd_quickheap&& other, const std::type_identity_t<allocator_type>& allocator)
-        : heap_(allocator), compare_(static_cast<moved_compare>(other.compare_)) {
-        if (heap_.memory().can_free_for(other.heap_.memory())) {
-            heap_.take(other.heap_);
-        } else {
-            heap_.fill_from(other.heap_);
-            other.clear();
-        }
-    }
+        : state_(std::move(other.state_), allocator) {}
 
-    simd_quickheap& operator=(const simd_quickheap& other)
-        requires copyable::value && assignable
-    {
-        constexpr bool propagate = allocator_traits::propagate_on_container_copy_assignment::value;
-        if (this != std::addressof(other)) {
-            simd_quickheap copy(other, propagate ? other.get_allocator() : get_allocator());
-            become<propagate>(copy);
-        }
-        return *this;
-    }
-
-    // NOLINTNEXTLINE(bugprone-exception-escape,performance-noexcept-move-constructor): as in std
-    simd_quickheap& operator=(simd_quickheap&& other) noexcept(
-        move_assignment_takes_memory && detail::nothrow_assignable_state<Compare, assigned_compare>)
-        requires assignable
-    {
-        if (this == std::addressof(other)) return *this;
-        if constexpr (move_assignment_takes_memory) {
-            become<allocator_traits::propagate_on_container_move_assignment::value>(other);
-        } else {
-            simd_quickheap moved(std::move(other), get_allocator());
-            become<false>(moved);
-        }
-        return *this;
-    }
+    // A move leaves the other queue empty and usable.
+    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
+    simd_quickheap(const simd_quickheap&) = default;
+    simd_quickheap(simd_quickheap&&) = default;
+    simd_quickheap& operator=(const simd_quickheap&) = default;
+    simd_quickheap& operator=(simd_quickheap&&) = default;
+    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
 
     ~simd_quickheap() { detail::check_arguments<T, Compare, Allocator>(); }
 
     // Looking.
 
-    [[nodiscard]] bool empty() const noexcept { return heap_.empty(); }
-    size_type size() const noexcept { return heap_.size(); }
+    [[nodiscard]] bool empty() const noexcept { return state_.contents.empty(); }
+    size_type size() const noexcept { return state_.contents.size(); }
 
-    size_type max_size() const noexcept {
-        // Halved, to leave room for the headers and gaps of the blocks.
-        return heap_.memory().max_bytes() / sizeof(T) / 2;
-    }
+    size_type max_size() const noexcept { return state_.contents.max_size(); }
 
     /// The element that pops next. Precondition: not empty.
     const T& top() const noexcept {
         detail::expect(!empty(), "simd_quickheap: top() called on an empty queue");
-        return heap_.top();
+        return state_.contents.top();
+    }
+
+    /// The next elements in pop order, from top() on: at least one unless the queue is empty, and
+    /// usually dozens. Takes O(1), and is there to prefetch with.
+    std::span<const T> upcoming() const noexcept {
+        if (empty()) return {};
+        return {std::addressof(state_.contents.top()), state_.contents.sorted_count()};
     }
 
     /// top() comes first, and equivalent elements come in their pop order; otherwise unordered.
-    const_iterator begin() const noexcept { return heap_.begin(); }
+    const_iterator begin() const noexcept { return state_.contents.begin(); }
     const_iterator end() const noexcept { return {}; }
 
-    value_compare value_comp() const { return compare_; }
-    allocator_type get_allocator() const noexcept { return heap_.memory().allocator(); }
+    value_compare value_comp() const { return state_.compare; }
+    allocator_type get_allocator() const noexcept { return state_.allocator(); }
 
     // Pushing.
 
@@ -195,7 +151,7 @@ public:
         if constexpr (detail::plain<T> || memory_type::constructs) {
             emplace(std::move(value));
         } else {
-            heap_.push(compare_, value);
+            state_.contents.push(state_.compare, value);
         }
     }
 
@@ -203,11 +159,12 @@ public:
     SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
         // Made apart from the queue, since the arguments may refer into it.
         if constexpr (detail::plain<T>) {
-            T element = heap_.memory().make(std::forward<Args>(args)...);
-            heap_.push(compare_, element);
+            T element = state_.contents.memory().make(std::forward<Args>(args)...);
+            state_.contents.push(state_.compare, element);
         } else {
-            detail::temporary<T, memory_type> element(heap_.memory(), std::forward<Args>(args)...);
-            heap_.push(compare_, element.get());
+            detail::temporary<T, memory_type> element(state_.contents.memory(),
+                                                      std::forward<Args>(args)...);
+            state_.contents.push(state_.compare, element.get());
         }
     }
 
@@ -218,21 +175,33 @@ public:
                       std::ranges::sized_range<Range> &&
                       std::is_same_v<std::ranges::range_value_t<Range>, T>) {
             detail::bulk_push<T, allocator_type, kernel_type>::push(
-                compare_, heap_, std::ranges::data(range),
+                state_.compare, state_.contents, std::ranges::data(range),
                 static_cast<size_type>(std::ranges::size(range)));
         } else {
             for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
         }
     }
 
+    /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,
+    /// each element is in one of the two.
+    void merge(simd_quickheap& other) {
+        if (this == std::addressof(other)) return;
+        for (auto& source = other.state_.contents; !source.empty(); source.drop_top()) {
+            source.prepare_pop(other.state_.compare);
+            adopt(source.top());
+        }
+    }
+
+    void merge(simd_quickheap&& other) { merge(other); }
+
     // Popping.
 
     /// Removes the top and returns it. Precondition: not empty.
     SIMD_QUICKHEAP_PUBLIC_INLINE T pop() {
         detail::expect(!empty(), "simd_quickheap: pop() called on an empty queue");
-        heap_.prepare_pop(compare_);
-        T departing(std::move(heap_.top()));
-        heap_.drop_top();
+        state_.contents.prepare_pop(state_.compare);
+        T departing(std::move(state_.contents.top()));
+        state_.contents.drop_top();
         return departing;
     }
 
@@ -245,13 +214,13 @@ public:
     SIMD_QUICKHEAP_PUBLIC_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
         if constexpr (memory_type::constructs && detail::plain<T>) {
-            T element = heap_.memory().make(std::move(value));
-            return heap_.replace_top(compare_, element);
+            T element = state_.contents.memory().make(std::move(value));
+            return state_.contents.replace_top(state_.compare, element);
         } else if constexpr (memory_type::constructs) {
-            detail::temporary<T, memory_type> element(heap_.memory(), std::move(value));
-            return heap_.replace_top(compare_, element.get());
+            detail::temporary<T, memory_type> element(state_.contents.memory(), std::move(value));
+            return state_.contents.replace_top(state_.compare, element.get());
         } else {
-            return heap_.replace_top(compare_, value);
+            return state_.contents.replace_top(state_.compare, value);
         }
     }
 
@@ -259,11 +228,11 @@ public:
     template <class Out>
     Out pop_n(size_type count, Out out) {
         while (count != 0 && !empty()) {
-            heap_.prepare_pop(compare_);
-            const size_type ready = detail::smaller(count, heap_.prepared());
+            state_.contents.prepare_pop(state_.compare);
+            const size_type ready = detail::smaller(count, state_.contents.prepared());
             for (size_type i = 0; i < ready; ++i) {
-                *out = std::move(heap_.top());
-                heap_.drop_top();
+                *out = std::move(state_.contents.top());
+                state_.contents.drop_top();
                 ++out;
             }
             count -= ready;
@@ -274,27 +243,23 @@ public:
     // Memory.
 
     /// Keeps the memory.
-    void clear() noexcept { heap_.clear(); }
+    void clear() noexcept { state_.contents.clear(); }
 
     /// No push or pop allocates while size() <= count, until shrink_to_fit, assignment or swap.
     void reserve(size_type count) {
         if (count > max_size()) {
             detail::throw_length_error("simd_quickheap: reserve() asked for more than max_size()");
         }
-        heap_.reserve(count);
+        state_.contents.reserve(count);
     }
 
     /// An empty queue then owns no memory.
-    void shrink_to_fit() { heap_.shrink_to_fit(); }
+    void shrink_to_fit() { state_.contents.shrink_to_fit(); }
 
     void swap(simd_quickheap& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_state<Compare>
     {
-        detail::swap_state(compare_, other.compare_);
-        heap_.swap_contents(other.heap_);
-        if constexpr (allocator_traits::propagate_on_container_swap::value) {
-            detail::swap_state(heap_.memory().allocator(), other.heap_.memory().allocator());
-        }
+        state_.swap(other.state_);
     }
 
     friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b)))
@@ -308,23 +273,27 @@ private:
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
 
+    // Pushes an element of another queue, which a throw leaves as it was.
+    void adopt(T& element) {
+        if constexpr (detail::plain<T>) {
+            emplace(std::as_const(element));
+        } else if constexpr (memory_type::constructs) {
+            detail::temporary<T, memory_type> own(state_.contents.memory(), std::move(element));
+            detail::on_failure([&] { state_.contents.push(state_.compare, own.get()); },
+                               // NOLINTNEXTLINE(bugprone-use-after-move): moves it back
+                               [&] { memory_type::assign(std::addressof(element), own.get()); });
+        } else {
+            state_.contents.push(state_.compare, element);
+        }
+    }
+
     template <class Predicate>
     void erase(Predicate& condemns) {
-        detail::eraser<T, allocator_type, kernel_type>::erase_if(compare_, heap_, condemns);
+        detail::eraser<T, allocator_type, kernel_type>::erase_if(state_.compare, state_.contents,
+                                                                 condemns);
     }
 
-    template <bool TakeAllocator>
-    void become(simd_quickheap& other) {
-        detail::assign_state(compare_, static_cast<assigned_compare>(other.compare_));
-        heap_.reset();
-        if constexpr (TakeAllocator) {
-            detail::assign_state(heap_.memory().allocator(), other.get_allocator());
-        }
-        heap_.take(other.heap_);
-    }
-
-    detail::quickheap<T, allocator_type, kernel_type> heap_;
-    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Compare compare_;
+    state_type state_;
 };
 
 /// Removes the elements for which the predicate holds, and returns how many. Takes O(n) time, and

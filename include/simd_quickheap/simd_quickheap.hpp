@@ -1,8 +1,10 @@
 // Brings in the whole library.
 #pragma once
 
-#include "isa.hpp"             // IWYU pragma: export
-#include "order.hpp"           // IWYU pragma: export
-#include "priority_queue.hpp"  // IWYU pragma: export
-#include "queue.hpp"           // IWYU pragma: export
-#include "version.hpp"         // IWYU pragma: export
+#include "addressable_queue.hpp"  // IWYU pragma: export
+#include "indexed_queue.hpp"      // IWYU pragma: export
+#include "isa.hpp"                // IWYU pragma: export
+#include "order.hpp"              // IWYU pragma: export
+#include "priority_queue.hpp"     // IWYU pragma: export
+#include "queue.hpp"              // IWYU pragma: export
+#include "version.hpp"            // IWYU pragma: export

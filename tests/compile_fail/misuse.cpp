@@ -1,5 +1,7 @@
 // One mistake for each macro. CMakeLists.txt lists what the compiler must say about it.
+#include <atomic>
 #include <functional>
+#include <memory>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
 #include <vector>
@@ -62,12 +64,35 @@ using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, shared_allocator<i
 using queue = sqh::priority_queue<int, shared_container>;
 #elif defined(WRONG_ALLOCATOR_AFTER_TABLE)
 using queue = sqh::simd_quickheap<int, cost_table, std::allocator<char>>;
+#elif defined(ID_KEY_WITHOUT_ORDER)
+using queue = sqh::indexed_queue<event>;
+#elif defined(ID_KEY_NOT_COPYABLE)
+using queue = sqh::indexed_queue<std::unique_ptr<int>>;
+#elif defined(ID_WRONG_ALLOCATOR)
+using queue = sqh::indexed_queue<int, sqh::smallest_first<>, std::allocator<char>>;
+#elif defined(HANDLE_KEY_NOT_COPYABLE)
+using queue = sqh::addressable_queue<std::unique_ptr<int>, int>;
+#elif defined(HANDLE_UNCALLABLE_COMPARE)
+using queue = sqh::addressable_queue<int, event, bool (*)(event, event)>;
+#elif defined(HANDLE_VALUE_NOT_MOVABLE)
+using queue = sqh::addressable_queue<int, std::atomic<int>>;
 #else
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
 #endif
 
+template <class Queue>
+void use(Queue& events) {
+    if constexpr (requires { typename Queue::id_type; }) {
+        events.set(0, {});
+    } else if constexpr (requires { typename Queue::handle; }) {
+        events.emplace({});
+    } else {
+        events.push({});
+    }
+    events.pop();
+}
+
 void use() {
     queue events;
-    events.push({});
-    events.pop();
+    use(events);
 }

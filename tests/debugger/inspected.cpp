@@ -3,12 +3,17 @@
 
 [[gnu::noinline]] void inspect_here() {}
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape)
     const sqh::simd_quickheap<int> none;
     const sqh::simd_quickheap<int> few{3, 1, 2};
     sqh::priority_queue<int> many;
     for (int i = 0; i < 1000; ++i) many.push(i * 37 % 1000);
     many.pop();
+    sqh::indexed_queue<int> by_id;
+    by_id.set(4, 10), by_id.set(7, 30), by_id.set(9, 40), by_id.set(7, 20), by_id.erase(9);
+    sqh::addressable_queue<int, double> by_handle;
+    by_handle.push(1, 0.5);
+    by_handle.update(by_handle.push(2, 1.5), 3);
     inspect_here();
     return static_cast<int>(none.size());
 }

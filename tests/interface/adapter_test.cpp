@@ -142,3 +142,29 @@ TEST_CASE("the adapter takes the allocator and the move-only elements of its con
     CHECK(*queue.top() == 3);
     CHECK(book.calls() > calls);
 }
+
+TEST_CASE("a class derived from the adapter reaches the queue through c") {
+    struct open_list : sqh::priority_queue<int> {
+        int drop_odd_and_pop() {
+            c.reserve(100);
+            erase_if(c, [](int each) { return each % 2 != 0; });
+            return c.pop() + *c.begin();
+        }
+        void clear() { c.clear(); }
+    };
+    open_list queue;
+    queue.push_range(ints{2, 9, 8, 4});
+    CHECK(queue.drop_odd_and_pop() == 12);
+    queue.clear();
+    CHECK(queue.empty());
+}
+
+#ifdef __cpp_lib_format_ranges
+TEST_CASE("std::format prints the adapter as it prints std's") {
+    const ints values{10, 30, 20};
+    const sqh::priority_queue<int> queue(values.begin(), values.end());
+    CHECK(std::format("{}", queue) == "[30, 20, 10]");
+    CHECK(std::format("{:n:x}", queue) == "1e, 14, a");
+    STATIC_REQUIRE(!std::formattable<sqh::priority_queue<ticket>, char>);
+}
+#endif

@@ -182,8 +182,30 @@ TEST_CASE("a trivially copyable element gets the queue's resource, however it en
         if (count > 1) tasks.push_range(range);
         CHECK(all_use_own(tasks));
         CHECK(all_use_own(queue(tasks, &other)));
-        CHECK(all_use_own(queue(std::move(tasks), &other)));
+        const queue moved(std::move(tasks), &other);
+        CHECK(all_use_own(moved));
     }
+}
+
+TEST_CASE("if a merge runs out of memory, each element is whole and in one of the two queues") {
+    using queue = queue_with<std::pmr::polymorphic_allocator<std::pmr::string>>;
+    std::array<std::byte, 30'000> buffer{};
+    std::pmr::monotonic_buffer_resource resource(buffer.data(), buffer.size(),
+                                                 std::pmr::null_memory_resource());
+    queue target(&resource);
+    queue source(&resource);
+    for (int i = 0; i < 60; ++i) source.emplace(std::size_t{40}, static_cast<char>('0' + i));
+    target.emplace("z");
+    while (true) {
+        try {
+            static_cast<void>(resource.allocate(64));
+        } catch (const std::bad_alloc&) {
+            break;
+        }
+    }
+    CHECK_THROWS_AS(target.merge(source), std::bad_alloc);
+    CHECK(target.size() + source.size() == 61);
+    CHECK(source.top().size() == 40);
 }
 
 TEST_CASE("if moving an element in from another resource fails, the queue is unchanged") {

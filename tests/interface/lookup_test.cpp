@@ -95,8 +95,40 @@ std::size_t use_all() {
     queue = queue_type(std::move(other), Allocator());
     other.clear();  // NOLINT(bugprone-use-after-move)
     other.swap(queue);
+    queue.merge(other);
+    other.merge(queue);
+    static_cast<void>(other.upcoming());
     other.begin().operator++(0);
     return other.pop_n(other.max_size(), user::counter()).count;
+}
+
+// The same for the queues with ids and handles.
+template <class Queue, class Add>
+std::size_t use_changing(Add add) {
+    Queue queue;
+    queue.reserve(10);
+    for (unsigned id = 0; id < 5; ++id) add(queue, id);
+    queue.try_pop();
+    queue.shrink_to_fit();
+    Queue other(queue);
+    other = queue;
+    queue.clear();
+    queue.swap(other);
+    queue.begin().operator++(0);
+    return queue.size();
+}
+
+template <class Key, class Compare>
+std::size_t use_ids_and_handles() {
+    return use_changing<sqh::indexed_queue<Key, Compare>>([](auto& queue, unsigned id) {
+               queue.set(id, {});
+               queue.improve(id, queue.top().key);
+               queue.erase(9);
+           }) +
+           use_changing<sqh::addressable_queue<Key, Key, Compare>>([](auto& queue, unsigned) {
+               queue.update(queue.push({}, {}), {});
+               queue.erase(queue.emplace({}));
+           });
 }
 
 template <class T>
@@ -116,6 +148,8 @@ TEST_CASE("no call or operator inside the queue finds a user's overload") {
     CHECK(use_all<user::object<trap>, user::costly_later, user::allocator<user::object<trap>>>() ==
           601);
     CHECK(use_all<small_record, user::later<trap>, user::allocator<small_record>>() == 601);
+    CHECK(use_ids_and_handles<small_record, sqh::smallest_first<&small_record::key>>() == 8);
+    CHECK(use_ids_and_handles<user::object<trap>, user::costly_later>() == 8);
 
     sqh::priority_queue<small_record, std::vector<small_record>, user::later<trap>> adapter;
     adapter.emplace();

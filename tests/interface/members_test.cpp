@@ -203,3 +203,23 @@ TEST_CASE("a member key is also found behind a reference wrapper or a volatile p
     CHECK(later(std::ref(dear), std::cref(cheap)));
     CHECK_FALSE(later(static_cast<volatile job*>(&cheap), &dear));
 }
+
+TEST_CASE("merge takes the other queue's elements in their pop order, and itself changes nothing") {
+    using order = bool (*)(int, int);
+    sqh::simd_quickheap<int, order> by_tens({15, 31}, [](int a, int b) { return a / 10 > b / 10; });
+    sqh::simd_quickheap<int, order> largest({11, 13, 12}, [](int a, int b) { return a < b; });
+    by_tens.merge(largest);
+    by_tens.merge(by_tens);
+    by_tens.merge(decltype(by_tens)({14}, by_tens.value_comp()));
+    CHECK(largest.empty());
+    CHECK(drain(by_tens) == ints{15, 13, 12, 11, 14, 31});
+}
+
+TEST_CASE("upcoming usually looks dozens of elements ahead") {
+    int_queue queue;
+    for (int i = 0; i < 10'000; ++i) queue.push(i * 7919 % 10'000);
+    std::size_t seen = 0;
+    for (; !queue.empty(); queue.pop()) seen += queue.upcoming().size();
+    CHECK(seen >= 100'000);
+    CHECK(queue.upcoming().empty());
+}

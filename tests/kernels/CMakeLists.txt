@@ -1,5 +1,5 @@
 # The same tests on each kernel. They see queues through an interface, and so are built once.
-add_library(kernel_tests OBJECT order_test.cpp fault_test.cpp float_test.cpp memory_test.cpp path_test.cpp
+add_library(kernel_tests OBJECT changing_test.cpp order_test.cpp fault_test.cpp float_test.cpp memory_test.cpp path_test.cpp
   ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
 target_link_libraries(kernel_tests PUBLIC test_support catch2)
 target_compile_definitions(kernel_tests PRIVATE SIMD_QUICKHEAP_SCALAR)
@@ -22,11 +22,11 @@ endforeach()
 if(avx512 IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")
-  add_library(subjects_on_simde OBJECT subjects_sample.cpp)
+  add_library(subjects_on_simde OBJECT subjects_sample.cpp subjects_changing.cpp)
   target_link_libraries(subjects_on_simde PRIVATE test_support)
   target_include_directories(subjects_on_simde SYSTEM BEFORE PRIVATE
     "${stand_in}" "${SIMD_QUICKHEAP_SIMDE_INCLUDE_DIR}")
-  target_compile_options(subjects_on_simde PRIVATE -O1 ${no_warnings}
+  target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline ${no_warnings}
     -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
   add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
   target_link_libraries(test_avx512_on_simde PRIVATE test_main kernel_tests test_support)

@@ -35,7 +35,18 @@ private:
     std::fenv_t usual_{};
 };
 
-// Each key has one of `signs`, and one in `rarity` is a zero or a denormal.
+// Has one of `signs`, and one time in `rarity` is a zero or a denormal.
+std::int64_t draw_key(values& source, std::int64_t least_normal, std::size_t rarity,
+                      std::pair<int, int> signs) {
+    const auto draw = [&](std::size_t bound) {
+        return static_cast<std::int64_t>(source.below(bound));
+    };
+    const std::int64_t magnitude = draw(rarity) == 0
+                                       ? draw(8) * (least_normal / 8)
+                                       : least_normal + draw(500) * (least_normal / 64);
+    return magnitude * (draw(2) == 0 ? signs.first : signs.second);
+}
+
 bool other_keys_stay_in_order(const subject_type& type, values& source, std::size_t size,
                               std::size_t rarity, std::pair<int, int> signs) {
     const std::int64_t least_normal = std::int64_t{1} << (type.greatest > INT32_MAX ? 52 : 23);
@@ -43,19 +54,12 @@ bool other_keys_stay_in_order(const subject_type& type, values& source, std::siz
         if (each.value > -least_normal && each.value < least_normal) return 0;
         return type.largest_first ? -each.value : each.value;
     };
-    const auto draw = [&](std::size_t bound) {
-        return static_cast<std::int64_t>(source.below(bound));
-    };
     ledger book;
     const auto queue = type.make(book);
     std::multimap<std::int64_t, item> expected;
     for (std::uint32_t id = 0; id < 4 * size + 400 || !expected.empty(); ++id) {
-        if (id < 4 * size + 400 && (expected.size() < size || draw(2) == 0)) {
-            const std::int64_t magnitude = draw(rarity) == 0
-                                               ? draw(8) * (least_normal / 8)
-                                               : least_normal + draw(500) * (least_normal / 64);
-            const item fresh{magnitude * (draw(2) == 0 ? signs.first : signs.second),
-                             type.has_ids ? id : 0};
+        if (id < 4 * size + 400 && (expected.size() < size || source.below(2) == 0)) {
+            const item fresh{draw_key(source, least_normal, rarity, signs), type.has_ids ? id : 0};
             queue->push(fresh);
             expected.emplace(place(fresh), fresh);
         } else {

@@ -59,6 +59,23 @@ int key(int i) {
     return i * 7919 % 1001 - 500;
 }
 
+bool changed_keys_pop_in_order() {
+    sqh::indexed_queue<int> by_id;
+    sqh::addressable_queue<int, std::uint32_t> by_handle;
+    std::vector<decltype(by_handle)::handle> handles(700);
+    for (int i = 0; i < 5000; ++i) {
+        const auto id = static_cast<std::uint32_t>(i * 13 % 700);
+        by_id.set(id, key(i));
+        if (!by_handle.update(handles[id], key(i))) handles[id] = by_handle.push(key(i), id);
+        if (i % 5 == 0 && by_id.erase(id / 2) != by_handle.erase(handles[id / 2])) return false;
+    }
+    for (int last = -500; !by_id.empty();) {
+        const auto top = by_id.pop();
+        if (top.key < std::exchange(last, top.key) || by_handle.pop().value != top.id) return false;
+    }
+    return by_handle.empty();
+}
+
 }  // namespace
 
 int main() {  // NOLINT(bugprone-exception-escape): also built without exceptions
@@ -72,7 +89,7 @@ int main() {  // NOLINT(bugprone-exception-escape): also built without exception
         pops_as_a_stable_sort<std::less<>>([](int i) { return std::int64_t{key(i)}; }) &&
         pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
-        special_floats_come_out();
+        special_floats_come_out() && changed_keys_pop_in_order();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED",
                 std::string(sqh::to_string(sqh::native_isa)).c_str());
     return passed ? 0 : 1;

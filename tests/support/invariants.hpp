@@ -13,8 +13,51 @@
 struct sqh::detail::inspector {
     template <class Queue, class Place>
     static void check_invariants(const Queue& queue, Place place) {
-        using geometry = typename Queue::kernel_type::geometry;
-        const auto& heap = queue.heap_;
+        check_heap<typename Queue::kernel_type::geometry>(queue.state_.contents, place);
+    }
+
+    // For a queue with ids or handles; `place` takes a key.
+    template <class Queue, class Place>
+    static void check_changing(const Queue& queue, Place place) {
+        const auto& contents = queue.state_.contents;
+        if constexpr (requires { contents.keys(); }) {
+            check_stamps(contents.keys(), place);
+        } else {
+            check_stamps(contents, place);
+        }
+    }
+
+    // No script finds the worst arrangement: each layer that may exist with a nearly empty block at
+    // either end, and three more blocks in a split.
+    template <class Queue>
+    static void check_reserve(const Queue& queue, std::size_t count) {
+        auto* const all = queue.state_.contents.layers_;
+        if (all == nullptr) return;
+        support::check(all->pool().usable_ >= count + (2 * all->cap_ + 3) * all->pool().shortest_,
+                       "the reserve does not cover the worst arrangement");
+    }
+
+private:
+    template <class Stamped, class Place>
+    static void check_stamps(const Stamped& all, Place place) {
+        check_heap<typename Stamped::kernel_type::geometry>(
+            all.heap_, [&](const auto& entry) { return place(entry.first); });
+        std::size_t live = 0;
+        for (auto at = all.begin(); at != decltype(at)(); ++at) {
+            support::check(at->second.stamp > 0 && at->second.stamp <= all.last_stamp_,
+                           "an entry has a stamp that may yet be given out");
+            if (!all.is_live(*at)) continue;
+            support::check(place(at->first) == place(all.key(at->second.id)),
+                           "an id's two keys differ");
+            ++live;
+        }
+        support::check(live == all.live_ && live + all.stale_ == all.heap_.size(),
+                       "the live and stale entries are miscounted");
+        support::check(all.heap_.empty() || all.is_live(all.top()), "the top is stale");
+    }
+
+    template <class Geometry, class Heap, class Place>
+    static void check_heap(const Heap& heap, Place place) {
         const auto& front = heap.front_;
         support::check(front.size() <= front.capacity(), "the front overflows");
         std::int64_t floor = std::numeric_limits<std::int64_t>::min();
@@ -25,22 +68,11 @@ struct sqh::detail::inspector {
         const std::size_t in_layers = heap.layers_ != nullptr ? heap.layers_->size() : 0;
         support::check(heap.in_layers_ == in_layers, "the layers hold another number than counted");
         support::check(in_layers == 0 || !front.empty(), "the front is empty before the queue is");
-        support::check(in_layers == 0 || front.capacity() == geometry::front_capacity,
+        support::check(in_layers == 0 || front.capacity() == Geometry::front_capacity,
                        "the front has no room for a refill");
-        if (heap.layers_ != nullptr) check_layers<geometry>(*heap.layers_, floor, place);
+        if (heap.layers_ != nullptr) check_layers<Geometry>(*heap.layers_, floor, place);
     }
 
-    // No script finds the worst arrangement: each layer that may exist with a nearly empty block at
-    // either end, and three more blocks in a split.
-    template <class Queue>
-    static void check_reserve(const Queue& queue, std::size_t count) {
-        auto* const all = queue.heap_.layers_;
-        if (all == nullptr) return;
-        support::check(all->pool().usable_ >= count + (2 * all->cap_ + 3) * all->pool().shortest_,
-                       "the reserve does not cover the worst arrangement");
-    }
-
-private:
     template <class Geometry, class Layers, class Place>
     static void check_layers(Layers& all, std::int64_t floor, Place place) {
         support::check(all.count() <= all.capacity_ && all.cap_ <= all.capacity_,

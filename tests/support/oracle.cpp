@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "changing_oracle.hpp"
 #include "faults.hpp"
 
 namespace support {
@@ -15,7 +16,9 @@ namespace {
 class comparison {
 public:
     comparison(const subject_type& type, ledger& book)
-        : type_(type), book_(book), owner_(type.make(book)) {}
+        : type_(type), book_(book), owner_(type.make(book)) {
+        hand_to(type);
+    }
 
     void hand_to(const subject_type& build) { queue_ = build.borrow(owner_->address()); }
 
@@ -41,6 +44,7 @@ public:
         unchecked_calls_ += threw || next.what >= verb::push_range ? expected_.size() : 16;
         if (unchecked_calls_ >= expected_.size()) {
             queue_->check_invariants();
+            check_upcoming();
             unchecked_calls_ = 0;
         }
         return threw;
@@ -74,6 +78,14 @@ private:
         check(all.empty() || all.front() == first(), "iteration does not start at the top");
     }
 
+    void check_upcoming() const {
+        const std::vector<item> next = queue_->upcoming();
+        check(next.size() <= expected_.size() && next.empty() == expected_.empty() &&
+                  std::equal(next.begin(), next.end(), expected_.begin(),
+                             [](item each, const auto& known) { return each == known.second; }),
+              "wrong upcoming elements");
+    }
+
     void apply(const call& next) {
         const bool needs_top =
             next.what == verb::pop || next.what == verb::push_top || next.what == verb::replace_top;
@@ -91,7 +103,7 @@ private:
                 break;
             case verb::push_top: queue_->push_top(), pushed(first()); break;
             case verb::replace_top: popped(queue_->replace_top(element)), pushed(element); break;
-            case verb::push_range: push_range(next.values); break;
+            case verb::push_range: push_range(next.values, next.number == 1); break;
             case verb::pop_n: pop_n(next.number); break;
             case verb::erase_if: erase_if(next.number); break;
             case verb::clear: queue_->clear(), expected_.clear(); break;
@@ -107,6 +119,7 @@ private:
                 reserved_ = 0;
                 queue_->round_trip(static_cast<transfer>(next.number % 6));
                 break;
+            default: check(false, "this queue has no such call");
         }
     }
 
@@ -121,12 +134,18 @@ private:
         record();
     }
 
-    void push_range(const std::vector<std::int64_t>& values) {
+    void push_range(const std::vector<std::int64_t>& values, bool merges) {
         std::vector<item> items;
         items.reserve(values.size());
         for (const std::int64_t value : values) items.push_back(fresh(value));
         const std::size_t old_size = expected_.size();
-        also_after_a_fault([&] { queue_->push_range(items); },
+        const std::vector<item> given = items;
+        if (merges) {
+            std::sort(items.begin(), items.end(), [&](item a, item b) {
+                return std::pair(place(a), a.id) < std::pair(place(b), b.id);
+            });
+        }
+        also_after_a_fault([&] { merges ? queue_->merge(given) : queue_->push_range(given); },
                            [&] {
                                for (std::size_t i = 0; i < queue_->size() - old_size; ++i) {
                                    pushed(items.at(i));
@@ -194,6 +213,26 @@ private:
     std::size_t unchecked_calls_ = 0;
 };
 
+// Returns how many calls threw.
+template <class Comparison>
+std::size_t play(const subject_type& type, ledger& book, const script& calls, conditions setting) {
+    Comparison both(type, book);
+    std::size_t thrown = 0;
+    faults::countdown = setting.fault_at;
+    for (std::size_t i = 0; i < calls.size(); ++i) {
+        if constexpr (requires { both.hand_to(type); }) {
+            if (setting.partner != nullptr && i != 0) {
+                both.hand_to((i - 1) / setting.turn % 2 == 0 ? *setting.partner : type);
+            }
+        }
+        if (setting.fault_at < 0) faults::countdown = calls[i].fault_at;
+        thrown += both.step(calls[i]) ? 1U : 0U;
+    }
+    faults::countdown = -1;
+    both.drain();
+    return thrown;
+}
+
 }  // namespace
 
 outcome run(const subject_type& type, const script& calls, conditions setting) {
@@ -201,21 +240,9 @@ outcome run(const subject_type& type, const script& calls, conditions setting) {
     ledger book(setting.guard_page, setting.litter);
     live_elements() = 0;
     try {
-        {
-            comparison both(type, book);
-            faults::countdown = setting.fault_at;
-            both.hand_to(type);
-            for (std::size_t i = 0; i < calls.size(); ++i) {
-                const call& next = calls[i];
-                if (setting.partner != nullptr && i != 0) {
-                    both.hand_to((i - 1) / setting.turn % 2 == 0 ? *setting.partner : type);
-                }
-                if (setting.fault_at < 0) faults::countdown = next.fault_at;
-                result.faults += both.step(next) ? 1U : 0U;
-            }
-            faults::countdown = -1;
-            both.drain();
-        }
+        result.faults = type.make_changing != nullptr
+                            ? play<changing_comparison>(type, book, calls, setting)
+                            : play<comparison>(type, book, calls, setting);
         check(book.bytes() == 0 && live_elements() == 0, "leaked");
     } catch (const std::logic_error& error) {
         result.failure = error.what();

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <string>
+#include <vector>
 
 #include "catch.hpp"
 #include "oracle.hpp"
@@ -20,10 +21,11 @@ inline std::uint64_t test_seed() {
 
 // Calls body(type, values) for each subject and pattern.
 template <class Body>
-void for_each_subject_and_pattern(Body body) {
-    REQUIRE_FALSE(subject_types().empty());
+void for_each_subject_and_pattern(Body body,
+                                  const std::vector<subject_type>& types = subject_types()) {
+    REQUIRE_FALSE(types.empty());
     std::uint64_t stream = test_seed() << 20U;
-    for (const subject_type& type : subject_types()) {
+    for (const subject_type& type : types) {
         for (const pattern shape : all_patterns) {
             INFO("seed " << test_seed() << ", " << type.name << " on " << type.build << ", pattern "
                          << static_cast<int>(shape));

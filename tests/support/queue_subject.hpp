@@ -1,7 +1,6 @@
 // Puts one instantiation of the queue behind the subject interface.
 #pragma once
 
-#include <exception>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,14 +8,14 @@
 #include <utility>
 #include <vector>
 
+#include "describe.hpp"
 #include "elements.hpp"
 #include "invariants.hpp"
+#include "round_trip.hpp"
 #include "subject.hpp"
 #include "traits.hpp"
 
 namespace support {
-
-enum class first { smallest, largest };
 
 template <class T, class Compare, first Direction, class Traits>
 class queue_subject final : public subject {
@@ -39,11 +38,14 @@ public:
         return all;
     }
 
+    std::vector<item> upcoming() const override {
+        std::vector<item> next;
+        for (const T& each : queue_.upcoming()) next.push_back(element::read(each));
+        return next;
+    }
+
     void check_invariants() const override {
-        sqh::detail::inspector::check_invariants(queue_, [](const T& each) {
-            const std::int64_t value = element::read(each).value;
-            return Direction == first::largest ? ~value : value;
-        });
+        sqh::detail::inspector::check_invariants(queue_, place_of<T, Direction>);
     }
 
     void push(item from) override {
@@ -63,6 +65,24 @@ public:
         for (const item each : from) values.push_back(element::make(each));
         const armed_faults armed;
         queue_.push_range(values);
+    }
+
+    void merge(const std::vector<item>& from) override {
+        ledger elsewhere;
+        queue other{allocator(elsewhere)};
+        for (const item each : from) other.push(element::make(each));
+        const std::size_t total = queue_.size() + other.size();
+        try {
+            const armed_faults armed;
+            queue_.merge(other);
+        } catch (const injected_fault&) {
+            check(queue_.size() + other.size() == total, "merge lost or doubled an element");
+            for (const T& each : other) {
+                check(element::read(each).id != UINT32_MAX, "merge left a moved-from element");
+            }
+            throw;
+        }
+        check(other.empty(), "merge left an element behind");
     }
 
     item pop() override {
@@ -105,43 +125,9 @@ public:
         queue_.shrink_to_fit();
     }
 
-    void round_trip(transfer how) override {
-        if (how == transfer::move_elsewhere) return move_elsewhere_and_back();
-        queue other(queue_.get_allocator());
-        if (how == transfer::copy || how == transfer::copy_assign) {
-            const armed_faults armed;
-            other = how == transfer::copy ? queue(queue_) : std::move(other = queue_);
-        } else if (how == transfer::swap) {
-            swap(other, queue_);
-        } else {
-            other = how == transfer::move ? queue(std::move(queue_))
-                                          : std::move(other = std::move(queue_));
-        }
-        queue_ = std::move(other);
-    }
+    void round_trip(transfer how) override { send_away_and_back(queue_, how); }
 
 private:
-    // A move between unequal allocators allocates. If that fails, the source must be whole.
-    void move_elsewhere_and_back() {
-        ledger elsewhere;
-        std::exception_ptr fault;
-        try {
-            queue other{allocator(elsewhere)};
-            const armed_faults armed;
-            other = std::move(queue_);
-            try {
-                queue_ = std::move(other);
-            } catch (const injected_fault&) {
-                queue_ = std::move(other);  // NOLINT(bugprone-use-after-move): it threw
-                throw;
-            }
-        } catch (const injected_fault&) {
-            fault = std::current_exception();
-        }
-        check(elsewhere.bytes() == 0, "a move to another allocator leaked");
-        if (fault) std::rethrow_exception(fault);
-    }
-
     // An output iterator whose writes can fail.
     struct writer {
         writer& operator*() { return *this; }
@@ -158,48 +144,22 @@ private:
     queue& queue_;
 };
 
-template <class T>
-concept counts_its_objects = requires { T::moved_from; };
-
-template <class T, class Compare, first Direction, class Traits, cpu_model Cpu>
-void add_subject_on(const std::string& name, makeup kind) {
-    using concrete = queue_subject<T, Compare, Direction, Traits>;
-    using keys = codec<typename element_traits<T>::key_type>;
-    constexpr bool is_shrunken = std::is_same_v<Traits, shrunken>;
-    pretend(Cpu);
-    subject_types().push_back({
-        .name = name + (is_shrunken ? ", shrunken" : ""),
-        .build = build_name(Cpu),
-        .kernel = std::string(sqh::to_string(concrete::queue::active_kernel())),
-        .kind = kind,
-        .element_bytes = sizeof(T),
-        .least = keys::least,
-        .greatest = keys::greatest,
-        .nan = keys::nan,
-        .largest_first = Direction == first::largest,
-        .has_ids = element_traits<T>::has_ids,
-        .shrunken = is_shrunken,
-        .tracked = counts_its_objects<T>,
-        .moves_can_throw = !std::is_nothrow_move_constructible_v<T>,
-        .make = [](ledger& book) -> std::unique_ptr<subject> {
-            pretend(Cpu);
-            return std::make_unique<concrete>(book);
-        },
-        .borrow = [](void* queue) -> std::unique_ptr<subject> {
-            pretend(Cpu);
-            return std::make_unique<concrete>(queue);
-        },
-    });
-}
-
-// Under run-time dispatch, once for each path that this CPU can take.
 template <class T, class Compare, first Direction, class Traits>
 void add_subject(const std::string& name, makeup kind) {
-    add_subject_on<T, Compare, Direction, Traits, cpu_model::actual>(name, kind);
-    if constexpr (sqh::native_isa == sqh::isa::dispatch) {
-        if (subject_types().back().kernel == "scalar") return;
-        add_subject_on<T, Compare, Direction, Traits, cpu_model::without_avx2>(name, kind);
-    }
+    using concrete = queue_subject<T, Compare, Direction, Traits>;
+    for_each_cpu_model([&]<cpu_model Cpu>() {
+        subject_type type = describe<typename concrete::queue, T, Direction, Traits>(name, Cpu);
+        type.kind = kind;
+        type.make = [](ledger& book) -> std::unique_ptr<subject> {
+            pretend(Cpu);
+            return std::make_unique<concrete>(book);
+        };
+        type.borrow = [](void* queue) -> std::unique_ptr<subject> {
+            pretend(Cpu);
+            return std::make_unique<concrete>(queue);
+        };
+        subject_types().push_back(type);
+    });
 }
 
 // The same, ordered by the member `key`.
@@ -209,10 +169,5 @@ void add_keyed_subject(const std::string& name, makeup kind = makeup::key_in_pla
                                      sqh::largest_first<&T::key>>;
     add_subject<T, order, Direction, Traits>(name, kind);
 }
-
-// Runs a function before main.
-struct at_start {
-    explicit at_start(void (*function)()) { function(); }
-};
 
 }  // namespace support

@@ -5,9 +5,10 @@
 namespace support {
 
 std::string to_string(const script& calls) {
-    static constexpr std::array names = {
-        "push",  "pop",      "try_pop", "push_top", "replace_top",   "push_range",
-        "pop_n", "erase_if", "clear",   "reserve",  "shrink_to_fit", "round_trip"};
+    static constexpr std::array names = {"push",        "pop",        "try_pop",       "push_top",
+                                         "replace_top", "push_range", "pop_n",         "erase_if",
+                                         "clear",       "reserve",    "shrink_to_fit", "round_trip",
+                                         "set",         "improve",    "erase"};
     std::string text;
     for (const call& each : calls) {
         text += names.at(static_cast<std::size_t>(each.what));
@@ -81,7 +82,7 @@ void add_burst(script& calls, values& source, verb what, std::size_t size) {
         case verb::try_pop:
         case verb::push_top: calls.insert(calls.end(), 1 + some() / 2, {what}); break;
         case verb::push_range:
-            calls.push_back({what});
+            calls.push_back({what, {}, source.below(4) == 0 ? 1U : 0U});
             for (std::size_t n = some(); n != 0; --n) calls.back().values.push_back(source.next());
             break;
         case verb::pop_n: calls.push_back({what, {}, some()}); break;
@@ -90,7 +91,33 @@ void add_burst(script& calls, values& source, verb what, std::size_t size) {
     }
 }
 
+constexpr std::array changing_verbs = {
+    verb::set,     verb::set,           verb::set,       verb::improve, verb::erase,
+    verb::pop,     verb::set,           verb::erase,     verb::pop,     verb::clear,
+    verb::reserve, verb::shrink_to_fit, verb::round_trip};
+
+void add_changes(script& calls, values& source, verb what, std::size_t ids) {
+    if (what < verb::set) return add_burst(calls, source, what, ids);
+    // Some bursts stay with a few ids, whose stale entries then pile up.
+    const std::size_t among = source.below(3) == 0 ? 1 + source.below(3) : ids;
+    for (std::size_t n = 1 + source.below(1 + (2 * ids >> source.below(6))); n != 0; --n) {
+        const std::size_t id = source.below(10) == 0 ? top_id : source.below(among);
+        if (what == verb::set && source.below(8) == 0) calls.push_back({verb::erase, {}, id});
+        calls.push_back({what, {}, id});
+        if (what != verb::erase && source.below(5) != 0) calls.back().values = {source.next()};
+    }
+}
+
 }  // namespace
+
+script changes(values& source, std::size_t ids, std::size_t length) {
+    script calls;
+    while (calls.size() < length) {
+        const verb what = changing_verbs.at(source.below(changing_verbs.size()));
+        if (what != verb::clear || source.below(4) == 0) add_changes(calls, source, what, ids);
+    }
+    return calls;
+}
 
 script everything(values& source, std::size_t size, std::size_t length) {
     constexpr std::size_t verbs = static_cast<std::size_t>(verb::round_trip) + 1;
@@ -112,8 +139,13 @@ script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes)
         values source(type, all_patterns.at(bytes[1] % all_patterns.size()),
                       bytes[0] * 256U + bytes[1]);
         const std::size_t first = calls.size();
-        add_burst(calls, source, static_cast<verb>(bytes[0] % verbs),
-                  std::size_t{bytes[2]} * (type.shrunken ? 1 : 4));
+        const std::size_t size = std::size_t{bytes[2]} * (type.shrunken ? 1 : 4);
+        if (type.make_changing != nullptr) {
+            add_changes(calls, source, changing_verbs.at(bytes[0] % changing_verbs.size()),
+                        size + 1);
+        } else {
+            add_burst(calls, source, static_cast<verb>(bytes[0] % verbs), size);
+        }
         if (bytes[3] < 128) continue;
         const std::int64_t scale = bytes[3] - 128;
         for (std::size_t i = first; i < calls.size(); i += 2) {

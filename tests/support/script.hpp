@@ -26,18 +26,26 @@ enum class verb : std::uint8_t {
     reserve,
     shrink_to_fit,
     round_trip,
+    // For the queues with ids and handles, in place of the pushes.
+    set,
+    improve,
+    erase,
 };
 
 struct call {
     verb what;
     std::vector<std::int64_t> values{};
-    // A count, the modulus of the ids that erase_if removes, or a transfer.
+    // A count, the modulus of the ids that erase_if removes, a transfer or an id. 1 makes a
+    // push_range a merge.
     std::size_t number = 0;
     // The call throws at its fault point of this index, if it has that many.
     std::int64_t fault_at = -1;
 };
 
 using script = std::vector<call>;
+
+// As an id: whichever is on top. A set without a value takes that id's last key again.
+inline constexpr std::size_t top_id = UINT32_MAX;
 
 std::string to_string(const script& calls);
 
@@ -87,6 +95,8 @@ script fill_and_drain(values& source, std::size_t size);
 script wiggle(values& source, std::size_t size);
 // Bursts of every call, at sizes up to about that one.
 script everything(values& source, std::size_t size, std::size_t length);
+// Bursts of every call of a queue with ids or handles, on that many ids.
+script changes(values& source, std::size_t ids, std::size_t length);
 // What a fuzzer's bytes stand for.
 script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes);
 

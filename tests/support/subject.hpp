@@ -33,10 +33,13 @@ public:
     virtual std::size_t size() const = 0;
     virtual item top() const = 0;
     virtual std::vector<item> contents() const = 0;
+    virtual std::vector<item> upcoming() const = 0;
     virtual void check_invariants() const = 0;
     virtual void push(item) = 0;
     virtual void push_top() = 0;
     virtual void push_range(const std::vector<item>&) = 0;
+    // From another queue, into which they are pushed first.
+    virtual void merge(const std::vector<item>&) = 0;
     virtual item pop() = 0;
     virtual std::optional<item> try_pop() = 0;
     virtual item replace_top(item) = 0;
@@ -46,6 +49,25 @@ public:
     virtual void reserve(std::size_t) = 0;
     virtual void shrink_to_fit() = 0;
     // Sends the contents to another queue and back.
+    virtual void round_trip(transfer) = 0;
+};
+
+// An indexed_queue, or an addressable_queue whose handles are kept by id.
+class changing_subject {
+public:
+    virtual ~changing_subject() = default;
+    virtual std::size_t size() const = 0;
+    virtual item top() const = 0;
+    virtual std::optional<std::int64_t> key(std::uint32_t id) const = 0;
+    virtual std::vector<item> contents() const = 0;
+    virtual void check_invariants() const = 0;
+    virtual void set(item) = 0;
+    virtual bool improve(item) = 0;
+    virtual bool erase(std::uint32_t id) = 0;
+    virtual std::optional<item> try_pop() = 0;
+    virtual void clear() = 0;
+    virtual void reserve(std::size_t) = 0;
+    virtual void shrink_to_fit() = 0;
     virtual void round_trip(transfer) = 0;
 };
 
@@ -64,7 +86,7 @@ struct subject_type {
     // How its file was compiled, and what then runs.
     std::string build;
     std::string kernel;
-    makeup kind;
+    makeup kind{};
     std::size_t element_bytes;
     // Values lie in [least, greatest]. `nan` lies outside, for the keys that have one.
     std::int64_t least;
@@ -76,12 +98,15 @@ struct subject_type {
     // Whether live_elements() counts its elements, and whether their moves are fault points.
     bool tracked;
     bool moves_can_throw;
-    std::unique_ptr<subject> (*make)(ledger&);
+    std::unique_ptr<subject> (*make)(ledger&) = nullptr;
     // Works on the queue at that address, which any build of this type may have made.
-    std::unique_ptr<subject> (*borrow)(void*);
+    std::unique_ptr<subject> (*borrow)(void*) = nullptr;
+    // In place of those two, for a queue with ids or handles.
+    std::unique_ptr<changing_subject> (*make_changing)(ledger&) = nullptr;
 };
 
 std::vector<subject_type>& subject_types();
+std::vector<subject_type>& changing_types();
 
 std::int64_t& live_elements();
 

@@ -22,8 +22,11 @@ struct usual : sqh::kernel_traits<> {
 
 // A few hundred elements then reach every path.
 struct shrunken : usual {
-    static constexpr sqh::detail::tuning tuning{
-        .max_front = 8, .max_block_bytes = 256, .layer_step = 2, .min_lopsided = 32};
+    static constexpr sqh::detail::tuning tuning{.max_front = 8,
+                                                .max_block_bytes = 256,
+                                                .layer_step = 2,
+                                                .min_lopsided = 32,
+                                                .max_stamp = 100};
 };
 
 enum class cpu_model { actual, without_avx2 };
@@ -35,6 +38,16 @@ inline void pretend([[maybe_unused]] cpu_model model) {
     static const bool has_avx2 = sqh::detail::cpu_runs_avx2();
     sqh::detail::known_avx2_support = model == cpu_model::actual && has_avx2 ? present : absent;
 #endif
+}
+
+// Under run-time dispatch, once for each path that this CPU can take.
+template <class Body>
+void for_each_cpu_model(Body body) {
+    body.template operator()<cpu_model::actual>();
+    if constexpr (sqh::native_isa == sqh::isa::dispatch) {
+        pretend(cpu_model::actual);
+        if (sqh::detail::cpu_runs_avx2()) body.template operator()<cpu_model::without_avx2>();
+    }
 }
 
 inline std::string build_name(cpu_model model) {

@@ -11,9 +11,9 @@
 
 // Only an optimised build gains from forced inlining and unrolling. In any other they make huge
 // stack frames, and under a sanitizer they take minutes to compile.
-#if defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__) && \
-    !SIMD_QUICKHEAP_HAS_FEATURE(address_sanitizer) &&                                           \
-    !SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) &&                                            \
+#if defined(__OPTIMIZE__) && !defined(__NO_INLINE__) && !defined(__SANITIZE_ADDRESS__) && \
+    !defined(__SANITIZE_THREAD__) && !SIMD_QUICKHEAP_HAS_FEATURE(address_sanitizer) &&    \
+    !SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) &&                                      \
     !SIMD_QUICKHEAP_HAS_FEATURE(undefined_behavior_sanitizer)
 #define SIMD_QUICKHEAP_OPTIMISED
 #endif

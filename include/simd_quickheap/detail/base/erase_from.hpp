@@ -1,7 +1,11 @@
 // Removes elements from a range of live ones.
 #pragma once
 
+#include <cstddef>
+#include <utility>
+
 #include "failure.hpp"
+#include "plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -24,7 +28,16 @@ void erase_from(Memory& memory, T* first, T*& last, Predicate& condemns) {
     detail::on_failure(
         [&] {
             for (; first != last; first += Step) {
-                if (!condemns(first[at])) keep();
+                if constexpr (cheap_to_copy<T>) {
+                    // Without a branch on the verdict, so that the predicate's cache misses
+                    // overlap.
+                    const bool kept = !condemns(first[at]);
+                    const T element(std::as_const(first[at]));
+                    detail::put(kept_end + at, element);
+                    kept_end += Step * std::ptrdiff_t{kept};
+                } else if (!condemns(first[at])) {
+                    keep();
+                }
             }
         },
         close_gap);

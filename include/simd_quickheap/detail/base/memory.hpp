@@ -51,14 +51,6 @@ public:
     Allocator& allocator() noexcept { return allocator_; }
     const Allocator& allocator() const noexcept { return allocator_; }
 
-    bool can_free_for([[maybe_unused]] const element_memory& other) const noexcept {
-        if constexpr (traits::is_always_equal::value) {
-            return true;
-        } else {
-            return allocator_ == other.allocator_;
-        }
-    }
-
     std::size_t max_bytes() const noexcept {
         constexpr std::size_t addressable = PTRDIFF_MAX / sizeof(receipt);
         const std::size_t units = unit_traits::max_size(unit_allocator(allocator_));

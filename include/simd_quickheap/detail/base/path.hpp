@@ -37,6 +37,9 @@ enum class path {
     refill_sorted,
     refill_in_part,
     split_undone,
+    // Those of the queues with ids and handles.
+    sweep,
+    restart_stamps,
 };
 
 // Tests define it, to check the structure's invariants.

@@ -36,11 +36,15 @@
 #define SIMD_QUICKHEAP_TARGET_EXTRA _only
 #endif
 
-// Whether the compiler has vectors of its own, and can build single functions for AVX2.
-#if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__GNUC__) || defined(__clang__)) &&            \
-    (defined(__AVX2__) || (defined(__x86_64__) && defined(__SSE2__))) && !defined(__NVCC__) && \
-    !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && !defined(_M_ARM64EC)
+// Whether the compiler has vectors of its own, and may use them for AVX2. g++ on Windows may not do
+// so unasked: unless patched, it stores vectors on the stack as if that were aligned for them.
+#if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__GNUC__) || defined(__clang__)) && \
+    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) &&   \
+    !defined(_M_ARM64EC)
+#if defined(__AVX2__) || \
+    (defined(__x86_64__) && defined(__SSE2__) && (defined(__clang__) || !defined(__SEH__)))
 #define SIMD_QUICKHEAP_HAS_BUILTINS
+#endif
 #endif
 
 // Where the flags allow a vector kernel, it runs on xsimd if that is there.

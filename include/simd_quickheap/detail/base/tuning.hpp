@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "target.hpp"
 
@@ -17,6 +18,8 @@ struct tuning {
     std::size_t layer_step = 8;
     // A smaller bucket cannot waste enough to pay for a guaranteed pivot. At least 32.
     std::size_t min_lopsided = 128;
+    // After this many changes, a queue with ids or handles starts its stamps again.
+    std::int32_t max_stamp = INT32_MAX;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -79,4 +79,14 @@ constexpr void check_arguments() noexcept {
     }
 }
 
+// The queues with ids and handles keep each key twice.
+template <class Key, class Compare>
+constexpr void check_changeable_key() noexcept {
+    static_assert(
+        std::is_copy_constructible_v<Key>,
+        "simd_quickheap: the key type must be copyable. Put what is not into the value of "
+        "an addressable_queue.");
+    check_arguments<Key, Compare, std::allocator<Key>>();
+}
+
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -17,17 +17,18 @@ concept compares =
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b) {
     using keys = key_traits<T, Compare>;
-    if constexpr (!compares<T, Compare>) {
+    using part = ordered_part<T>;
+    if constexpr (!compares<ordered_type<T>, Compare>) {
         return false;  // diagnostics.hpp has reported it; a second error would bury the first
     } else if constexpr (keys::reach == rank_reach::none) {
-        return static_cast<bool>(compare(b, a));
+        return static_cast<bool>(compare(part::of(b), part::of(a)));
     } else if constexpr (keys::reach == rank_reach::leading) {
         // The pair's own operator< would branch.
         const auto x = keys::rank(a);
         const auto y = keys::rank(b);
         return (x < y) | ((x == y) & (keys::minor_rank(a) < keys::minor_rank(b)));
-    } else if constexpr (holds_number<key_type<T, Compare>>) {
-        return compare(b, a);
+    } else if constexpr (holds_number<key_type<ordered_type<T>, Compare>>) {
+        return compare(part::of(b), part::of(a));
     } else {
         return keys::rank(a) < keys::rank(b);
     }
@@ -37,8 +38,9 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
 // possible, and never changes a result. Pointers, views and comparators with state lead elsewhere
 // in memory.
 template <class T, class Compare>
-concept cheap_to_compare = plain<T> && !std::is_pointer_v<T> &&
-                           (key_traits<T, Compare>::reach != rank_reach::none ||
-                            (std::is_empty_v<Compare> && !requires(T& view) { view.begin(); }));
+concept cheap_to_compare =
+    plain<T> && !std::is_pointer_v<ordered_type<T>> &&
+    (key_traits<T, Compare>::reach != rank_reach::none ||
+     (std::is_empty_v<Compare> && !requires(ordered_type<T>& view) { view.begin(); }));
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -11,6 +11,7 @@
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
 #include "known_order.hpp"
+#include "ordered_part.hpp"
 #include "rank.hpp"
 #include "read_key.hpp"
 
@@ -27,21 +28,21 @@ struct key_traits {
 };
 
 template <class T, class Compare>
-    requires has_rank<key_type<T, Compare>>
+    requires has_rank<key_type<ordered_type<T>, Compare>>
 struct key_traits<T, Compare> {
-    using order = known_order<T, Compare>;
+    using order = known_order<ordered_type<T>, Compare>;
     using accessor = std::remove_const_t<decltype(order::key)>;
-    using key_ranking = ranking<key_type<T, Compare>>;
+    using key_ranking = ranking<key_type<ordered_type<T>, Compare>>;
     using rank_type = typename key_ranking::type;
     static constexpr rank_reach reach = key_ranking::reach;
 
     // What a vector would load as the key, or void unless that is a fixed part of a plain element.
     using stored = std::conditional_t<plain<T> && (std::is_same_v<accessor, std::identity> ||
-                                                   direct_member<order::key, T>),
+                                                   direct_member<order::key, ordered_type<T>>),
                                       typename key_ranking::stored, void>;
 
     SIMD_QUICKHEAP_INLINE static decltype(auto) key(T& element) {
-        return detail::read_key<order::key>(element);
+        return detail::read_key<order::key>(ordered_part<T>::of(element));
     }
 
     SIMD_QUICKHEAP_INLINE static rank_type rank(T& element) {
@@ -69,7 +70,7 @@ struct key_traits<T, Compare> {
             return 0;
         } else {
             return detail::length(reinterpret_cast<const unsigned char*>(std::addressof(element)),
-                                  detail::member_bytes<order::key>(element));
+                                  detail::member_bytes<order::key>(ordered_part<T>::of(element)));
         }
     }
 };

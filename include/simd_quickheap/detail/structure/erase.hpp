@@ -40,7 +40,32 @@ public:
         if (condemns(heap.top())) heap.drop_top();
     }
 
+    // Erases until the element behind the top is spared, or the top is the last. drop_top() is
+    // then safe, and leaves a spared element on top.
+    template <class Compare, class Predicate>
+    SIMD_QUICKHEAP_INLINE static void erase_up_to_second(Compare& compare, heap_type& heap,
+                                                         Predicate& condemns) {
+        for (auto& front = heap.front_;;) {
+            if (front.begin() + 1 != front.end()) [[likely]] {
+                if (!condemns(front.begin()[1])) return;
+                front.drop_second();
+            } else if (heap.in_layers_ != 0) {
+                refill_and_erase(compare, heap, condemns);
+            } else {
+                return;
+            }
+        }
+    }
+
 private:
+    // One pass over the new front costs less than a mispredicted branch for each condemned element.
+    template <class Compare, class Predicate>
+    SIMD_QUICKHEAP_NOINLINE static void refill_and_erase(Compare& compare, heap_type& heap,
+                                                         Predicate& condemns) {
+        heap.refill(compare);
+        heap.front_.erase_behind_top(condemns);
+    }
+
     template <class Predicate>
     static void erase_in_bucket(layers_type& all, bucket<T>& source, Predicate& condemns) {
         const auto close_gaps = [&] { source.close_gaps(all.pool(), source.head(), 0); };
@@ -76,10 +101,7 @@ private:
         auto& front = heap.front_;
         if (front.size() == 1) {
             heap.refill(compare);
-            if (condemns(front.begin()[1])) {
-                heap.memory().assign(front.begin() + 1, heap.top());
-                heap.drop_top();
-            }
+            if (condemns(front.begin()[1])) front.drop_second();
             return;
         }
         layers_type& all = *heap.layers_;

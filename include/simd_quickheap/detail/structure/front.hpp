@@ -63,6 +63,11 @@ public:
 
     SIMD_QUICKHEAP_INLINE void drop_top() noexcept { memory_.destroy(top_++); }
 
+    SIMD_QUICKHEAP_INLINE void drop_second() {
+        memory_.assign(top_ + 1, *top_);
+        drop_top();
+    }
+
     // Precondition: empty. Copies const elements, or moves others; they stay alive.
     template <class Source>
     void fill(Source* sorted, std::size_t count) {

@@ -31,9 +31,15 @@ public:
     memory_type& memory() noexcept { return front_.memory(); }
     const memory_type& memory() const noexcept { return front_.memory(); }
 
+    Allocator& allocator() noexcept { return memory().allocator(); }
+    const Allocator& allocator() const noexcept { return memory().allocator(); }
+
     bool empty() const noexcept { return front_.empty(); }
     std::size_t size() const noexcept { return front_.size() + in_layers_; }
     T& top() const noexcept { return *front_.begin(); }
+
+    // The elements from top() on that are in pop order.
+    std::size_t sorted_count() const noexcept { return front_.size(); }
 
     const_iterator<T> begin() const noexcept {
         if (empty()) return {};
@@ -42,11 +48,24 @@ public:
                 std::addressof(layers_->bucket_of(0)), layers_->count()};
     }
 
+    // In the order of the iterators. The visitor must leave the keys as they are.
+    template <class Visit>
+    void for_each(Visit visit) {
+        for (const_iterator<T> at = begin(); at.operator->() != nullptr; at.operator++()) {
+            visit(*const_cast<T*>(at.operator->()));
+        }
+    }
+
     void clear() noexcept {
         front_.clear();
         if (layers_ != nullptr) layers_->clear();
         in_layers_ = 0;
         pacing_ = {};
+    }
+
+    std::size_t max_size() const noexcept {
+        // Halved, to leave room for the headers and gaps of the blocks.
+        return memory().max_bytes() / sizeof(T) / 2;
     }
 
     void reserve(std::size_t total) {
@@ -98,14 +117,6 @@ public:
         in_layers_ = std::exchange(other.in_layers_, 0);
         pacing_ = std::exchange(other.pacing_, {});
         reserved_ = std::exchange(other.reserved_, false);
-    }
-
-    void swap_contents(storage& other) noexcept {
-        if (this == std::addressof(other)) return;
-        storage held(memory().allocator());
-        held.take(*this);
-        take(other);
-        other.take(held);
     }
 
 protected:

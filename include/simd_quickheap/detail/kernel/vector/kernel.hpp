@@ -33,7 +33,9 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     static constexpr isa vectors = dispatches ? isa::avx2 : Traits::instruction_set;
     using ops = vector_ops<vectors>;
     static constexpr std::size_t words = ops::words::size;
-    static constexpr bool moves_lanes = lane_use_with<T, Compare>(4 * words) == lane_use::elements;
+    static constexpr std::size_t vector_bytes = words * sizeof(std::int32_t);
+    static constexpr bool moves_lanes =
+        lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
     // The network grows faster than the splits shrink once it takes more than sixteen registers.
     static constexpr std::size_t sort_capacity =
         smaller(16 * words, scalar::geometry::front_capacity);
@@ -46,7 +48,7 @@ public:
     // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
     static constexpr std::size_t crowded_front =
         larger(geometry::least_crowded,
-               moves_lanes ? smaller(8 * 4 * words / sizeof(T), sort_capacity) : 0);
+               moves_lanes ? smaller(8 * vector_bytes / sizeof(T), sort_capacity) : 0);
     static constexpr bool splits_bulk = moves_lanes;
 
     static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }

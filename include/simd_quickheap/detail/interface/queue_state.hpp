@@ -1,0 +1,133 @@
+// A queue's contents and comparator, as a value that copies, moves and swaps as std::vector does.
+#pragma once
+
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "../base/compiler.hpp"
+#include "special_members.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Contents is made from an allocator, and has:
+//
+//   allocator()        a reference to it
+//   fill_from(other)   copies a const other, or moves from any other. Precondition: just made.
+//   reset()            frees everything. The allocator may change afterwards.
+//   take(other)        takes over the other's memory, and leaves it reset. Precondition: is reset.
+//   clear()
+template <class Contents, class Compare, class Allocator, bool CopyableContents>
+class queue_state {
+    using traits = std::allocator_traits<Allocator>;
+    // A move copies the comparator where it can: a moved-from std::function could not be called.
+    using moved_compare =
+        std::conditional_t<std::is_copy_constructible_v<Compare>, const Compare&, Compare&&>;
+    using assigned_compare =
+        std::conditional_t<std::is_assignable_v<Compare&, moved_compare>, moved_compare, Compare&&>;
+    static constexpr bool copyable = CopyableContents && std::is_copy_constructible_v<Compare>;
+    static constexpr bool assignable = assignable_state<Compare, assigned_compare>;
+    static constexpr bool move_assignment_takes_memory =
+        traits::propagate_on_container_move_assignment::value || traits::is_always_equal::value;
+
+public:
+    explicit queue_state(const Allocator& allocator) : contents(allocator), compare() {}
+
+    template <class Order>
+    queue_state(const Allocator& allocator, Order&& order)
+        : contents(allocator), compare(std::forward<Order>(order)) {}
+
+    queue_state(const queue_state& other)
+        requires copyable
+        : queue_state(other, traits::select_on_container_copy_construction(other.allocator())) {}
+
+    queue_state(const queue_state& other, const Allocator& allocator)
+        requires copyable
+        : contents(allocator), compare(other.compare) {
+        contents.fill_from(other.contents);
+    }
+
+    queue_state(queue_state&& other) noexcept(
+        std::is_nothrow_constructible_v<Compare, moved_compare>)
+        requires std::is_constructible_v<Compare, moved_compare>
+        // NOLINTNEXTLINE(performance-move-constructor-init): see moved_compare
+        : contents(other.allocator()), compare(static_cast<moved_compare>(other.compare)) {
+        contents.take(other.contents);
+    }
+
+    queue_state(queue_state&& other, const Allocator& allocator)
+        : contents(allocator), compare(static_cast<moved_compare>(other.compare)) {
+        if (can_free_for(other)) {
+            contents.take(other.contents);
+        } else {
+            contents.fill_from(other.contents);
+            other.contents.clear();
+        }
+    }
+
+    queue_state& operator=(const queue_state& other)
+        requires copyable && assignable
+    {
+        constexpr bool propagate = traits::propagate_on_container_copy_assignment::value;
+        if (this != std::addressof(other)) {
+            queue_state copy(other, propagate ? other.allocator() : allocator());
+            become<propagate>(copy);
+        }
+        return *this;
+    }
+
+    // NOLINTNEXTLINE(bugprone-exception-escape,performance-noexcept-move-constructor): as in std
+    queue_state& operator=(queue_state&& other) noexcept(
+        move_assignment_takes_memory && nothrow_assignable_state<Compare, assigned_compare>)
+        requires assignable
+    {
+        if (this == std::addressof(other)) return *this;
+        if constexpr (move_assignment_takes_memory) {
+            become<traits::propagate_on_container_move_assignment::value>(other);
+        } else {
+            queue_state moved(std::move(other), allocator());
+            become<false>(moved);
+        }
+        return *this;
+    }
+
+    ~queue_state() = default;
+
+    void swap(queue_state& other) noexcept(nothrow_swappable_state<Compare>) {
+        if (this == std::addressof(other)) return;
+        detail::swap_state(compare, other.compare);
+        Contents held(allocator());
+        held.take(contents);
+        contents.take(other.contents);
+        other.contents.take(held);
+        if constexpr (traits::propagate_on_container_swap::value) {
+            detail::swap_state(contents.allocator(), other.contents.allocator());
+        }
+    }
+
+    Allocator allocator() const noexcept { return Allocator(contents.allocator()); }
+
+    Contents contents;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Compare compare;
+
+private:
+    bool can_free_for([[maybe_unused]] const queue_state& other) const noexcept {
+        if constexpr (traits::is_always_equal::value) {
+            return true;
+        } else {
+            return contents.allocator() == other.contents.allocator();
+        }
+    }
+
+    template <bool TakeAllocator>
+    void become(queue_state& other) {
+        detail::assign_state(compare, static_cast<assigned_compare>(other.compare));
+        contents.reset();
+        if constexpr (TakeAllocator) {
+            detail::assign_state(contents.allocator(), std::as_const(other.contents).allocator());
+        }
+        contents.take(other.contents);
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,191 @@
+// A queue of numbered elements, whose keys can change. docs/changing.md lists what it promises.
+#pragma once
+
+#include "detail/base/prologue.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "detail/base/compiler.hpp"
+#include "detail/base/failure.hpp"
+#include "detail/interface/diagnostics.hpp"
+#include "detail/interface/queue_state.hpp"
+#include "detail/mutable/live_iterator.hpp"
+#include "detail/mutable/stamped_heap.hpp"
+#include "isa.hpp"
+#include "order.hpp"
+
+namespace sqh {
+inline namespace SIMD_QUICKHEAP_TARGET {
+
+/// Holds at most one key for each id, as Dijkstra's algorithm needs for its vertices. Equivalent
+/// keys pop in the order in which they were set.
+///
+/// Changes take amortised O(log n) time, and memory is linear in the greatest id. If the allocator,
+/// the comparator or a key's constructor throws, the queue still holds what it held. Any change
+/// invalidates references and iterators.
+template <class Key, class Compare = smallest_first<>, class Allocator = std::allocator<Key>,
+          class Traits = kernel_traits<>>
+class indexed_queue {
+    using arguments = detail::checked_arguments<Key, Compare, Allocator, Traits>;
+    using contents_type = detail::stamped_heap<Key, Compare, typename arguments::allocator,
+                                               typename arguments::traits>;
+    using state_type =
+        detail::queue_state<contents_type, Compare, typename arguments::allocator, true>;
+    struct view;
+
+public:
+    using id_type = std::uint32_t;
+    struct entry {  // NOLINT(bugprone-exception-escape): a key's move may throw
+        id_type id;
+        Key key;
+    };
+
+    using key_type = Key;
+    using value_type = entry;
+    using size_type = std::size_t;
+    using difference_type = std::ptrdiff_t;
+    using key_compare = Compare;
+    using allocator_type = typename arguments::allocator;
+    using const_iterator = detail::live_iterator<contents_type, view>;
+
+    /// The same as for a simd_quickheap of these keys.
+    static constexpr isa kernel = contents_type::kernel_type::instruction_set;
+    static isa active_kernel() noexcept { return contents_type::kernel_type::active(); }
+
+    indexed_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
+                             std::is_nothrow_default_constructible_v<allocator_type>)
+        : state_(allocator_type()) {}
+
+    explicit indexed_queue(const allocator_type& allocator) : state_(allocator) {}
+
+    /// Makes the table for the ids below `ids` now. It still grows if a greater one comes.
+    explicit indexed_queue(size_type ids, Compare compare = Compare(),
+                           const allocator_type& allocator = allocator_type())
+        : state_(allocator, std::forward<Compare>(compare)) {
+        state_.contents.reserve_ids(ids);
+    }
+
+    indexed_queue(size_type ids, const allocator_type& allocator) : state_(allocator) {
+        state_.contents.reserve_ids(ids);
+    }
+
+    indexed_queue(const indexed_queue& other, const allocator_type& allocator)
+        requires std::is_copy_constructible_v<state_type>
+        : state_(other.state_, allocator) {}
+
+    indexed_queue(indexed_queue&& other, const allocator_type& allocator)
+        : state_(std::move(other.state_), allocator) {}
+
+    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
+    indexed_queue(const indexed_queue&) = default;
+    indexed_queue(indexed_queue&&) = default;
+    indexed_queue& operator=(const indexed_queue&) = default;
+    indexed_queue& operator=(indexed_queue&&) = default;
+    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
+
+    ~indexed_queue() { detail::check_changeable_key<Key, Compare>(); }
+
+    // Looking.
+
+    [[nodiscard]] bool empty() const noexcept { return size() == 0; }
+    size_type size() const noexcept { return state_.contents.size(); }
+    size_type max_size() const noexcept { return state_.contents.max_size(); }
+    bool contains(id_type id) const noexcept { return state_.contents.contains(id); }
+
+    /// Precondition: contains(id).
+    const Key& key(id_type id) const noexcept {
+        detail::expect(contains(id), "indexed_queue: key() called for an id that is not queued");
+        return state_.contents.key(id);
+    }
+
+    /// The entry that pops next. Precondition: not empty.
+    entry top() const noexcept(std::is_nothrow_copy_constructible_v<Key>) {
+        detail::expect(!empty(), "indexed_queue: top() called on an empty queue");
+        return view::of(state_.contents, state_.contents.top());
+    }
+
+    /// Gives entries by value. top() comes first, and ties in their pop order; otherwise unordered.
+    const_iterator begin() const noexcept { return const_iterator(state_.contents); }
+    const_iterator end() const noexcept { return {}; }
+
+    key_compare key_comp() const { return state_.compare; }
+    allocator_type get_allocator() const noexcept { return state_.allocator(); }
+
+    // Changing.
+
+    /// Pushes the id, or changes its key either way. It then pops after its equivalents.
+    SIMD_QUICKHEAP_PUBLIC_INLINE void set(id_type id, Key key) {
+        state_.contents.set(state_.compare, id, key);
+    }
+
+    /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether.
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(id_type id, Key key) {
+        if (!state_.contents.improves(state_.compare, id, key)) return false;
+        state_.contents.set(state_.compare, id, key);
+        return true;
+    }
+
+    /// Returns whether the id was queued.
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(id_type id) {
+        return state_.contents.erase(state_.compare, id);
+    }
+
+    /// Removes the top and returns it. Precondition: not empty.
+    SIMD_QUICKHEAP_PUBLIC_INLINE entry pop() {
+        detail::expect(!empty(), "indexed_queue: pop() called on an empty queue");
+        return state_.contents.pop(
+            state_.compare, [](id_type id, Key& key) { return entry{id, Key(std::move(key))}; });
+    }
+
+    std::optional<entry> try_pop() {
+        if (empty()) return std::nullopt;
+        return std::optional<entry>(std::in_place, pop());
+    }
+
+    // Memory.
+
+    /// Keeps the memory. Takes time for what is queued, and not for the other ids.
+    void clear() noexcept { state_.contents.clear(); }
+
+    /// No change or pop allocates while size() <= count and the ids fit the table, which this
+    /// extends to `count`. That holds until shrink_to_fit, assignment or swap.
+    void reserve(size_type count) { state_.contents.reserve(count); }
+
+    /// Also cuts the table down to the greatest id queued. An empty queue then owns no memory.
+    void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
+
+    void swap(indexed_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
+        requires detail::swappable_state<Compare>
+    {
+        state_.swap(other.state_);
+    }
+
+    friend void swap(indexed_queue& a, indexed_queue& b) noexcept(noexcept(a.swap(b)))
+        requires detail::swappable_state<Compare>
+    {
+        a.swap(b);
+    }
+
+private:
+    friend detail::inspector;
+
+    struct view {
+        using type = entry;
+        static entry of(const contents_type& /*contents*/,
+                        const typename contents_type::entry& each) {
+            return {each.second.id, Key(each.first)};
+        }
+    };
+
+    state_type state_;
+};
+
+}  // namespace SIMD_QUICKHEAP_TARGET
+}  // namespace sqh
+
+#include "detail/base/epilogue.hpp"

@@ -1,0 +1,168 @@
+// The queues with ids and handles, on each kernel.
+#include <algorithm>
+#include <set>
+#include <simd_quickheap/simd_quickheap.hpp>
+
+#include "support/faults.hpp"
+#include "support/property.hpp"
+
+using namespace support;
+
+namespace {
+
+template <class Body>
+void for_each_changing_subject(Body body) {
+    for_each_subject_and_pattern(body, changing_types());
+}
+
+bool was_taken(sqh::detail::path way) {
+    return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
+}
+
+}  // namespace
+
+TEST_CASE("changes agree with the oracle, and ties pop in the order in which they were last set") {
+    for_each_changing_subject([](const subject_type& type, values& source) {
+        paths_taken = 0;
+        for (const std::size_t ids : {1U, 5U, 40U, 700U}) {
+            require_agreement(type, changes(source, ids, 600 + 6 * ids));
+        }
+        CHECK(was_taken(sqh::detail::path::sweep));
+        CHECK(was_taken(sqh::detail::path::restart_stamps) == type.shrunken);
+    });
+}
+
+TEST_CASE("an old entry stays stale however often the stamps start again") {
+    for (const subject_type& type : changing_types()) {
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        // Id 0 leaves an entry behind many others, and then changes only at the top, where nothing
+        // piles up to cause a sweep.
+        for (std::size_t changes = 50; changes < 260; ++changes) {
+            script calls;
+            for (std::size_t id = 20; id-- > 0;) calls.push_back({verb::set, {50 * later}, id});
+            calls.insert(calls.end(), changes, {verb::set, {later}, 0});
+            require_agreement(type, calls);
+        }
+    }
+}
+
+TEST_CASE("a throw at any point of a run of changes leaves the queue as it was") {
+    for (const subject_type& type : changing_types()) {
+        values source(type, pattern::few_values, test_seed());
+        const script calls = changes(source, type.shrunken ? 30 : 90, 250);
+        std::int64_t point = 0;
+        for (;; ++point) {
+            const outcome result = run(type, calls, {.fault_at = point});
+            if (!result.failure.empty()) require_agreement(type, calls, {.fault_at = point});
+            if (result.faults == 0) break;
+        }
+        CHECK(point > 2);
+    }
+}
+
+TEST_CASE("throws at random points of a long run of changes leave the queue as it was") {
+    std::size_t thrown = 0;
+    for_each_changing_subject([&](const subject_type& type, values& source) {
+        script calls = changes(source, 300, 2500);
+        for (call& each : calls) {
+            each.fault_at = static_cast<std::int64_t>(
+                source.below(30) == 0 ? source.below(5) : 20 + source.below(600));
+        }
+        const outcome result = run(type, calls);
+        if (!result.failure.empty()) require_agreement(type, calls);
+        thrown += result.faults;
+    });
+    REQUIRE(thrown > 100);
+}
+
+TEST_CASE("after a key's move throws, a queue with ids can be cleared and used again") {
+    for (const subject_type& type : changing_types()) {
+        if (!type.moves_can_throw) continue;
+        bool threw = true;
+        for (std::int64_t point = 0; threw; point += 3) {
+            INFO(type.name << ", fault " << point);
+            ledger book;
+            values source(type, pattern::random, test_seed());
+            live_elements() = 0;
+            auto queue = type.make_changing(book);
+            faults::countdown = point;
+            faults::moves_throw = true;
+            try {
+                for (std::uint32_t i = 0; i < 150; ++i) {
+                    queue->set({source.next(), i % 40});
+                    if (i % 5 == 4) queue->try_pop();
+                }
+                threw = false;
+            } catch (const injected_fault&) {
+                queue->clear();
+                REQUIRE(live_elements() == 0);
+                queue->set({1, 1});
+                REQUIRE(queue->contents().size() == 1);
+            }
+            faults::countdown = -1;
+            faults::moves_throw = false;
+            queue.reset();
+            REQUIRE((live_elements() == 0 && book.bytes() == 0));
+        }
+    }
+}
+
+TEST_CASE("changes touch no memory beyond an allocation") {
+    for_each_changing_subject([](const subject_type& type, values& source) {
+        for (const guard side : {guard::page_before, guard::page_after}) {
+            require_agreement(type, changes(source, 256, 1000), {.guard_page = side});
+        }
+    });
+}
+
+TEST_CASE("after reserve, no change allocates") {
+    for_each_changing_subject([](const subject_type& type, values& source) {
+        for (const std::size_t ids : {8U, 300U}) {
+            script calls{{verb::reserve, {}, ids + 1}};
+            for (std::size_t i = 0; i < 6 * ids + 200; ++i) {
+                calls.push_back({verb::set, {source.next()}, source.below(ids)});
+            }
+            require_agreement(type, calls);
+        }
+    });
+}
+
+TEST_CASE("memory stays linear in the ids under endless rescheduling") {
+    for (const subject_type& type : changing_types()) {
+        INFO(type.name << " on " << type.build);
+        constexpr std::uint32_t ids = 1000;
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        ledger book;
+        const auto queue = type.make_changing(book);
+        // Nothing ever comes due, and one id that stays on top keeps all else from surfacing.
+        queue->set({0, ids});
+        for (std::uint32_t i = 1; i < 100 * ids; ++i) {
+            if (i % 7 == 0) queue->erase(i % ids);
+            queue->set({later * i, i % ids});
+        }
+        CHECK(book.peak_bytes() < (type.element_bytes + 8) * ids * 12);
+    }
+}
+
+TEST_CASE("with NaN keys, each id still comes out once") {
+    for_each_changing_subject([](const subject_type& type, values& source) {
+        if (!type.nan) return;
+        ledger book(guard::page_after);
+        const auto queue = type.make_changing(book);
+        std::set<std::uint32_t> queued;
+        const auto pop = [&] {
+            const std::optional<item> top = queue->try_pop();
+            REQUIRE(top.has_value() != queued.empty());
+            if (top) REQUIRE(queued.erase(top->id) == 1);
+        };
+        for (int i = 0; i < 3000; ++i) {
+            const auto id = static_cast<std::uint32_t>(source.below(400));
+            queue->set({source.below(4) == 0 ? *type.nan : source.next(), id});
+            queued.insert(id);
+            if (i % 5 == 0) REQUIRE(queue->erase(id / 2) == (queued.erase(id / 2) == 1));
+            if (i % 3 == 0) pop();
+        }
+        while (!queued.empty()) pop();
+        CHECK(queue->size() == 0);
+    });
+}

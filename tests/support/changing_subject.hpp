@@ -1,0 +1,192 @@
+// Puts an indexed_queue or an addressable_queue behind the changing_subject interface.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "describe.hpp"
+#include "invariants.hpp"
+#include "round_trip.hpp"
+
+namespace support {
+
+// The members that both classes spell alike.
+template <class Queue, first Direction>
+class changing_base : public changing_subject {
+public:
+    using queue = Queue;
+    using key_type = typename Queue::key_type;
+
+    explicit changing_base(ledger& book) : queue_(typename Queue::allocator_type(book)) {}
+
+    std::size_t size() const override { return queue_.size(); }
+
+    void check_invariants() const override {
+        sqh::detail::inspector::check_changing(queue_, place_of<key_type, Direction>);
+    }
+
+    void clear() override { queue_.clear(); }
+
+    void reserve(std::size_t count) override {
+        const armed_faults armed;
+        queue_.reserve(count);
+    }
+
+    void shrink_to_fit() override {
+        const armed_faults armed;
+        queue_.shrink_to_fit();
+    }
+
+    void round_trip(transfer how) override { send_away_and_back(queue_, how); }
+
+protected:
+    static key_type make_key(item from) { return element_traits<key_type>::make(from); }
+    static std::int64_t read_key(const key_type& key) {
+        return element_traits<key_type>::read(key).value;
+    }
+
+    Queue queue_;  // NOLINT(readability-identifier-naming): private to these classes
+};
+
+template <class Key, class Compare, first Direction, class Traits>
+class indexed_subject final
+    : public changing_base<sqh::indexed_queue<Key, Compare, ledger_allocator<Key>, Traits>,
+                           Direction> {
+    using base = typename indexed_subject::changing_base;
+    using base::queue_;
+
+public:
+    using base::base;
+    static constexpr bool tracks_values = false;
+
+    item top() const override { return read(queue_.top()); }
+
+    std::optional<std::int64_t> key(std::uint32_t id) const override {
+        return queue_.contains(id) ? std::optional(base::read_key(queue_.key(id))) : std::nullopt;
+    }
+
+    std::vector<item> contents() const override {
+        std::vector<item> all;
+        for (const auto& each : queue_) all.push_back(read(each));
+        return all;
+    }
+
+    void set(item from) override {
+        Key key = base::make_key(from);
+        const armed_faults armed;
+        queue_.set(from.id, std::move(key));
+    }
+
+    bool improve(item from) override {
+        Key key = base::make_key(from);
+        const armed_faults armed;
+        return queue_.improve(from.id, std::move(key));
+    }
+
+    bool erase(std::uint32_t id) override {
+        const armed_faults armed;
+        return queue_.erase(id);
+    }
+
+    std::optional<item> try_pop() override {
+        const armed_faults armed;
+        const auto top = queue_.try_pop();
+        return top ? std::optional(read(*top)) : std::nullopt;
+    }
+
+private:
+    static item read(const typename base::queue::entry& each) {
+        return {base::read_key(each.key), each.id};
+    }
+};
+
+// The values are the ids. An id keeps its last handle after it has left, and so meets stale ones.
+template <class Key, class Compare, first Direction, class Traits>
+class addressable_subject final
+    : public changing_base<sqh::addressable_queue<Key, tracked<int>, Compare,
+                                                  ledger_allocator<tracked<int>>, Traits>,
+                           Direction> {
+    using base = typename addressable_subject::changing_base;
+    using handle = typename base::queue::handle;
+    using base::queue_;
+
+public:
+    using base::base;
+    static constexpr bool tracks_values = true;
+
+    item top() const override { return read(queue_.top()); }
+
+    std::optional<std::int64_t> key(std::uint32_t id) const override {
+        if (!queue_.contains(handle_of(id))) return std::nullopt;
+        const item found = read(handle_of(id));
+        check(found.id == id, "a handle names another element");
+        return found.value;
+    }
+
+    std::vector<item> contents() const override {
+        std::vector<item> all;
+        for (const handle each : queue_) all.push_back(read(each));
+        return all;
+    }
+
+    void set(item from) override {
+        Key key = base::make_key(from);
+        const tracked<int> value(0, from.id);
+        handle& named = handles_[from.id];
+        const armed_faults armed;
+        if (!queue_.update(named, key)) named = queue_.emplace(std::move(key), value);
+    }
+
+    bool improve(item from) override {
+        const auto old = key(from.id);
+        if (old && (Direction == first::largest ? from.value <= *old : from.value >= *old))
+            return false;
+        set(from);
+        return true;
+    }
+
+    bool erase(std::uint32_t id) override {
+        const armed_faults armed;
+        return queue_.erase(handle_of(id));
+    }
+
+    std::optional<item> try_pop() override {
+        const armed_faults armed;
+        const auto top = queue_.try_pop();
+        return top ? std::optional(item{base::read_key(top->key), top->value.id}) : std::nullopt;
+    }
+
+private:
+    handle handle_of(std::uint32_t id) const {
+        const auto found = handles_.find(id);
+        return found == handles_.end() ? handle() : found->second;
+    }
+
+    item read(handle named) const {
+        return {base::read_key(queue_.key(named)), queue_.value(named).checked().id};
+    }
+
+    std::map<std::uint32_t, handle> handles_;
+};
+
+template <template <class, class, first, class> class Subject, class Key, class Compare,
+          first Direction, class Traits>
+void add_changing_subject(const std::string& name) {
+    using concrete = Subject<Key, Compare, Direction, Traits>;
+    for_each_cpu_model([&]<cpu_model Cpu>() {
+        subject_type type = describe<typename concrete::queue, Key, Direction, Traits>(name, Cpu);
+        type.tracked = concrete::tracks_values;
+        type.make_changing = [](ledger& book) -> std::unique_ptr<changing_subject> {
+            pretend(Cpu);
+            return std::make_unique<concrete>(book);
+        };
+        changing_types().push_back(type);
+    });
+}
+
+}  // namespace support
