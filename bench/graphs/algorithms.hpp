@@ -52,9 +52,9 @@ void prefetch_upcoming(const Queue& queue, const adjacency<Weight>& graph, const
     const auto vertex_in = [&](std::size_t pops) {
         return read_entry(next[std::min(pops, next.size() - 1)]).second;
     };
-    prefetch(labels + vertex_in(8));
-    graph.prefetch_start(vertex_in(8));
-    graph.prefetch_neighbours(vertex_in(3));
+    prefetch(labels + vertex_in(16));
+    graph.prefetch_start(vertex_in(16));
+    graph.prefetch_neighbours(vertex_in(8));
 }
 
 // Labels each vertex with its distance. One that Weight cannot hold counts as unreached.

@@ -26,6 +26,8 @@ struct arc_list {
 inline void prefetch([[maybe_unused]] const void* address) {
 #ifdef __GNUC__
     __builtin_prefetch(address);
+    // g++ takes a function that only prefetches for one without effect, and drops calls to it.
+    __asm__ volatile("");
 #endif
 }
 
@@ -65,7 +67,10 @@ public:
 
     // Two steps, since where a vertex's neighbours lie is itself a cache miss.
     void prefetch_start(vertex of) const { prefetch(first_.data() + of); }
-    void prefetch_neighbours(vertex of) const { prefetch(neighbours_.data() + first_[of]); }
+    void prefetch_neighbours(vertex of) const {
+        prefetch(neighbours_.data() + first_[of]);
+        prefetch(neighbours_.data() + first_[std::size_t{of} + 1]);  // they may end in another line
+    }
 
 private:
     std::vector<std::size_t> first_;

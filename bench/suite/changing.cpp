@@ -2,6 +2,7 @@
 #include "changing.hpp"
 
 #include <bit>
+#include <functional>
 #include <set>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <utility>
@@ -65,18 +66,53 @@ private:
     std::vector<typename decltype(entries_)::iterator> where_;
 };
 
+using network = graphs::adjacency<std::uint32_t>;
+
+// Far past the cache. Each vertex leads to its four neighbours in a square grid, or to eight random
+// vertices.
+constexpr int large_log_size = 22;
+
+template <bool Grid>
+const network& large_graph() {
+    static const network made = [] {
+        constexpr graphs::vertex count = 1U << large_log_size;
+        constexpr graphs::vertex side = 1U << large_log_size / 2;
+        random dice(1);
+        graphs::arc_list list{count, {}};
+        const auto link = [&](graphs::vertex from, std::size_t to) {
+            list.arcs.push_back(
+                {from, static_cast<graphs::vertex>(to % count), 1 + dice.below(1000)});
+        };
+        for (graphs::vertex v = 0; v < count; ++v) {
+            if constexpr (Grid) {
+                for (const graphs::vertex to : {v + 1, v - 1, v + side, v - side}) link(v, to);
+            } else {
+                for (int i = 0; i < 8; ++i) link(v, dice.below(count));
+            }
+        }
+        return network(list, graphs::direction::as_given);
+    }();
+    return made;
+}
+
 template <graphs::looking Look>
-void add_search(plan& all, const graph_input* graph, const char* side) {
-    const int log_size = static_cast<int>(std::bit_width(graph->arcs.vertices())) - 1;
-    all.trials.push_back({{"special", "Dijkstra on " + graph->name + ", prefetching by upcoming",
-                           "no prefetching", log_size, side},
-                          5,
-                          [graph](std::uint64_t) {
-                              return time_search([&] {
-                                  return graphs::dijkstra<sqh::simd_quickheap<std::uint64_t>, Look>(
-                                      graph->arcs, graph->source);
-                              });
-                          }});
+lap search(const network& graph, graphs::vertex source) {
+    return time_search(
+        [&] { return graphs::dijkstra<sqh::simd_quickheap<std::uint64_t>, Look>(graph, source); });
+}
+
+// The graph is fetched only when its trial runs.
+void add_prefetching(plan& all, const std::string& name, int log_size,
+                     const std::function<const network&()>& graph, graphs::vertex source) {
+    for (const bool ahead : {false, true}) {
+        all.trials.push_back({{"special", "Dijkstra with prefetching, " + name, "no prefetching",
+                               log_size, ahead ? "after" : "before"},
+                              3,
+                              [=](std::uint64_t) {
+                                  return ahead ? search<graphs::looking::ahead>(graph(), source)
+                                               : search<graphs::looking::at_top>(graph(), source);
+                              }});
+    }
 }
 
 }  // namespace
@@ -87,9 +123,13 @@ void add_changing(plan& all) {
     add_changing_entrant<rivals::position_heap>(all, "4-ary heap with positions*", 3);
     add_changing_entrant<ordered_set>(all, "std::set", 1);
     for (const graph_input* graph : all.graphs) {
-        add_search<graphs::looking::at_top>(all, graph, "before");
-        add_search<graphs::looking::ahead>(all, graph, "after");
+        const int log_size = static_cast<int>(std::bit_width(graph->arcs.vertices())) - 1;
+        add_prefetching(
+            all, graph->name, log_size, [graph]() -> const network& { return graph->arcs; },
+            graph->source);
     }
+    add_prefetching(all, "grid", large_log_size, large_graph<true>, 0);
+    add_prefetching(all, "random graph", large_log_size, large_graph<false>, 0);
 }
 
 }  // namespace bench

@@ -1,7 +1,9 @@
 // What real programs queue, and what they do to it.
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <chrono>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <memory>
@@ -153,8 +155,13 @@ TEMPLATE_TEST_CASE("a key in a packed struct is read where it lies", "", (unalig
         std::vector<TestType> all;
         all.reserve(many);
         for (int i = 0; i < many; ++i) {
-            all.push_back(
-                {static_cast<std::int16_t>(scrambled(i)), key_type(scrambled(i) * 70'000), 0});
+            // As bytes: a constructor must not run at a misaligned address either.
+            const auto id = static_cast<std::int16_t>(scrambled(i));
+            const auto key = key_type(id * 70'000);
+            std::array<std::byte, sizeof(TestType)> bytes{};
+            std::memcpy(bytes.data(), &id, sizeof id);
+            std::memcpy(bytes.data() + sizeof id, &key, sizeof key);
+            all.push_back(std::bit_cast<TestType>(bytes));
         }
         return all;
     }();
