@@ -39,6 +39,9 @@ foreach(kernel IN LISTS kernels)
   set(parts numbers records idioms)
   if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke OR NOT kernel IN_LIST runnable_kernels)
     set(parts sample)
+  elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library AND kernel STREQUAL dispatch)
+    # Each runs twice, which is slow under the sanitizers. The AVX2 build has the others.
+    set(parts sample records)
   endif()
   if(kernel STREQUAL scalar)
     # The dispatched subjects run this kernel too, as for a CPU without AVX2.
