@@ -136,14 +136,12 @@ private:
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
         constexpr std::size_t deep = Kernel::crowded_front / 4;
-        if (front_.full()) [[unlikely]] {
-            return make_room_and_push<Element>(compare, detail::pass(element));
-        }
-        const bool spill_first =
-            front_.size() >= Kernel::crowded_front &&
-            pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));
-        if (spill_first) [[unlikely]] {
-            Kernel::traits::took(path::early_spill);
+        // One call for both: with two, g++ 12 sends the element through memory, which stalls.
+        const bool needs_room =
+            front_.full() ||
+            (front_.size() >= Kernel::crowded_front &&
+             pacing_.note_push(!detail::before(compare, element, front_.begin()[deep])));
+        if (needs_room) [[unlikely]] {
             make_room_and_push<Element>(compare, detail::pass(element));
         } else {
             front_.insert_behind_top(compare, element);
@@ -157,6 +155,7 @@ private:
         if (front_.full() && capacity < most) {
             front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), most));
         } else {
+            if (!front_.full()) Kernel::traits::took(path::early_spill);
             front_.set_capacity(most);
             // Keeping few sends most of the next pushes to the layers.
             spill(2);
