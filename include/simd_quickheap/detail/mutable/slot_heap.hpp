@@ -88,6 +88,7 @@ public:
     template <class Make>
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make) {
         return keys_.pop(compare, [&](std::uint32_t slot, Key& key) {
+            values_.prefetch_slot(keys_.soon());
             auto departing = make(key, value(slot));
             vacate(slot);
             return departing;
@@ -180,8 +181,9 @@ private:
     }
 
     SIMD_QUICKHEAP_NOINLINE void grow() {
-        if (values_.size() >= max_size())
+        if (values_.size() >= max_size()) {
             throw_length_error("simd_quickheap: the queue is at its max_size()");
+        }
         values_.resize(allocator(),
                        smaller(larger<std::size_t>(2 * values_.size(), 4), max_size()));
     }

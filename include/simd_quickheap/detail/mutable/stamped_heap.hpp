@@ -57,10 +57,15 @@ public:
         return slots_.tag(each.second.id) == each.second.stamp;
     }
 
+    // An id that is likely to pop shortly, so that its slots can be on their way. Precondition: not
+    // empty.
+    id_type soon() const noexcept {
+        return std::addressof(top())[smaller<std::size_t>(heap_.sorted_count() - 1, 8)].second.id;
+    }
+
     // Moves from the key.
     SIMD_QUICKHEAP_INLINE void set(Compare& compare, id_type id, Key& key) {
-        if (id >= slots_.size() || last_stamp_ == Traits::tuning.max_stamp || needs_sweep())
-            [[unlikely]] {
+        if (id >= slots_.size() || out_of_stamps() || needs_sweep()) [[unlikely]] {
             make_room(compare, id);
         }
         if constexpr (plain<Key>) {
@@ -101,9 +106,7 @@ public:
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make) {
         prepare_pop(compare);
         const id_type id = top().second.id;
-        // The next pops are known, so their slots can be on their way.
-        const std::size_t soon = smaller<std::size_t>(heap_.sorted_count() - 1, 8);
-        slots_.prefetch_slot(std::addressof(top())[soon].second.id);
+        slots_.prefetch_slot(soon());
         auto departing = make(id, heap_.top().first);
         heap_.drop_top();
         vacate(id);
@@ -130,8 +133,9 @@ public:
     }
 
     void reserve_ids(std::size_t count) {
-        if (count > max_ids())
+        if (count > max_ids()) {
             throw_length_error("simd_quickheap: no table can hold that many ids");
+        }
         if (count > slots_.size()) slots_.resize(allocator(), count);
     }
 
@@ -187,6 +191,7 @@ private:
             smaller<std::uint64_t>(slots_type::max_size(allocator()), std::uint64_t{1} << 32U));
     }
 
+    bool out_of_stamps() const noexcept { return last_stamp_ == Traits::tuning.max_stamp; }
     bool needs_sweep() const noexcept { return stale_ > live_ + stale_slack; }
 
     SIMD_QUICKHEAP_INLINE void replace(Compare& compare, entry& made, Key& kept) {
@@ -256,9 +261,8 @@ private:
             if (id >= max_ids()) throw_length_error("simd_quickheap: no table can hold this id");
             slots_.resize(allocator(), larger(doubled, id + std::size_t{1}));
         }
-        const bool out_of_stamps = last_stamp_ == Traits::tuning.max_stamp;
-        if (out_of_stamps || needs_sweep()) sweep(compare);
-        if (!out_of_stamps) return;
+        if (out_of_stamps() || needs_sweep()) sweep(compare);
+        if (!out_of_stamps()) return;
         // With no stale entry left, one stamp serves all: an entry is told apart by its id too.
         Traits::took(path::restart_stamps);
         last_stamp_ = 1;
