@@ -26,8 +26,9 @@ template <class Queue>
         sum += nearest.key;
         for (const auto [to, weight] : graph.arcs.neighbours(nearest.id)) {
             const std::uint32_t through = nearest.key + weight;
-            if (through < distances[to] && through >= nearest.key)
+            if (through < distances[to] && through >= nearest.key) {
                 open.set(to, distances[to] = through);
+            }
         }
     }
     return {nanoseconds(clock::now() - start) / static_cast<double>(reached), sum};

@@ -157,8 +157,9 @@ TEST_CASE("a value is destroyed when it leaves, and may then use the queue") {
 TEST_CASE("a value may be made from another in the same queue") {
     sqh::addressable_queue<int, std::string> queue;
     const auto first = queue.emplace(0, std::size_t{40}, 'x');
-    for (int i = 0; i < 100; ++i)
+    for (int i = 0; i < 100; ++i) {
         REQUIRE(queue.value(queue.emplace(1, queue.value(first))).size() == 40);
+    }
     sqh::addressable_queue<int, timer> timers;
     const auto last = timers.push(2, {});
     CHECK(timers.value(timers.push(1, {last})).next == last);

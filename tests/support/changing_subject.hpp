@@ -144,8 +144,9 @@ public:
 
     bool improve(item from) override {
         const auto old = key(from.id);
-        if (old && (Direction == first::largest ? from.value <= *old : from.value >= *old))
+        if (old && (Direction == first::largest ? from.value <= *old : from.value >= *old)) {
             return false;
+        }
         set(from);
         return true;
     }

@@ -154,8 +154,9 @@ public:
             std::size_t done = 0;
             detail::on_failure(
                 [&] {
-                    for (; done != count; ++done)
+                    for (; done != count; ++done) {
                         construct(to + done, detail::copy_or_move(from[done]));
+                    }
                 },
                 [&] { destroy(to, to + done); });
         }

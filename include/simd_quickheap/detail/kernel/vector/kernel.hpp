@@ -92,8 +92,9 @@ public:
         if (pivots.count > 1) {
             greatest = pivots.ranks[pivots.count - 2];
         } else {
-            for (std::size_t i = 0; i < count; ++i)
+            for (std::size_t i = 0; i < count; ++i) {
                 greatest = larger(greatest, keys::rank(first[i]));
+            }
         }
         // Small queues always take the narrow network, so the choice is predictable.
         constexpr std::size_t wide = larger(sort_capacity, 2 * words);
