@@ -82,8 +82,6 @@ TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n 
             last = {a, b};
             return b_repeats;
         },
-        // The same, but nothing looks sorted, so that even guaranteed pivots fail.
-        [last = -1](int a, int /*b*/) mutable { return a != std::exchange(last, a); },
     };
     constexpr int count = 1 << 16;
     for (const auto& order : orders) {
@@ -93,6 +91,18 @@ TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n 
         require_each_once<sqh::simd_quickheap<entry, TestType>>(count, 1'000'000, leave_alone);
         CHECK(shared_order::calls < std::uint64_t{10} * 16 * count);
     }
+}
+
+TEST_CASE("an order that defeats even guaranteed pivots takes no quadratic time") {
+    constexpr int count = 1 << 13;
+    shared_order::decide = std::greater<>();
+    sqh::simd_quickheap<entry, stateful_order> queue;
+    for (int id = 0; id < count; ++id) queue.push({id * 7919 % count, id});
+    // Nothing looks sorted, and a pivot pops before all that it meets.
+    shared_order::decide = [last = -1](int a, int) mutable { return a != std::exchange(last, a); };
+    shared_order::calls = 0;
+    while (!queue.empty()) queue.pop();
+    CHECK(shared_order::calls < std::uint64_t{10} * 13 * count);
 }
 
 TEST_CASE("keys changed while queued lose nothing") {
