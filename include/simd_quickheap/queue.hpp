@@ -8,8 +8,7 @@
 #include <iterator>
 #include <memory>
 #include <optional>
-#include <ranges>
-#include <span>
+#include <span>  // has the range concepts too, without the time that <ranges> takes to parse
 #include <type_traits>
 #include <utility>
 
