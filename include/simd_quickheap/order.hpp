@@ -1,4 +1,4 @@
-// Orders by a key. The queue recognises them, and compares such keys on the vector kernels.
+// Orders by keys. The queue recognises them, and compares such keys on the vector kernels.
 #pragma once
 
 #include "detail/base/prologue.hpp"
@@ -6,31 +6,35 @@
 #include <functional>
 
 #include "detail/base/target.hpp"
-#include "detail/order/read_key.hpp"
+#include "detail/order/key_less.hpp"
 
 namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
-/// The element with the smallest key pops first. Key is a pointer to member or a captureless
-/// callable. Also works as the comparator of a std::priority_queue.
-template <auto Key = std::identity{}>
+/// The element with the smallest key pops first, and later keys break ties. A key is a pointer to
+/// member or a captureless callable. Also works as the comparator of a std::priority_queue.
+template <auto Key = std::identity{}, auto... More>
 struct smallest_first {
     template <class A, class B>
-        requires requires(A& a, B& b) { std::invoke(Key, b) < std::invoke(Key, a); }
+        requires(detail::has_keys_less<B, A, detail::directed<Key>, detail::directed<More>...>())
     constexpr bool operator()(A&& a, B&& b) const {
-        return detail::key_less<Key>(b, a);
+        return detail::keys_less<detail::directed<Key>, detail::directed<More>...>(b, a);
     }
 };
 
 /// The element with the largest key pops first.
-template <auto Key = std::identity{}>
+template <auto Key = std::identity{}, auto... More>
 struct largest_first {
     template <class A, class B>
-        requires requires(A& a, B& b) { std::invoke(Key, a) < std::invoke(Key, b); }
+        requires(detail::has_keys_less<A, B, detail::directed<Key>, detail::directed<More>...>())
     constexpr bool operator()(A&& a, B&& b) const {
-        return detail::key_less<Key>(a, b);
+        return detail::keys_less<detail::directed<Key>, detail::directed<More>...>(a, b);
     }
 };
+
+/// That key, the other way round: smallest_first<&job::deadline, reversed<&job::priority>>.
+template <auto Key>
+inline constexpr detail::reversed_key<Key> reversed{};
 
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh

@@ -101,8 +101,6 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         constexpr std::uint64_t always =
             set_of(path::push_to_highest_layer, path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
-        const bool inexact = type.name.starts_with("pair") && type.kind == makeup::ranked_plain;
-        CHECK(((taken & set_of(path::settle_pairs)) != 0) == (inexact && on_vectors(type)));
         // The front must be able to outgrow nine vectors.
         if (moves_as_lanes(type) && !type.shrunken && type.kernel == "avx2") {
             CHECK((taken & set_of(path::insert_near_top)) != 0);
@@ -111,7 +109,9 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         any_on_vectors |= on_vectors(type);
     }
     const std::uint64_t rare =
-        any_on_vectors ? set_of(path::settle_collisions, path::bulk_refused) : 0;
+        any_on_vectors
+            ? set_of(path::settle_by_network, path::settle_by_insertion, path::bulk_refused)
+            : 0;
     const std::uint64_t wanted =
         rare | set_of(path::early_spill, path::shorten_front, path::join, path::split_undone);
     CHECK((reached & wanted) == wanted);

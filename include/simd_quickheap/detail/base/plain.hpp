@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstring>
 #include <new>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -11,10 +12,22 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+template <class T>
+inline constexpr bool moves_by_copying = std::is_trivially_move_constructible_v<T>;
+
+// libstdc++ writes a tuple's move constructor by hand, though it only moves the members.
+template <class... Members>
+    requires(std::is_object_v<Members> && ...)
+inline constexpr bool moves_by_copying<std::tuple<Members...>> = (moves_by_copying<Members> && ...);
+
+template <class First, class Second>
+inline constexpr bool moves_by_copying<std::pair<First, Second>> =
+    moves_by_copying<First> && moves_by_copying<Second>;
+
 // Elements that may be moved as bytes. Not is_trivially_copyable, which std::pair fails.
 template <class T>
-concept plain = std::is_trivially_copy_constructible_v<T> &&
-                std::is_trivially_move_constructible_v<T> && std::is_trivially_destructible_v<T>;
+concept plain = std::is_trivially_copy_constructible_v<T> && moves_by_copying<T> &&
+                std::is_trivially_destructible_v<T>;
 
 // A cache line, and the widest vector.
 inline constexpr std::size_t line_bytes = 64;

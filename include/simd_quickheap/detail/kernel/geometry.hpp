@@ -26,12 +26,15 @@ enum class lane_use {
 template <class T, class Compare>
 constexpr lane_use lane_use_with(std::size_t vector_bytes) noexcept {
     using keys = key_traits<T, Compare>;
-    if (std::is_void_v<typename keys::stored> || !std::has_single_bit(sizeof(T)) ||
+    if (!keys::in_place || !std::has_single_bit(sizeof(T)) ||
         sizeof(T) > 4 * sizeof(typename keys::rank_type) || memory_sanitizer) {
         return lane_use::ranks;
     }
     return 4 * sizeof(T) <= vector_bytes ? lane_use::elements : lane_use::keys;
 }
+
+// A sort loads the keys of this many elements at a time.
+inline constexpr std::size_t gather_step = 16;
 
 template <class T, class Compare, class Traits>
 struct geometry {
@@ -63,7 +66,7 @@ public:
     static constexpr std::size_t scan_width = ranked ? 16 : 1;
     // How far past a run's end a kernel may load.
     static constexpr std::size_t overread_bytes =
-        use != lane_use::ranks ? (sort_width + 1) * sizeof(T) : 0;
+        use != lane_use::ranks ? (gather_step + 1) * sizeof(T) : 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,6 +1,7 @@
 // Compares two elements, and guesses what that costs.
 #pragma once
 
+#include <cstddef>
 #include <type_traits>
 
 #include "../base/compiler.hpp"
@@ -13,6 +14,18 @@ template <class T, class Compare>
 concept compares =
     requires(Compare& compare, T& element) { static_cast<bool>(compare(element, element)); };
 
+// Without a branch, which a tuple's own operator< would take for each field.
+template <class Keys, std::size_t Level = 0, class T>
+SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
+    const auto x = Keys::template rank<Level>(a);
+    const auto y = Keys::template rank<Level>(b);
+    if constexpr (Level + 1 == Keys::ranks) {
+        return x < y;
+    } else {
+        return (x < y) | ((x == y) & detail::has_lower_ranks<Keys, Level + 1>(a, b));
+    }
+}
+
 // Whether a pops strictly before b.
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b) {
@@ -22,15 +35,15 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
         return false;  // diagnostics.hpp has reported it; a second error would bury the first
     } else if constexpr (keys::reach == rank_reach::none) {
         return static_cast<bool>(compare(part::of(b), part::of(a)));
-    } else if constexpr (keys::reach == rank_reach::leading) {
-        // The pair's own operator< would branch.
+    } else if constexpr (keys::one_number) {
+        return keys::template nth<0>::reversed ? keys::number(b) < keys::number(a)
+                                               : keys::number(a) < keys::number(b);
+    } else if constexpr (keys::ranks_all) {
+        return detail::has_lower_ranks<keys>(a, b);
+    } else {
         const auto x = keys::rank(a);
         const auto y = keys::rank(b);
-        return (x < y) | ((x == y) & (keys::minor_rank(a) < keys::minor_rank(b)));
-    } else if constexpr (holds_number<key_type<ordered_type<T>, Compare>>) {
-        return compare(part::of(b), part::of(a));
-    } else {
-        return keys::rank(a) < keys::rank(b);
+        return x == y ? static_cast<bool>(compare(part::of(b), part::of(a))) : x < y;
     }
 }
 

@@ -1,76 +1,151 @@
 // Gives each element its rank. One of lower rank pops earlier, whichever way the order points.
+//
+// The rank packs as many leading fields as fit into 64 bits. The others pack into further ranks,
+// which break its ties.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <memory>
 #include <type_traits>
+#include <utility>
 
 #include "../base/arithmetic.hpp"
+#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
+#include "fields.hpp"
 #include "known_order.hpp"
 #include "ordered_part.hpp"
 #include "rank.hpp"
-#include "read_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// How much of an order the first rank tells.
+enum class rank_reach {
+    none,     // only the comparator knows it
+    leading,  // lower ranks pop first, and a comparison settles equal ones
+    whole,    // equal ranks are ties
+};
 
 // Where only the comparator knows the order, all elements have one rank.
 template <class T, class Compare>
 struct key_traits {
     using rank_type = std::int8_t;
-    using stored = void;
     static constexpr rank_reach reach = rank_reach::none;
+    static constexpr bool in_place = false;
 
     static rank_type rank(T& /*element*/) noexcept { return 0; }
 };
 
 template <class T, class Compare>
-    requires has_rank<key_type<ordered_type<T>, Compare>>
+concept has_fields =
+    has_key<T, Compare> && detail::count_fields<T>(typename known_order<T, Compare>::keys()) != 0;
+
+template <class T, class Compare>
+    requires has_fields<ordered_type<T>, Compare>
 struct key_traits<T, Compare> {
-    using order = known_order<ordered_type<T>, Compare>;
-    using accessor = std::remove_const_t<decltype(order::key)>;
-    using key_ranking = ranking<key_type<ordered_type<T>, Compare>>;
-    using rank_type = typename key_ranking::type;
-    static constexpr rank_reach reach = key_ranking::reach;
+private:
+    using part = ordered_type<T>;
+    using keys = typename known_order<part, Compare>::keys;
+    static constexpr std::size_t all_fields = detail::count_fields<part>(keys());
 
-    // What a vector would load as the key, or void unless that is a fixed part of a plain element.
-    using stored = std::conditional_t<plain<T> && (std::is_same_v<accessor, std::identity> ||
-                                                   direct_member<order::key, ordered_type<T>>),
-                                      typename key_ranking::stored, void>;
+public:
+    // Fields past these rarely decide, and are left to the comparator.
+    static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
+    // Whether elements that are equal in all ranks are ties.
+    static constexpr bool ranks_all = fields == all_fields && detail::only_fields<part>(keys());
 
-    SIMD_QUICKHEAP_INLINE static decltype(auto) key(T& element) {
-        return detail::read_key<order::key>(ordered_part<T>::of(element));
+    template <std::size_t Index>
+    using nth = field<part, Index, keys>;
+
+private:
+    struct packing {
+        std::size_t ranks = 0;
+        std::array<std::size_t, fields + 1> first_field{};
+        std::array<int, fields> bits{};
+    };
+
+    template <std::size_t... Index>
+    static constexpr packing pack(std::index_sequence<Index...> /*fields*/) noexcept {
+        packing all;
+        std::size_t index = 0;
+        for (const int bits : {nth<Index>::bits...}) {
+            if (all.ranks == 0 || all.bits[all.ranks - 1] + bits > 64) ++all.ranks;
+            all.bits[all.ranks - 1] += bits;
+            all.first_field[all.ranks] = ++index;
+        }
+        return all;
     }
 
-    SIMD_QUICKHEAP_INLINE static rank_type rank(T& element) {
-        const rank_type ascending = key_ranking::of(key(element));
-        return order::reversed ? ~ascending : ascending;
+    static constexpr packing packed = pack(std::make_index_sequence<fields>());
+
+    template <std::size_t Level>
+    using type_at = std::conditional_t<(packed.bits[Level] <= 32), std::int32_t, std::int64_t>;
+
+public:
+    static constexpr std::size_t ranks = packed.ranks;
+    using rank_type = type_at<0>;
+    static constexpr rank_reach reach =
+        ranks == 1 && ranks_all ? rank_reach::whole : rank_reach::leading;
+    // Such keys are compared as the numbers that they are, and any others only by rank.
+    static constexpr bool one_number = fields == 1 && ranks_all;
+    // Whether a vector can load the whole order from plain elements: one field, or two narrow ones.
+    static constexpr bool in_place = plain<T> && reach == rank_reach::whole && nth<0>::in_place &&
+                                     nth<fields - 1>::in_place &&
+                                     nth<0>::bits * fields == 8 * sizeof(rank_type);
+
+    template <std::size_t Level = 0>
+    SIMD_QUICKHEAP_INLINE static type_at<Level> rank(T& element) {
+        constexpr std::size_t first = packed.first_field[Level];
+        constexpr std::size_t last = packed.first_field[Level + 1];
+        part& ordered = ordered_part<T>::of(element);
+        if constexpr (first + 1 == last) {
+            return nth<first>::rank(ordered);
+        } else {
+            // Opaque, or g++ may spill it in four bytes and reload it in eight, which stalls.
+            return append<type_at<Level>, first + 1, last>(opaque(nth<first>::rank(ordered)),
+                                                           ordered);
+        }
     }
 
-    SIMD_QUICKHEAP_INLINE static auto minor_rank(T& element) {
-        const auto ascending = key_ranking::minor_of(key(element));
-        return order::reversed ? ~ascending : ascending;
+    // Of the first field.
+    SIMD_QUICKHEAP_INLINE static auto number(T& element) {
+        return nth<0>::of(ordered_part<T>::of(element));
     }
 
     // Widens the range between two pivots' ranks to hold all that a split may have put between
     // them. A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
     SIMD_QUICKHEAP_INLINE static void widen(rank_type& least, rank_type& greatest) noexcept {
-        if constexpr (constexpr rank_type blur = key_ranking::blur; blur != 0) {
+        if constexpr (constexpr auto blur = blur_of<typename nth<0>::number>;
+                      one_number && blur != 0) {
             if (-blur <= least && least <= blur) least = -blur;
             if (-blur <= greatest && greatest <= blur) greatest = blur;
         }
     }
 
-    // Of a stored key. The language has no constant for it, but this folds into one.
-    SIMD_QUICKHEAP_INLINE static std::size_t offset([[maybe_unused]] T& element) noexcept {
-        if constexpr (std::is_same_v<accessor, std::identity>) {
-            return 0;
+    // Of a field in place.
+    template <std::size_t Index>
+    SIMD_QUICKHEAP_INLINE static std::size_t offset(T& element) noexcept {
+        return nth<Index>::offset(ordered_part<T>::of(element));
+    }
+
+    // False in some packed structs.
+    SIMD_QUICKHEAP_INLINE static bool on_whole_words(T& element) noexcept {
+        return (offset<0>(element) | offset<fields - 1>(element)) % 4 == 0;
+    }
+
+private:
+    template <class Rank, std::size_t Index, std::size_t Last>
+    SIMD_QUICKHEAP_INLINE static Rank append(Rank leading, [[maybe_unused]] part& ordered) {
+        if constexpr (Index == Last) {
+            return leading;
         } else {
-            return detail::length(reinterpret_cast<const unsigned char*>(std::addressof(element)),
-                                  detail::member_bytes<order::key>(ordered_part<T>::of(element)));
+            constexpr int bits = nth<Index>::bits;
+            const std::uint32_t from_zero =
+                static_cast<std::uint32_t>(nth<Index>::rank(ordered)) + (1U << (bits - 1));
+            return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(from_zero),
+                                                 ordered);
         }
     }
 };

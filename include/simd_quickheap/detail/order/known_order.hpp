@@ -1,29 +1,33 @@
-// The comparators whose meaning is known: which key each compares, and which way.
+// The comparators whose meaning is known: which keys each compares, and which way.
 #pragma once
 
 #include <functional>
 #include <type_traits>
 
 #include "../../order.hpp"
+#include "key_less.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <auto Key, bool LargestFirst>
-struct by_key {
-    static constexpr auto key = Key;
-    static constexpr bool reversed = LargestFirst;
+// Each is a directed key. The smallest pops first, unless it is reversed.
+template <class... By>
+struct key_list {};
+
+template <bool LargestFirst, auto... Keys>
+struct by_keys {
+    using keys = key_list<directed<Keys, LargestFirst>...>;
 };
 
 template <bool LargestFirst>
-using by_value = by_key<std::identity{}, LargestFirst>;
+using by_value = by_keys<LargestFirst, std::identity{}>;
 
 // std::less<U> for another U than T converts, and so is not among them.
 template <class T, class Compare>
 struct known_order {};
-template <class T, auto Key>
-struct known_order<T, smallest_first<Key>> : by_key<Key, false> {};
-template <class T, auto Key>
-struct known_order<T, largest_first<Key>> : by_key<Key, true> {};
+template <class T, auto Key, auto... More>
+struct known_order<T, smallest_first<Key, More...>> : by_keys<false, Key, More...> {};
+template <class T, auto Key, auto... More>
+struct known_order<T, largest_first<Key, More...>> : by_keys<true, Key, More...> {};
 template <class T>
 struct known_order<T, std::greater<T>> : by_value<false> {};
 template <class T>
@@ -38,13 +42,18 @@ template <class T>
 struct known_order<T, std::ranges::less> : by_value<true> {};
 
 template <class T, class Compare>
-using key_type =
-    std::remove_cvref_t<std::invoke_result_t<decltype((known_order<T, Compare>::key)), T&>>;
+concept has_known_order = requires { typename known_order<T, Compare>::keys; };
+
+template <class T, class By>
+using key_type = std::remove_cvref_t<std::invoke_result_t<decltype((By::key)), T&>>;
+
+template <class T, class List>
+inline constexpr bool reads_all = false;
+template <class T, class... By>
+    requires(std::is_invocable_v<decltype((By::key)), T&> && ...)
+inline constexpr bool reads_all<T, key_list<By...>> = true;
 
 template <class T, class Compare>
-concept has_known_order = requires { known_order<T, Compare>::reversed; };
-
-template <class T, class Compare>
-concept has_key = requires { typename key_type<T, Compare>; };
+concept has_key = reads_all<T, typename known_order<T, Compare>::keys>;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

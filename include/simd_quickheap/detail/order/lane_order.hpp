@@ -1,4 +1,4 @@
-// Compares stored keys a vector at a time: rank.hpp and before.hpp again, on lanes.
+// Compares keys in place a vector at a time: key_traits.hpp and before.hpp again, on lanes.
 #pragma once
 
 #include <cstdint>
@@ -18,15 +18,17 @@ enum class bit_order { never, if_positive, always };
 template <class T, class Compare, class Ops>
 class lane_order {
     using keys = key_traits<T, Compare>;
-    using stored = typename keys::stored;
+    using leading = typename keys::template nth<0>;
+    using number = typename leading::number;
     using rank_type = typename keys::rank_type;
     using batch = typename Ops::template batch<rank_type>;
     using mask = typename Ops::template mask<rank_type>;
     using words = typename Ops::words;
 
-    static constexpr bool reversed = keys::order::reversed;
+    // Two fields each have their own direction, which their rank takes in.
+    static constexpr bool reversed = keys::one_number && leading::reversed;
     // Floats are compared as floats, which spares ranking each lane.
-    static constexpr bool floating = std::is_floating_point_v<stored>;
+    static constexpr bool floating = keys::one_number && std::is_floating_point_v<number>;
 
 public:
     SIMD_QUICKHEAP_INLINE static batch ranks(batch bits) noexcept {
@@ -41,9 +43,9 @@ public:
     // The same for one element's key, in all lanes.
     SIMD_QUICKHEAP_INLINE static batch comparable(T& element) noexcept {
         if constexpr (floating) {
-            return Ops::repeat_float(keys::key_ranking::number_of(keys::key(element)));
+            return Ops::repeat_float(keys::number(element));
         } else {
-            return batch(keys::key_ranking::of(keys::key(element)));
+            return batch(reversed ? ~keys::rank(element) : keys::rank(element));
         }
     }
 
@@ -64,16 +66,16 @@ public:
     }
 
     // Only in a bare number is there nothing but the key, and nothing to tell ties apart.
-    static constexpr bit_order by_bits =
-        sizeof(T) != sizeof(rank_type) || !std::is_arithmetic_v<stored> ? bit_order::never
-        : floating                                                      ? bit_order::if_positive
-                                                                        : bit_order::always;
+    static constexpr bit_order by_bits = sizeof(T) != sizeof(rank_type) || !keys::one_number
+                                             ? bit_order::never
+                                         : floating ? bit_order::if_positive
+                                                    : bit_order::always;
 
     // Of a sorted range and one more element. A denormal in the range does not count: a CPU that
     // takes it for zero may have put it in any order.
     SIMD_QUICKHEAP_INLINE static bool all_positive(const T* first, const T* last,
                                                    const T* element) noexcept {
-        return detail::load_as<rank_type>(reversed ? last - 1 : first) >= keys::key_ranking::blur &&
+        return detail::load_as<rank_type>(reversed ? last - 1 : first) >= blur_of<number> &&
                detail::load_as<rank_type>(element) > 0;
     }
 
@@ -99,20 +101,22 @@ private:
         }
     }
 
+    template <class Field>
+    SIMD_QUICKHEAP_INLINE static batch word_ranks(batch bits) noexcept {
+        const words ascending =
+            number_ranks<typename Field::number>(Ops::template as<std::int32_t>(bits));
+        return Ops::template as<rank_type>(Field::reversed ? ~ascending : ascending);
+    }
+
     SIMD_QUICKHEAP_INLINE static batch ascending_ranks(batch bits) noexcept {
-        if constexpr (std::is_arithmetic_v<stored>) {
-            bits = number_ranks<stored>(bits);
+        if constexpr (keys::one_number) {
+            return number_ranks<number>(bits);
         } else {
-            // The first member lies in the low word, and belongs in the high one.
-            const words swapped = Ops::template swap_words<1>(Ops::template as<std::int32_t>(bits));
-            const words first = number_ranks<typename stored::first_type>(swapped);
-            const words second = number_ranks<typename stored::second_type>(swapped);
             const batch low(0xFFFF'FFFF);
-            bits = ((Ops::template as<rank_type>(first) & ~low) |
-                    (Ops::template as<rank_type>(second) & low)) ^
+            return ((word_ranks<leading>(bits) & ~low) |
+                    (word_ranks<typename keys::template nth<1>>(bits) & low)) ^
                    batch(0x8000'0000);
         }
-        return bits;
     }
 };
 

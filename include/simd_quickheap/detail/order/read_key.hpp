@@ -9,7 +9,7 @@
 
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
-#include "rank.hpp"
+#include "key_numbers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -29,7 +29,8 @@ struct data_member<Member Owner::*> {
 template <class Member, class Owner>
 concept copied_member =
     plain<Member> && !std::is_volatile_v<Member> &&
-    (std::is_scalar_v<Member> || has_rank<Member> || alignof(Member) > alignof(Owner));
+    (std::is_scalar_v<Member> || (numbers_in<Member> != 0 && cheap_to_copy<Member>) ||
+     alignof(Member) > alignof(Owner));
 
 template <class Key>
 concept read_as_bytes =
@@ -82,18 +83,6 @@ SIMD_QUICKHEAP_INLINE constexpr decltype(auto) read_key(Element& element) {
         return detail::read_member<Key>(element);
     } else {
         return std::invoke(Key, element);
-    }
-}
-
-// Whether a's key is less than b's. Named, so that operator< meets lvalues as it would in place.
-template <auto Key, class A, class B>
-SIMD_QUICKHEAP_INLINE constexpr bool key_less(A& a, B& b) {
-    if constexpr (read_as_bytes<decltype(Key)>) {
-        auto first = detail::read_key<Key>(a);
-        auto second = detail::read_key<Key>(b);
-        return static_cast<bool>(first < second);
-    } else {
-        return static_cast<bool>(std::invoke(Key, a) < std::invoke(Key, b));
     }
 }
 

@@ -61,18 +61,9 @@ public:
         if constexpr (reach != rank_reach::none) {
             return add_won_ties(compare, element, rank, pivots,
                                 count_greater(pivots.ranks, pivots.count, rank));
-        } else if constexpr (cheap) {
-            Traits::took(path::scan_by_counting);
-            std::size_t later = 0;
-            for (std::size_t i = 0; i + 1 < pivots.count; ++i) {
-                later += detail::before(compare, element, pivots.elements[i]);
-            }
-            return later;
         } else {
-            Traits::took(path::scan_by_halves);
-            return detail::first_where(pivots.count - 1, [&](std::size_t i) {
-                return !detail::before(compare, element, pivots.elements[i]);
-            });
+            Traits::took(cheap ? path::scan_by_counting : path::scan_by_halves);
+            return count_by_comparing(compare, element, pivots.elements, pivots.count - 1);
         }
     }
 
@@ -118,15 +109,34 @@ protected:
         [[maybe_unused]] rank_type rank, [[maybe_unused]] pivot_view<T, rank_type> pivots,
         std::size_t later) {
         if constexpr (reach == rank_reach::leading) {
-            while (pivots.ranks[later] == rank && later + 1 < pivots.count &&
-                   wins_tie(compare, detail::pass(element), pivots.elements[later])) {
-                ++later;
+            if (pivots.ranks[later] == rank) {
+                later += count_won_ties(compare, detail::pass(element), pivots.elements + later,
+                                        pivots.count - 1 - later);
             }
         }
         return later;
     }
 
 private:
+    SIMD_QUICKHEAP_INLINE static std::size_t count_by_comparing(Compare& compare, T& element,
+                                                                T* pivots, std::size_t count) {
+        if constexpr (cheap) {
+            std::size_t later = 0;
+            for (std::size_t i = 0; i < count; ++i) {
+                later += detail::before(compare, element, pivots[i]);
+            }
+            return later;
+        } else {
+            return detail::first_where(
+                count, [&](std::size_t i) { return !detail::before(compare, element, pivots[i]); });
+        }
+    }
+
+    SIMD_QUICKHEAP_NOINLINE static std::size_t count_won_ties(Compare& compare, passed<T> element,
+                                                              T* pivots, std::size_t count) {
+        return count_by_comparing(compare, element, pivots, count);
+    }
+
     SIMD_QUICKHEAP_NOINLINE static bool wins_tie(Compare& compare, passed<T> element, T& pivot) {
         return detail::before(compare, element, pivot);
     }

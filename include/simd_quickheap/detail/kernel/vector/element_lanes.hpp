@@ -15,10 +15,12 @@
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// For elements whose lane_use is at least `keys`.
+// For elements whose lane_use is at least `keys`. Of two fields, the first takes its lane's high
+// word.
 template <class T, class Compare, class Ops>
 class element_lanes {
-    using rank_type = typename key_traits<T, Compare>::rank_type;
+    using keys = key_traits<T, Compare>;
+    using rank_type = typename keys::rank_type;
     using words = typename Ops::words;
     using batch = typename Ops::template batch<rank_type>;
     using mask = typename Ops::template mask<rank_type>;
@@ -37,20 +39,34 @@ public:
     }
 
     // The keys of as many elements as a vector has lanes. Loads up to one element too far.
-    SIMD_QUICKHEAP_INLINE static batch gather_keys(T* first, std::size_t key_offset) noexcept {
-        return every<per_element>(reinterpret_cast<std::byte*>(first) + key_offset);
+    SIMD_QUICKHEAP_INLINE static batch gather_keys(T* first) noexcept {
+        const auto* const bytes = reinterpret_cast<std::byte*>(first);
+        const batch leading = every<per_element>(bytes + keys::template offset<0>(*first));
+        if constexpr (keys::one_number) {
+            return leading;
+        } else {
+            const batch low(0xFFFF'FFFF);
+            return (swap_words(leading) & ~low) |
+                   (every<per_element>(bytes + keys::template offset<1>(*first)) & low);
+        }
     }
 
-    // Gives each lane of each element that element's key. The offset must be of whole words.
-    SIMD_QUICKHEAP_INLINE static batch spread_keys(
-        batch elements, [[maybe_unused]] std::size_t key_offset) noexcept {
-        if constexpr (per_element == 1) {
-            return elements;
+    // Gives each lane of each element that element's key. The sample may be any element, and must
+    // have its key on whole words.
+    SIMD_QUICKHEAP_INLINE static batch spread_keys(batch elements, T& sample) noexcept {
+        const auto leading = static_cast<rank_type>(keys::template offset<0>(sample) / 4);
+        if constexpr (keys::one_number) {
+            if constexpr (per_element == 1) return elements;
+            return pick(elements,
+                        word_table<words, key_word>() + words(static_cast<std::int32_t>(leading)));
         } else {
-            const words from =
-                word_table<words, key_word>() + words(static_cast<std::int32_t>(key_offset / 4));
-            return Ops::template as<rank_type>(
-                Ops::permute(Ops::template as<std::int32_t>(elements), from));
+            const auto second = static_cast<rank_type>(keys::template offset<1>(sample) / 4);
+            if (per_element == 1 && leading != second) {
+                return leading == 0 ? swap_words(elements) : elements;
+            }
+            return pick(elements,
+                        word_table<words, first_word>() +
+                            Ops::template as<std::int32_t>(batch(leading << 32 | second)));
         }
     }
 
@@ -86,10 +102,20 @@ private:
     static constexpr int element_words = sizeof(T) / 4;
     static constexpr int rank_words = sizeof(rank_type) / 4;
 
-    static constexpr int key_word(int i) noexcept { return i - i % element_words + i % rank_words; }
+    static constexpr int first_word(int i) noexcept { return i - i % element_words; }
+    static constexpr int key_word(int i) noexcept { return first_word(i) + i % rank_words; }
     static constexpr int odd_lane_word(int i) noexcept { return i / 2 % 2; }
     static constexpr int index_word(int i) noexcept {
         return i % rank_words == 0 ? i / element_words : 0;
+    }
+
+    SIMD_QUICKHEAP_INLINE static batch pick(batch v, words from) noexcept {
+        return Ops::template as<rank_type>(Ops::permute(Ops::template as<std::int32_t>(v), from));
+    }
+
+    SIMD_QUICKHEAP_INLINE static batch swap_words(batch v) noexcept {
+        return Ops::template as<rank_type>(
+            Ops::template swap_words<1>(Ops::template as<std::int32_t>(v)));
     }
 
     // In each lane, the index of the element that it belongs to.

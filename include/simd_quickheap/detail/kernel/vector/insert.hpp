@@ -61,15 +61,14 @@ private:
 
     SIMD_QUICKHEAP_INLINE static T* by_masks(T* at, T* end, mask live, T& element) noexcept {
         Traits::took(path::insert_by_masks);
-        const std::size_t offset = keys::offset(element);
         const batch key = order::comparable(element);
         const batch fresh = lanes::repeat(element);
         batch old = lanes::load(at);
-        batch old_keys = order::blank_all_but(live, keys_of(old, offset));
+        batch old_keys = order::blank_all_but(live, keys_of(old, element));
         mask stays = order::after(old_keys, key) & live;
         for (; at + per_vector != end; at += per_vector) {
             const batch next = lanes::load(at + per_vector);
-            const batch next_keys = keys_of(next, offset);
+            const batch next_keys = keys_of(next, element);
             const mask following_stays = order::after(lanes::slide(old_keys, next_keys), key);
             if (!blend(at, old, stays, lanes::slide(old, next), following_stays, fresh)) {
                 return hole_at(at, stays);
@@ -85,8 +84,8 @@ private:
                    : hole_at(at, stays);
     }
 
-    SIMD_QUICKHEAP_INLINE static batch keys_of(batch elements, std::size_t offset) noexcept {
-        return order::comparable(lanes::spread_keys(elements, offset));
+    SIMD_QUICKHEAP_INLINE static batch keys_of(batch elements, T& sample) noexcept {
+        return order::comparable(lanes::spread_keys(elements, sample));
     }
 
     // The new element meets only a comparison and two selects: the next pop waits for them.

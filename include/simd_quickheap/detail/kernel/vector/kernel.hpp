@@ -69,7 +69,7 @@ public:
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
         if constexpr (moves_lanes) {
-            if (keys::offset(pivot) % 4 == 0 && on_vectors()) [[likely]] {
+            if (keys::on_whole_words(pivot) && on_vectors()) [[likely]] {
                 Traits::took(path::split_by_lanes);
                 return vector_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
                     pivot, next, last, low, high, ahead);
@@ -96,16 +96,8 @@ public:
                 greatest = larger(greatest, keys::rank(first[i]));
             }
         }
-        // Small queues always take the narrow network, so the choice is predictable.
-        constexpr std::size_t wide = larger(sort_capacity, 2 * words);
-        constexpr std::size_t narrow = smaller<std::size_t>(32, wide);
-        if (narrow != wide && count <= narrow) {
-            vector_sort<T, Compare, Traits, ops, narrow>::sort(compare, first, count, least,
-                                                               greatest, order);
-        } else {
-            vector_sort<T, Compare, Traits, ops, wide>::sort(compare, first, count, least, greatest,
-                                                             order);
-        }
+        vector_sort<T, Compare, Traits, ops, larger<std::size_t>(sort_capacity, 32)>::sort(
+            compare, first, count, least, greatest, order);
     }
 
     template <class Memory>
@@ -114,7 +106,7 @@ public:
         if constexpr (moves_lanes) {
             // A vector's way through memory takes longer than a few scalar steps.
             if (detail::length(top, end) > scalar_insert<T, Compare, Traits>::tiny_front &&
-                keys::offset(element) % 4 == 0 && on_vectors()) {
+                keys::on_whole_words(element) && on_vectors()) {
                 return vector_insert<T, Compare, Traits, ops>::insert(--top, end,
                                                                       detail::pass(element));
             }

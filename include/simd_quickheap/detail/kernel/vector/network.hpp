@@ -19,12 +19,30 @@ class network {
 public:
     using registers = std::array<words, Registers>;
 
-    // Ascending: through the first register, then the second, and so on.
+    // Ascending: down the first column, then the second, and so on.
     SIMD_QUICKHEAP_INLINE static void sort(registers& v) noexcept {
         sort_columns<2>(v);
         merge_columns<2>(v);
-        transpose<1>(v);
     }
+
+    // Of two sorted sets, leaves the lesser words in the first. Each then rises and falls.
+    SIMD_QUICKHEAP_INLINE static void exchange(registers& low, registers& high) noexcept {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < Registers; ++r) {
+            const words mirror = Ops::template swap_words<lanes - 1>(high[Registers - 1 - r]);
+            high[Registers - 1 - r] = Ops::template swap_words<lanes - 1>(Ops::max(low[r], mirror));
+            low[r] = Ops::min(low[r], mirror);
+        }
+    }
+
+    // Sorts what exchange() has left.
+    SIMD_QUICKHEAP_INLINE static void clean(registers& v) noexcept {
+        clean_lanes<lanes / 2>(v);
+        clean_registers<Registers / 2>(v);
+    }
+
+    // From ascending columns to ascending through the first register, then the second, and so on.
+    SIMD_QUICKHEAP_INLINE static void to_rows(registers& v) noexcept { transpose<1>(v); }
 
 private:
     // Orders register r and register r ^ Bits.

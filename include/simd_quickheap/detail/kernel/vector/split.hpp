@@ -31,28 +31,27 @@ public:
     SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
         const vector_scope scope;
-        const std::size_t offset = keys::offset(pivot);
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
-            step<Ties, false>(at, threshold, offset, per_vector);
-            if constexpr (stride > per_vector) step<Ties, false>(at, threshold, offset, per_vector);
+            step<Ties, false>(at, threshold, pivot, per_vector);
+            if constexpr (stride > per_vector) step<Ties, false>(at, threshold, pivot, per_vector);
         }
         const std::size_t rest = at.rest();
         if (rest == 0) return;
         const std::size_t start = smaller(rest, per_vector);
-        step<Ties, true>(at, threshold, offset, start);
-        if constexpr (stride > per_vector) step<Ties, true>(at, threshold, offset, rest - start);
+        step<Ties, true>(at, threshold, pivot, start);
+        if constexpr (stride > per_vector) step<Ties, true>(at, threshold, pivot, rest - start);
     }
 
 private:
     // The lanes past `used` elements land behind the others, and are not counted.
     template <ties Ties, bool Partial>
-    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch threshold, std::size_t offset,
+    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch threshold, T& pivot,
                                            std::size_t used) noexcept {
         constexpr bool ties_up = Ties == ties::up;
         const batch elements = lanes::load(at.from());
-        batch own = order::comparable(lanes::spread_keys(elements, offset));
+        batch own = order::comparable(lanes::spread_keys(elements, pivot));
         if constexpr (Partial) own = order::blank_all_but(lanes::before_element(used), own);
         const unsigned valid = (1U << (used * lanes::per_element)) - 1;
         // Those that pop strictly before the pivot, or strictly after it.

@@ -1,0 +1,140 @@
+// A stable sort of up to 128 short integers. It knows no element, so all queues share its code.
+//
+// Each key takes its index into one 32-bit word. That makes the sort stable, and says where the key
+// came from.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#include "../../base/arithmetic.hpp"
+#include "../../base/branchless.hpp"
+#include "../../base/compiler.hpp"
+#include "../isa/ops.hpp"
+#include "network.hpp"
+
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// The places in a sorted list whose key equals the next one's.
+struct collisions {
+    SIMD_QUICKHEAP_INLINE bool any() const noexcept { return (low | high) != 0; }
+    SIMD_QUICKHEAP_INLINE std::size_t count() const noexcept {
+        return static_cast<std::size_t>(std::popcount(low)) +
+               static_cast<std::size_t>(std::popcount(high));
+    }
+
+    // Precondition: any.
+    SIMD_QUICKHEAP_INLINE std::size_t take_first() noexcept {
+        const int place = low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high);
+        high &= high - (low == 0 ? 1 : 0);
+        low &= low - 1;
+        return static_cast<std::size_t>(place);
+    }
+
+    // Moves every place down by one. Returns 1 if place 0 was there, and 0 if not.
+    SIMD_QUICKHEAP_INLINE std::uint64_t shift_out() noexcept {
+        const std::uint64_t first = low & 1U;
+        low = low >> 1U | high << 63U;
+        high >>= 1U;
+        return first;
+    }
+
+    std::uint64_t low;
+    std::uint64_t high;
+};
+
+template <class Ops, std::size_t Capacity>
+class word_sort {
+    using words = typename Ops::words;
+    static constexpr std::size_t lanes = words::size;
+    static constexpr int index_bits = 7;
+    static_assert(Capacity <= 1 << index_bits);
+
+    // Small queues always take the narrow network, so the choice is predictable.
+    static constexpr std::size_t narrow = 32;
+    // What is sorted at once. More registers would spill, and take twice as long to compile.
+    static constexpr std::size_t tile = smaller(8 * lanes, Capacity);
+    static_assert(Capacity <= 2 * tile);
+
+public:
+    // One bit is the sign, and one marks the unused places, which sort last.
+    static constexpr int key_bits = 30 - index_bits;
+
+    // Replaces the keys by their indices, in ascending order of key. May write all Capacity places.
+    SIMD_QUICKHEAP_NOINLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
+        if constexpr (memory_sanitizer) {
+            for (std::size_t i = count; i < Capacity; ++i) keys[i] = 0;
+        }
+        if (narrow < tile && count <= narrow) return sort_tiles<narrow, 1>(keys, count);
+        return sort_tiles<tile, Capacity / tile>(keys, count);
+    }
+
+private:
+    template <std::size_t Width, std::size_t MaxTiles>
+    SIMD_QUICKHEAP_INLINE static collisions sort_tiles(std::int32_t* keys,
+                                                       std::size_t count) noexcept {
+        using sorter = network<Ops, Width / lanes>;
+        using registers = typename sorter::registers;
+        // Opaque, so that the loops stay loops.
+        const std::size_t tiles = MaxTiles == 1 ? 1 : opaque<std::size_t>(count > Width ? 2 : 1);
+        std::array<registers, MaxTiles> sorted;
+        std::size_t at = 0;
+        do {
+            registers v;
+            pack(v, keys, at * Width, count);
+            sorter::sort(v);
+            sorted[at] = v;
+        } while (++at != tiles);
+        if (tiles != 1) sorter::exchange(sorted.front(), sorted.back());
+        collisions found{};
+        words following(INT32_MAX);  // no word has this key
+        while (at-- != 0) {
+            registers v = sorted[at];
+            if (tiles != 1) sorter::clean(v);
+            sorter::to_rows(v);
+            unpack(v, following, keys + at * Width, found);
+        }
+        return found;
+    }
+
+    template <std::size_t Registers>
+    SIMD_QUICKHEAP_INLINE static void pack(std::array<words, Registers>& v,
+                                           const std::int32_t* keys, std::size_t first,
+                                           std::size_t count) noexcept {
+        const words used(static_cast<std::int32_t>(count));
+        words index = word_table<words, own_word>() + words(static_cast<std::int32_t>(first));
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < Registers; ++r) {
+            // The mask matters only under a broken order, which must not lose an element either.
+            const words key =
+                words::load_aligned(keys + first + r * lanes) & words((1 << key_bits) - 1);
+            v[r] = Ops::shift_left(Ops::select(used > index, key, index + words(1 << key_bits)),
+                                   index_bits) |
+                   index;
+            index = index + words(std::int32_t{lanes});
+        }
+    }
+
+    // From the last register to the first. Their collisions go before those found so far.
+    template <std::size_t Registers>
+    SIMD_QUICKHEAP_INLINE static void unpack(const std::array<words, Registers>& v,
+                                             words& following, std::int32_t* indices,
+                                             collisions& found) noexcept {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = Registers; r != 0; --r) {
+            const words own = v[r - 1];
+            const words differing = own ^ Ops::template slide<1>(own, following);
+            if constexpr (Capacity > 64)
+                found.high = found.high << lanes | found.low >> (64 - lanes);
+            found.low = found.low << lanes | Ops::bits(words(1 << index_bits) > differing);
+            (own & words((1 << index_bits) - 1)).store_aligned(indices + (r - 1) * lanes);
+            following = own;
+        }
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE

@@ -1,0 +1,86 @@
+// An order's fields: the numbers of all its keys, in the order in which they are compared.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "../base/arithmetic.hpp"
+#include "../base/compiler.hpp"
+#include "key_numbers.hpp"
+#include "known_order.hpp"
+#include "rank.hpp"
+#include "read_key.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Up to the first key that holds anything else.
+template <class T, class... By>
+constexpr std::size_t count_fields(key_list<By...> /*keys*/) noexcept {
+    std::size_t count = 0;
+    static_cast<void>(
+        ((count += numbers_in<key_type<T, By>>, numbers_in<key_type<T, By>> != 0) && ...));
+    return count;
+}
+
+template <class T, class... By>
+constexpr bool only_fields(key_list<By...> /*keys*/) noexcept {
+    return ((numbers_in<key_type<T, By>> != 0) && ...);
+}
+
+template <class T, std::size_t Index, class Keys>
+struct field;
+
+template <class T, std::size_t Index, class By, class... More>
+struct field<T, Index, key_list<By, More...>>
+    : field<T, Index - numbers_in<key_type<T, By>>, key_list<More...>> {};
+
+template <class T, std::size_t Index, class By, class... More>
+    requires(Index < numbers_in<key_type<T, By>>)
+struct field<T, Index, key_list<By, More...>> {
+private:
+    using key = key_type<T, By>;
+    using holder = std::remove_cvref_t<decltype(detail::nth_number<Index>(std::declval<key&>()))>;
+    static constexpr bool is_element =
+        std::is_same_v<std::remove_const_t<decltype(By::key)>, std::identity>;
+
+public:
+    using number = typename number_in<holder>::type;
+    static constexpr bool reversed = By::reversed;
+    static constexpr int bits = 8 * sizeof(number);
+    // Whether it fills a lane, at a fixed place in T. A key of references has no default.
+    static constexpr bool in_place = sizeof(holder) == sizeof(rank_of<number>) &&
+                                     (is_element || direct_member<By::key, T>) &&
+                                     std::is_default_constructible_v<key>;
+
+    SIMD_QUICKHEAP_INLINE static number of(T& element) {
+        return number_in<holder>::get(
+            detail::nth_number<Index>(detail::read_key<By::key>(element)));
+    }
+
+    SIMD_QUICKHEAP_INLINE static rank_of<number> rank(T& element) {
+        const rank_of<number> ascending = detail::number_rank(of(element));
+        return reversed ? ~ascending : ascending;
+    }
+
+    // Of a field in place. The language has no constant for it, but this folds into one.
+    SIMD_QUICKHEAP_INLINE static std::size_t offset([[maybe_unused]] T& element) noexcept {
+        const key sample{};
+        const std::size_t in_key =
+            detail::length(bytes(sample), bytes(detail::nth_number<Index>(sample)));
+        if constexpr (is_element) {
+            return in_key;
+        } else {
+            return in_key + detail::length(bytes(element), detail::member_bytes<By::key>(element));
+        }
+    }
+
+private:
+    SIMD_QUICKHEAP_INLINE static const unsigned char* bytes(const auto& object) noexcept {
+        return reinterpret_cast<const unsigned char*>(std::addressof(object));
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

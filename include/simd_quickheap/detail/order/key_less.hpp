@@ -1,0 +1,62 @@
+// Compares elements by several keys in turn, each in its own direction.
+#pragma once
+
+#include <functional>
+#include <type_traits>
+
+#include "../base/compiler.hpp"
+#include "read_key.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <auto Key>
+struct reversed_key {};
+
+// A key apart from its direction.
+template <auto Key, bool Reversed = false, class = std::remove_const_t<decltype(Key)>>
+struct directed {
+    static constexpr auto key = Key;
+    static constexpr bool reversed = Reversed;
+};
+
+template <auto Key, bool Reversed, auto Inner>
+struct directed<Key, Reversed, reversed_key<Inner>> : directed<Inner, !Reversed> {};
+
+template <class By, class A, class B>
+concept has_less = requires(A& a, B& b) { std::invoke(By::key, a) < std::invoke(By::key, b); };
+
+// Only the last key is compared one way alone.
+template <class A, class B, class By, class... More>
+constexpr bool has_keys_less() noexcept {
+    if constexpr (sizeof...(More) != 0) {
+        return has_less<By, A, B> && has_less<By, B, A> && has_keys_less<A, B, More...>();
+    } else {
+        return By::reversed ? has_less<By, B, A> : has_less<By, A, B>;
+    }
+}
+
+// The keys are named, so that operator< meets lvalues as it would in place.
+template <auto Key, class A, class B>
+SIMD_QUICKHEAP_INLINE constexpr bool key_less(A& a, B& b) {
+    if constexpr (read_as_bytes<decltype(Key)>) {
+        auto first = detail::read_key<Key>(a);
+        auto second = detail::read_key<Key>(b);
+        return static_cast<bool>(first < second);
+    } else {
+        return static_cast<bool>(std::invoke(Key, a) < std::invoke(Key, b));
+    }
+}
+
+template <class By, class... More, class A, class B>
+SIMD_QUICKHEAP_INLINE constexpr bool keys_less(A& a, B& b) {
+    if constexpr (sizeof...(More) != 0) {
+        return detail::keys_less<By>(a, b) ||
+               (!detail::keys_less<By>(b, a) && detail::keys_less<More...>(a, b));
+    } else if constexpr (By::reversed) {
+        return detail::key_less<By::key>(b, a);
+    } else {
+        return detail::key_less<By::key>(a, b);
+    }
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

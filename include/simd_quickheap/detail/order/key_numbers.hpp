@@ -1,0 +1,48 @@
+// The numbers of a key, however it nests them in pairs, tuples and arrays.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+
+#include "../base/compiler.hpp"
+#include "rank.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// How many there are, or 0 if the key holds anything else.
+template <class Key>
+inline constexpr std::size_t numbers_in = holds_number<Key> ? 1 : 0;
+
+template <class... Members>
+inline constexpr std::size_t numbers_in<std::tuple<Members...>> =
+    ((numbers_in<std::remove_cvref_t<Members>> != 0) && ...)
+        ? (numbers_in<std::remove_cvref_t<Members>> + ... + 0)
+        : 0;
+
+template <class First, class Second>
+inline constexpr std::size_t numbers_in<std::pair<First, Second>> =
+    numbers_in<std::tuple<First, Second>>;
+
+template <class Member, std::size_t Size>
+inline constexpr std::size_t numbers_in<std::array<Member, Size>> =
+    Size * numbers_in<std::remove_cv_t<Member>>;
+
+// What holds the number of that index, counted from the key's member `From` on.
+template <std::size_t Index, std::size_t From = 0, class Key>
+SIMD_QUICKHEAP_INLINE const auto& nth_number(const Key& key) noexcept {
+    if constexpr (holds_number<std::remove_cv_t<Key>>) {
+        return key;
+    } else {
+        using member = std::remove_cvref_t<std::tuple_element_t<From, Key>>;
+        if constexpr (Index < numbers_in<member>) {
+            return detail::nth_number<Index>(std::get<From>(key));
+        } else {
+            return detail::nth_number<Index - numbers_in<member>, From + 1>(key);
+        }
+    }
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
