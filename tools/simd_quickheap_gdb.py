@@ -20,7 +20,7 @@ def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
 
 def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
     """In the order of the queue's iterators."""
-    yield from between(heap["front_"]["top_"], heap["front_"]["end_"])
+    yield from between(heap["front_"]["top_"], heap["front_"]["last_"])
     if int(heap["in_layers_"]) == 0:
         return
     layers = heap["layers_"].dereference()
@@ -41,7 +41,7 @@ class QueuePrinter:
 
     def to_string(self) -> str:
         front = self._heap["front_"]
-        size = int(front["end_"] - front["top_"]) + int(self._heap["in_layers_"])
+        size = int(front["last_"] - front["top_"]) + int(self._heap["in_layers_"])
         summary = f"sqh::{self._name} of size {size}"
         return f"{summary}, top {front['top_'].dereference()}" if size else summary
 

@@ -20,6 +20,7 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
+#include "detail/structure/build.hpp"
 #include "detail/structure/bulk_push.hpp"
 #include "detail/structure/erase.hpp"
 #include "detail/structure/iterator.hpp"
@@ -170,15 +171,21 @@ public:
     /// Pushes the elements in order. They must not be the queue's own.
     template <std::ranges::input_range Range>
     void push_range(Range&& range) {
-        if constexpr (kernel_type::splits_bulk && std::ranges::contiguous_range<Range> &&
-                      std::ranges::sized_range<Range> &&
-                      std::is_same_v<std::ranges::range_value_t<Range>, T>) {
-            detail::bulk_push<T, allocator_type, kernel_type>::push(
-                state_.compare, state_.contents, std::ranges::data(range),
-                static_cast<size_type>(std::ranges::size(range)));
-        } else {
-            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        if constexpr (std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
+                      std::is_same_v<std::ranges::range_value_t<Range>, T> &&
+                      std::is_copy_constructible_v<T>) {
+            const T* const first = std::ranges::data(range);
+            const auto count = static_cast<size_type>(std::ranges::size(range));
+            if (detail::builder<T, allocator_type, kernel_type>::build(
+                    state_.compare, state_.contents, first, count)) {
+                return;
+            }
+            if constexpr (kernel_type::splits_bulk) {
+                return detail::bulk_push<T, allocator_type, kernel_type>::push(
+                    state_.compare, state_.contents, first, count);
+            }
         }
+        for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
     }
 
     /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,

@@ -16,6 +16,8 @@ expect_error(NO_OPERATOR_GREATER "has no operator<")
 expect_output(no_operator_less_in_adapter "-DNO_OPERATOR_LESS_IN_ADAPTER -DSIMD_QUICKHEAP_SCALAR" 1
   "error:[^\n]*(operator<|invalid operands)")
 expect_error(UNCALLABLE_KEY "the key cannot be called")
+expect_error(UNCALLABLE_LATER_KEY "the key cannot be called")
+expect_error(LATER_KEY_WITHOUT_ORDER "has no operator<")
 expect_error(UNCALLABLE_COMPARE "Compare cannot be called")
 expect_error(CONTAINER_AS_COMPARE "not a container")
 expect_error(COMPARE_AS_CONTAINER "is the container")

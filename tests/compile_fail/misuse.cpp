@@ -45,6 +45,11 @@ using queue = sqh::priority_queue<event>;
 using queue = sqh::simd_quickheap<event, std::greater<>>;
 #elif defined(UNCALLABLE_KEY)
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&std::pair<int, int>::first>>;
+#elif defined(UNCALLABLE_LATER_KEY)
+using queue = sqh::simd_quickheap<
+    event, sqh::largest_first<&event::time, sqh::reversed<&std::pair<int, int>::first>>>;
+#elif defined(LATER_KEY_WITHOUT_ORDER)
+using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time, std::identity{}>>;
 #elif defined(UNCALLABLE_COMPARE)
 using queue = sqh::simd_quickheap<event, bool (*)(const std::string&, const std::string&)>;
 #elif defined(CONTAINER_AS_COMPARE)

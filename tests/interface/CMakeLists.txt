@@ -1,12 +1,12 @@
 # The public interface, on the best kernel of the CPU at hand.
 add_executable(test_interface adapter_test.cpp allocator_test.cpp broken_order_test.cpp changing_test.cpp cost_test.cpp
-  elements_test.cpp lookup_test.cpp members_test.cpp special_members_test.cpp)
+  elements_test.cpp keys_test.cpp lookup_test.cpp members_test.cpp special_members_test.cpp)
 target_include_directories(test_interface PRIVATE "${PROJECT_SOURCE_DIR}/bench")
 target_compile_options(test_interface PRIVATE ${host_flags})
 target_link_libraries(test_interface PRIVATE test_main test_support catch2)
 # Halves the build. The kernels' tests show what the optimiser does.
 set_source_files_properties(adapter_test.cpp allocator_test.cpp changing_test.cpp elements_test.cpp lookup_test.cpp
-  members_test.cpp special_members_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
+  keys_test.cpp members_test.cpp special_members_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
 add_test(NAME interface COMMAND test_interface)
 
 add_executable(precondition precondition.cpp)

@@ -219,3 +219,39 @@ TEST_CASE("if moving an element in from another resource fails, the queue is unc
     CHECK(support::drain(queue) == std::vector<std::pmr::string>{"a", "b", "c", "e"});
 }
 #endif
+
+TEST_CASE("a small queue's copy takes one allocation, and a copy assignment with room takes none") {
+    using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, support::ledger_allocator<int>>;
+    support::ledger book;
+    queue original{queue::allocator_type(book)};
+    for (int i = 0; i < 1000; ++i) original.push(i * 7919 % 1000);
+    original.pop();
+    const std::size_t calls = book.calls();
+    queue copy = original;
+    CHECK(book.calls() == calls + 1);
+    copy.pop();
+    copy = original;
+    CHECK(book.calls() == calls + 1);
+    for (int i = 1; i < 1000; ++i) REQUIRE(copy.pop() == i);
+}
+
+TEST_CASE("a queue of large elements keeps within 4 times their bytes, and its reserve within 8") {
+    struct page {
+        int key;
+        std::array<char, 8188> text;
+    };
+    using queue =
+        sqh::simd_quickheap<page, sqh::smallest_first<&page::key>, support::ledger_allocator<page>>;
+    for (const int size : {1, 2, 5, 33, 40, 97, 193, 385, 513}) {
+        INFO(size << " elements");
+        const std::size_t bytes = static_cast<std::size_t>(size) * sizeof(page);
+        support::ledger used;
+        queue pages{queue::allocator_type(used)};
+        for (int i = 0; i < size; ++i) pages.push({i * 7919 % 1000, {}});
+        for (int i = 0; i < 2 * size; ++i) pages.push({pages.pop().key + i * 7919 % 1000, {}});
+        CHECK(used.peak_bytes() <= 4 * bytes + 2048);
+        support::ledger reserved;
+        queue{queue::allocator_type(reserved)}.reserve(static_cast<std::size_t>(size));
+        CHECK(reserved.peak_bytes() <= 8 * bytes + 16384);
+    }
+}

@@ -19,6 +19,21 @@ struct counting_greater {
     std::uint64_t* calls;
 };
 
+struct counted {
+    explicit counted(int number) : key(number) {}
+    counted(counted&& other) noexcept : key(other.key) { ++moves; }
+    counted& operator=(counted&& other) noexcept {
+        key = other.key;
+        ++moves;
+        return *this;
+    }
+    bool operator<(const counted& other) const { return ++comparisons, key < other.key; }
+
+    static inline int comparisons = 0;
+    static inline int moves = 0;
+    int key;
+};
+
 double per_log_n(std::uint64_t calls, int elements) {
     return static_cast<double>(calls) / elements / log_n;
 }
@@ -58,6 +73,39 @@ TEST_CASE("sorted input takes a few comparisons an element") {
     }
 }
 
+TEST_CASE("first in, first out takes a few comparisons and moves an element, at any size") {
+    for (const int size : {3, 8, 15, 30, 48, 100, 500}) {
+        sqh::simd_quickheap<counted> queue;
+        for (int i = 0; i < size; ++i) queue.emplace(i);
+        counted::comparisons = counted::moves = 0;
+        for (int i = size; i < size + 5000; ++i) {
+            if (i % 2 == 0)
+                queue.replace_top(counted(i));
+            else
+                queue.pop(), queue.emplace(i);
+        }
+        INFO(size << " elements");
+        CHECK(counted::comparisons <= 5000 * 4);
+        CHECK(counted::moves <= 5000 * 7);
+    }
+}
+
+TEST_CASE("building from a range and popping three takes under 3 comparisons an element") {
+    static std::uint64_t calls = 0;
+    const auto later = [](int a, int b) { return ++calls, a > b; };
+    std::mt19937 random(1);
+    for (const int size : {30, 100, 1000}) {
+        calls = 0;
+        std::vector<int> values(static_cast<std::size_t>(size));
+        for (int round = 0; round < 100; ++round) {
+            for (int& value : values) value = static_cast<int>(random());
+            sqh::simd_quickheap<int, decltype(later)> queue(values.begin(), values.end());
+            queue.pop(), queue.pop(), queue.pop();
+        }
+        CHECK(calls < values.size() * 100 * 3);
+    }
+}
+
 TEST_CASE("what was spilled in order is popped without a comparison") {
     std::uint64_t calls = 0;
     sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
@@ -67,12 +115,13 @@ TEST_CASE("what was spilled in order is popped without a comparison") {
     CHECK(calls == 0);
 }
 
-TEST_CASE("the layers stay few on falling keys") {
+TEST_CASE("the layers stay few on nearly falling keys") {
     // With a cheap comparator a push meets every pivot, so its comparisons count the layers.
     static std::uint64_t calls = 0;
     const auto later = [](int a, int b) { return ++calls, a > b; };
     sqh::simd_quickheap<int, decltype(later)> queue;
-    for (int i = 0; i < n; ++i) queue.push(-i);
+    // Each late one unsorts the lowest layer, so that the next spill starts another.
+    for (int i = 0; i < n; ++i) queue.push(i % 16 == 15 ? 40 - i : -i);
     calls = 0;
     queue.push(1000 - n);
     CHECK(calls > 2);

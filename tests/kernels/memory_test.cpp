@@ -1,7 +1,10 @@
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string_view>
+#include <vector>
 
 #include "support/property.hpp"
 
@@ -9,12 +12,17 @@ using namespace support;
 
 namespace {
 
-// The paper's four workloads, then ties and falling keys, at a greatest size of n.
-double peak_over_elements(const subject_type& type, std::string_view workload, std::size_t n) {
+constexpr std::array workloads{"sort", "const",   "mwiggle", "rwiggle",
+                               "ties", "falling", "scales",  "bursts"};
+
+// The paper's four workloads, ties and falling keys. Then the hold model with steps spread over
+// many orders of magnitude, one at a time and in bursts. All at a greatest size of n.
+std::size_t peak_bytes(const subject_type& type, std::string_view workload, std::size_t n) {
     ledger book;
     const auto queue = type.make(book);
     std::mt19937_64 random(test_seed() + n);
-    const auto spread = workload == "ties" ? 8 : static_cast<std::uint64_t>(type.greatest >> 8);
+    const auto spread = workload == "ties" ? 8 : static_cast<std::uint64_t>(type.greatest >> 8) + 2;
+    const bool scaled = workload == "scales" || workload == "bursts";
     std::int64_t last = 0;
     std::int64_t countdown = 0;
     const auto signed_as = [&](std::int64_t value) { return type.largest_first ? -value : value; };
@@ -24,21 +32,35 @@ double peak_over_elements(const subject_type& type, std::string_view workload, s
                 last = signed_as(queue->pop().value);
                 continue;
             }
-            const std::int64_t step = static_cast<std::int64_t>(random() % spread);
+            auto step = static_cast<std::int64_t>(random() % spread);
+            if (scaled) step >>= random() % static_cast<std::uint64_t>(std::bit_width(spread));
             const bool monotone = workload != "sort" && workload != "rwiggle";
-            queue->push(
-                {signed_as(workload == "falling" ? --countdown : (monotone ? last : 0) + step), 0});
+            const std::int64_t value =
+                workload == "falling" ? --countdown : (monotone ? last : 0) + step;
+            queue->push({std::clamp(signed_as(value), type.least, type.greatest), 0});
         }
     };
     if (workload == "sort" || workload == "falling") {
         repeat("+", n), repeat("-", n);
-    } else if (workload == "const" || workload == "ties") {
-        repeat("+-+", n), repeat("-+", n < 100'000 ? 10 * n : 2 * n);
+    } else if (workload == "const" || workload == "ties" || workload == "scales") {
+        repeat("+-+", n - 1), repeat("+", 1), repeat("-+", n < 100'000 ? 10 * n : 2 * n);
+    } else if (workload == "bursts") {
+        repeat("+", n);
+        for (int round = 0; round < 12; ++round) repeat("-", n / 8), repeat("+", n / 8);
     } else {
         repeat("+-+", n), repeat("-+-", n);
     }
-    return static_cast<double>(book.peak_bytes() + sizeof(sqh::simd_quickheap<int>)) /
-           static_cast<double>(n * type.element_bytes);
+    return book.peak_bytes();
+}
+
+// Closest where a buffer has just grown, or has just given way to layers.
+std::vector<std::size_t> small_sizes() {
+    std::vector<std::size_t> sizes{1, 2, 3};
+    for (std::size_t capacity = 4; capacity <= 1024; capacity *= 2) {
+        for (const std::size_t eighths : {5U, 6U, 7U, 8U})
+            sizes.push_back(capacity * eighths / 8 + 1);
+    }
+    return sizes;
 }
 
 void require_peak_at_most(double limit, std::initializer_list<std::size_t> sizes) {
@@ -46,17 +68,44 @@ void require_peak_at_most(double limit, std::initializer_list<std::size_t> sizes
         if (type.shrunken || type.element_bytes < 4 || type.element_bytes > 64) continue;
         if (type.name == "string" && limit < 4)
             continue;  // slow to make, and laid out like the others
-        for (const std::string_view workload :
-             {"sort", "const", "mwiggle", "rwiggle", "ties", "falling"}) {
+        for (const std::string_view workload : workloads) {
             for (const std::size_t n : sizes) {
                 INFO(type.name << ", " << workload << ", " << n << " elements");
-                CHECK(peak_over_elements(type, workload, n) <= limit);
+                const std::size_t peak =
+                    peak_bytes(type, workload, n) + sizeof(sqh::simd_quickheap<int>);
+                CHECK(static_cast<double>(peak) / static_cast<double>(n * type.element_bytes) <=
+                      limit);
             }
         }
     }
 }
 
 }  // namespace
+
+TEST_CASE("peak memory is at most 4 times the elements plus 2 KiB, at any size") {
+    for (const subject_type& type : subject_types()) {
+        if (type.shrunken) continue;
+        for (const std::string_view workload : workloads) {
+            for (const std::size_t n : small_sizes()) {
+                INFO(type.name << ", " << workload << ", " << n << " elements");
+                CHECK(peak_bytes(type, workload, n) <= 4 * n * type.element_bytes + 2048);
+            }
+        }
+    }
+}
+
+TEST_CASE("reserve takes at most 8 times the elements plus 16 KiB, also when repeated") {
+    for (const subject_type& type : subject_types()) {
+        if (type.shrunken) continue;
+        for (std::size_t n = 0; n < 20'000; n += 1 + n / 16) {
+            INFO(type.name << ", " << n << " elements");
+            ledger book;
+            const auto queue = type.make(book);
+            queue->reserve(n), queue->reserve(n);
+            CHECK(book.peak_bytes() <= 8 * n * type.element_bytes + 16384);
+        }
+    }
+}
 
 TEST_CASE("peak memory is at most 4 times the elements from 2^10") {
     require_peak_at_most(4, {1024, 1025, 1100, 1300, 3000});

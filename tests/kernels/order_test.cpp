@@ -7,7 +7,7 @@ using namespace support;
 TEST_CASE("elements pop in order, and equal keys in push order, at sizes around every threshold") {
     for_each_subject_and_pattern([](const subject_type& type, values& source) {
         // The thresholds are powers of two, or two below one.
-        for (std::size_t power = 4; power <= (type.shrunken ? 64U : 256U); power *= 2) {
+        for (std::size_t power = 4; power <= (type.shrunken ? 64U : 512U); power *= 2) {
             for (std::size_t size = power - 3; size <= power + 2; ++size) {
                 require_agreement(type, fill_and_drain(source, size));
             }
@@ -43,6 +43,14 @@ TEST_CASE("push_range into a working queue equals pushing one by one") {
             calls.push_back({verb::pop_n, {}, count / 2});
         }
         require_agreement(type, calls);
+    });
+}
+
+TEST_CASE("push_range into an empty queue equals pushing one by one") {
+    for_each_subject_and_pattern([](const subject_type& type, values& source) {
+        for (const std::size_t size : {3U, 4U, 15U, 33U, 129U, 512U, 513U}) {
+            require_agreement(type, build_and_drain(source, size));
+        }
     });
 }
 

@@ -19,8 +19,8 @@ constexpr std::uint64_t scans =
     set_of(path::scan_by_lanes, path::scan_by_ranks, path::scan_by_counting, path::scan_by_halves);
 constexpr std::uint64_t splits =
     set_of(path::split_by_lanes, path::split_as_bytes, path::split_as_objects);
-constexpr std::uint64_t sorts =
-    set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
+constexpr std::uint64_t sorts = set_of(path::sort_by_network, path::sort_by_counting,
+                                       path::sort_by_insertion, path::sort_by_merging);
 constexpr std::uint64_t vector_inserts = set_of(path::insert_by_masks, path::insert_by_min_and_max);
 constexpr std::uint64_t inserts =
     vector_inserts | set_of(path::insert_by_swaps, path::insert_by_shifts, path::insert_by_halves);
@@ -36,8 +36,7 @@ bool moves_as_lanes(const subject_type& type) {
 }
 
 bool is_cheap(const subject_type& type) {
-    return type.kind == makeup::key_in_place || type.kind == makeup::ranked_plain ||
-           type.kind == makeup::cheap;
+    return type.kind <= makeup::ranked_in_part || type.kind == makeup::cheap;
 }
 
 std::uint64_t expected_inserts(const subject_type& type) {
@@ -45,11 +44,10 @@ std::uint64_t expected_inserts(const subject_type& type) {
     const bool one_word = type.element_bytes == 4 || type.element_bytes == 8;
     const std::uint64_t tiny = one_word ? set_of(path::insert_by_swaps) : 0;
     if (!moves_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
-    const std::uint64_t short_front = one_word ? tiny : set_of(path::insert_by_shifts);
     const bool bare_number = !type.has_ids && !type.name.starts_with("pair");
-    if (!bare_number) return short_front | set_of(path::insert_by_masks);
+    if (!bare_number) return tiny | set_of(path::insert_by_masks);
     // Floats take masks while the front holds one that is not positive.
-    return short_front | (type.nan ? vector_inserts : set_of(path::insert_by_min_and_max));
+    return tiny | (type.nan ? vector_inserts : set_of(path::insert_by_min_and_max));
 }
 
 std::uint64_t expected_kernel_paths(const subject_type& type) {
@@ -60,6 +58,8 @@ std::uint64_t expected_kernel_paths(const subject_type& type) {
                       : is_cheap(type) ? path::scan_by_counting
                                        : path::scan_by_halves;
     const path sort = on_vectors(type) ? path::sort_by_network
+                      : type.kind == makeup::cheap || type.kind == makeup::ranked_in_part
+                          ? path::sort_by_insertion
                       : is_cheap(type) ? path::sort_by_counting
                                        : path::sort_by_merging;
     const path split = moves_as_lanes(type) ? path::split_by_lanes
@@ -76,6 +76,7 @@ std::uint64_t paths_of(const subject_type& type) {
         require_agreement(type, wiggle(source, 40));
         require_agreement(type, wiggle(source, 1500));
         require_agreement(type, everything(source, 900, 3000));
+        require_agreement(type, build_and_drain(source, 600));
         script failing = fill_and_drain(source, 3000);
         for (std::size_t pop = 3000; pop < 3020; ++pop) {
             failing[pop].fault_at = static_cast<std::int64_t>(source.below(3));
@@ -93,13 +94,18 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
     for (const subject_type& type : subject_types()) {
         INFO(type.name << " on " << type.build);
         const std::uint64_t taken = paths_of(type);
-        CHECK((taken & (scans | splits | sorts | inserts)) == expected_kernel_paths(type));
+        // No whole vector fits at the very start of a buffer.
+        const std::uint64_t rarely = moves_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
+        CHECK((taken & (scans | splits | sorts | inserts) & ~rarely) ==
+              expected_kernel_paths(type));
         // Dispatch splits a range whichever kernel runs.
         if (on_vectors(type) || type.build == "scalar") {
             CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
         }
         constexpr std::uint64_t always =
-            set_of(path::push_to_highest_layer, path::refill_sorted, path::refill_in_part);
+            set_of(path::append_to_front, path::backlog_sorted, path::backlog_split,
+                   path::backlog_to_layers, path::spill_onto_sorted, path::push_to_highest_layer,
+                   path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
         // The front must be able to outgrow nine vectors.
         if (moves_as_lanes(type) && !type.shrunken && type.kernel == "avx2") {
@@ -113,6 +119,7 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
             ? set_of(path::settle_by_network, path::settle_by_insertion, path::bulk_refused)
             : 0;
     const std::uint64_t wanted =
-        rare | set_of(path::early_spill, path::shorten_front, path::join, path::split_undone);
+        rare | set_of(path::early_spill, path::shorten_front, path::join, path::forced_join,
+                      path::split_undone, path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstring>
 #include <functional>
+#include <numeric>
 #include <vector>
 
 #include "support/elements.hpp"
@@ -53,6 +54,7 @@ private:
         REQUIRE(split<vector, detail::ties::up>(count) == split<scalar, detail::ties::up>(count));
 
         std::vector<std::int32_t> order(count);
+        std::iota(order.begin(), order.end(), 0);
         detail::sort_by_merging<capacity>(by_calls_, input_.data(), count, order.data());
         std::vector<T> sorted(count);
         for (std::size_t i = 0; i < count; ++i) {
@@ -109,7 +111,7 @@ private:
         T* top = end - sorted.size();
         std::copy(sorted.begin(), sorted.end(), top);
         if (!compare_(*top, input_.back())) {
-            Kernel::insert(compare_, memory_, top, end, input_.back());
+            Kernel::insert(compare_, memory_, buffer.data(), top, end, input_.back());
         }
         std::vector<std::int64_t> result;
         describe(top, end, result);

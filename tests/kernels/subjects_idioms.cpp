@@ -1,6 +1,8 @@
-// Queues of pairs, times, short keys, and keys behind a pointer or a function.
+// Queues of pairs, tuples, several keys, times, short keys, and keys behind a pointer or a
+// function.
 #include <chrono>
 #include <functional>
+#include <tuple>
 
 #include "support/queue_subject.hpp"
 
@@ -15,14 +17,18 @@ const at_start add_all([] {
         "pair<float, int>", makeup::key_in_place);
     add_subject<std::pair<double, int>, std::less<>, first::largest, usual>(
         "pair<double, int>, std::less", makeup::ranked_plain);
-    add_keyed_subject<record<std::pair<int, std::uint64_t>, 0, 1>, first::smallest, shrunken>(
-        "pair<int, uint64> key", makeup::ranked_plain);
+    add_subject<std::tuple<std::uint8_t, std::int16_t, std::uint64_t>, std::less<>, first::largest,
+                shrunken>("tuple<uint8, int16, uint64>, std::less", makeup::ranked_plain);
+    add_subject<two_fields,
+                sqh::smallest_first<sqh::reversed<&two_fields::leading>, &two_fields::trailing>,
+                first::smallest, usual>("pair of fields, one reversed", makeup::key_in_place);
     add_keyed_subject<tracked<deadline, true>, first::smallest, shrunken>("tracked time_point",
                                                                           makeup::ranked_object);
     add_subject<std::shared_ptr<node>, sqh::largest_first<&node::key>, first::largest, shrunken>(
         "pointer to int16", makeup::ranked_object);
-    add_subject<record<float, 1, 1>, sqh::smallest_first<throwing_key>, first::smallest, shrunken>(
-        "throwing key", makeup::ranked_plain);
+    add_subject<record<std::pair<float, int>, 1, 1>,
+                sqh::smallest_first<throwing_first, throwing_second>, first::smallest, usual>(
+        "throwing keys", makeup::ranked_in_part);
 });
 
 }  // namespace

@@ -12,8 +12,8 @@ const at_start add_all([] {
     add_subject<event, throwing_later, first::smallest, usual>("cheap comparator", makeup::cheap);
     add_subject<event, throwing_later, first::smallest, shrunken>("cheap comparator",
                                                                   makeup::cheap);
-    add_subject<over_aligned, counting_later, first::smallest, shrunken>("over-aligned",
-                                                                         makeup::costly_plain);
+    add_subject<over_aligned, counting_later, first::smallest, usual>("over-aligned",
+                                                                      makeup::costly_plain);
     add_subject<tracked<int, true>, counting_later, first::smallest, shrunken>(
         "tracked, throwing moves", makeup::object);
     add_subject<std::string, sqh::smallest_first<>, first::smallest, usual>("string",

@@ -10,6 +10,8 @@ const at_start add_all([] {
                                                                              makeup::key_in_place);
     add_keyed_subject<record<float, 1, 0>, first::largest, shrunken>("float at 4 of 8, largest");
     add_keyed_subject<record<std::uint64_t, 0, 2>, first::smallest, usual>("uint64 at 0 of 16");
+    add_keyed_subject<record<std::array<std::int32_t, 2>, 1, 1>, first::largest, shrunken>(
+        "two int32 at 4 of 16, largest");
 });
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "faults.hpp"
@@ -145,6 +146,17 @@ struct element_traits<std::shared_ptr<T>> : element_traits<T> {
 inline constexpr auto throwing_key = [](const auto& element) {
     faults::point();
     return element.key;
+};
+
+// Two keys that make up a pair. The queue takes the second for no number.
+inline constexpr auto throwing_first = [](const auto& element) {
+    faults::point();
+    return element.key.first;
+};
+
+inline constexpr auto throwing_second = [](const auto& element) {
+    faults::point();
+    return std::optional(element.key.second);
 };
 
 // Stateless, so that the queue takes it for cheap.

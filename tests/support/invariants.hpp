@@ -59,16 +59,23 @@ private:
     template <class Geometry, class Heap, class Place>
     static void check_heap(const Heap& heap, Place place) {
         const auto& front = heap.front_;
-        support::check(front.size() <= front.capacity(), "the front overflows");
+        support::check(front.size() <= front.size_with_backlog() &&
+                           front.size_with_backlog() <= front.capacity(),
+                       "the front overflows");
         std::int64_t floor = std::numeric_limits<std::int64_t>::min();
         for (const auto* at = front.begin(); at != front.end(); ++at) {
             support::check(place(*at) >= floor, "the front is not sorted");
             floor = place(*at);
         }
+        for (const auto* at = front.end(); at != front.backlog_end(); ++at) {
+            support::check(!front.empty() && place(*at) >= floor,
+                           "the backlog overtakes the front");
+        }
         const std::size_t in_layers = heap.layers_ != nullptr ? heap.layers_->size() : 0;
         support::check(heap.in_layers_ == in_layers, "the layers hold another number than counted");
         support::check(in_layers == 0 || !front.empty(), "the front is empty before the queue is");
-        support::check(in_layers == 0 || front.capacity() == Geometry::front_capacity,
+        support::check(in_layers == 0 || (front.capacity() >= Geometry::front_capacity &&
+                                          !front.room_behind() && !front.has_backlog()),
                        "the front has no room for a refill");
         if (heap.layers_ != nullptr) check_layers<Geometry>(*heap.layers_, floor, place);
     }

@@ -1,12 +1,14 @@
 // Maps the integers that the tests work with onto each type of key, keeping their order.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <chrono>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -82,6 +84,52 @@ struct codec<std::pair<First, Second>> {
         return codec<First>::value(key.first) * 256 +
                codec<Second>::value(key.second) / second_step + 128;
     }
+};
+
+template <class Number>
+struct codec<std::array<Number, 2>> : codec<std::pair<Number, Number>> {
+    using pairs = codec<std::pair<Number, Number>>;
+    static std::array<Number, 2> key(std::int64_t value, bool odd) {
+        const auto [first, second] = pairs::key(value, odd);
+        return {first, second};
+    }
+    static std::int64_t value(const std::array<Number, 2>& key) {
+        return pairs::value({key[0], key[1]});
+    }
+};
+
+// The first member has few values, so that the others decide.
+template <class First, class Second, class Third>
+struct codec<std::tuple<First, Second, Third>> {
+    using rest = codec<std::pair<Second, Third>>;
+    static constexpr std::int64_t least = -(1 << 22);
+    static constexpr std::int64_t greatest = (1 << 22) - 1;
+    static constexpr std::optional<std::int64_t> nan{};
+
+    static std::tuple<First, Second, Third> key(std::int64_t value, bool odd) {
+        const auto [second, third] = rest::key((value & 0xF'FFFF) - 0x8'0000, odd);
+        return {codec<First>::key(value >> 20, odd), second, third};
+    }
+    static std::int64_t value(const std::tuple<First, Second, Third>& key) {
+        const auto& [first, second, third] = key;
+        return codec<First>::value(first) * 0x10'0000 + rest::value({second, third}) + 0x8'0000;
+    }
+};
+
+// Ascends as `leading` falls, and then as `trailing` rises.
+struct two_fields {
+    float trailing;
+    std::uint32_t leading;
+};
+
+template <>
+struct codec<two_fields> : codec<std::pair<std::uint32_t, float>> {
+    using pairs = codec<std::pair<std::uint32_t, float>>;
+    static two_fields key(std::int64_t value, bool odd) {
+        const auto [first, second] = pairs::key(value, odd);
+        return {second, ~first};
+    }
+    static std::int64_t value(two_fields key) { return pairs::value({~key.leading, key.trailing}); }
 };
 
 // Too long for the small-string buffer.

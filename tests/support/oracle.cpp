@@ -36,7 +36,12 @@ public:
         check(expected_.empty() || queue_->top() == first(), "wrong top");
         check(!type_.tracked || std::cmp_equal(live_elements(), expected_.size()),
               "wrong number of live objects");
-        if (next.what <= verb::pop_n && std::max(old_size, expected_.size()) <= reserved_) {
+        // A push that throws may have made room first.
+        const bool pushes = next.what == verb::push || next.what == verb::push_range;
+        const std::size_t most = old_size + (pushes                        ? next.values.size()
+                                             : next.what == verb::push_top ? 1
+                                                                           : 0);
+        if (next.what <= verb::pop_n && most <= reserved_) {
             check(book_.calls() == allocations, "allocated within the reserve");
         }
         if (threw || next.what >= verb::erase_if) check_contents();

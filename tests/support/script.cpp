@@ -50,6 +50,16 @@ std::int64_t values::unclamped() {
     return 0;
 }
 
+script build_and_drain(values& source, std::size_t size) {
+    script calls{{verb::push_range}};
+    for (std::size_t i = 0; i < size; ++i) calls[0].values.push_back(source.next());
+    for (int i = 0; i < 5; ++i) {
+        calls.push_back({verb::pop});
+        calls.push_back({verb::push, {source.next()}});
+    }
+    return calls;
+}
+
 script fill_and_drain(values& source, std::size_t size) {
     script calls;
     for (std::size_t i = 0; i < size; ++i) calls.push_back({verb::push, {source.next()}});

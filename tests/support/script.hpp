@@ -91,6 +91,8 @@ private:
 
 // Pushes that many, then pops them.
 script fill_and_drain(values& source, std::size_t size);
+// One push_range, then a few pops and pushes.
+script build_and_drain(values& source, std::size_t size);
 // Grows to that size with pops in between, holds it, and shrinks.
 script wiggle(values& source, std::size_t size);
 // Bursts of every call, at sizes up to about that one.

@@ -73,8 +73,9 @@ public:
 
 // What a queue is made of, which decides its paths through a kernel.
 enum class makeup {
-    key_in_place,  // a plain element with a 32- or 64-bit key as a direct member
-    ranked_plain,  // any other plain element whose key has a rank
+    key_in_place,    // a plain element whose key is 32 or 64 bits of its direct members
+    ranked_plain,    // any other plain element whose key has a rank
+    ranked_in_part,  // a plain element, and a later key that is no number
     ranked_object,
     cheap,  // a plain element and a comparator without state
     costly_plain,

@@ -25,6 +25,9 @@ constexpr decltype(auto) copy_or_move(T& element) noexcept {
     }
 }
 
+template <class T, class Memory>
+class temporary;
+
 template <class T, class Allocator>
 class element_memory {
     // Stands just before the aligned bytes. Aligning by hand is several times faster than the
@@ -166,6 +169,46 @@ public:
     void move_to(T* to, T* from, std::size_t count) {
         construct_from(to, from, count);
         destroy(from, from + count);
+    }
+
+    // Moves elements within one allocation, where the two ranges may overlap. A throw leaves those
+    // at `from` alive, and no others.
+    void shift(T* to, T* from, std::size_t count) {
+        if constexpr (plain<T>) {
+            detail::copy_bytes(to, from, count);
+        } else if (to < from) {
+            const std::size_t raw = smaller(count, detail::length(to, from));
+            construct_from(to, from, raw);
+            detail::on_failure(
+                [&] {
+                    for (std::size_t i = raw; i != count; ++i) assign(to + i, from[i]);
+                },
+                [&] { destroy(to, to + raw); });
+            destroy(from + (count - raw), from + count);
+        } else if (to != from) {
+            const std::size_t live = count - smaller(count, detail::length(from, to));
+            construct_from(to + live, from + live, count - live);
+            detail::on_failure(
+                [&] {
+                    for (std::size_t i = live; i-- != 0;) assign(to + i, from[i]);
+                },
+                [&] { destroy(to + live, to + count); });
+            destroy(from, from + (count - live));
+        }
+    }
+
+    // Moves first[source[i]] to first[i]: each once, and one in each cycle twice. Spoils `source`.
+    void permute(T* first, std::int32_t* source, std::size_t count) {
+        for (std::int32_t start = 0; static_cast<std::size_t>(start) != count; ++start) {
+            if (source[start] == start) continue;
+            temporary<T, element_memory> held(*this, std::move(first[start]));
+            std::int32_t to = start;
+            for (; source[to] != start; to = std::exchange(source[to], to)) {
+                assign(first + to, first[source[to]]);
+            }
+            assign(first + to, held.get());
+            source[to] = to;
+        }
     }
 
 private:

@@ -17,6 +17,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   reset()            frees everything. The allocator may change afterwards.
 //   take(other)        takes over the other's memory, and leaves it reset. Precondition: is reset.
 //   clear()
+//
+// It may have can_hold(other) and assign_in_place(other), for a copy into its own memory.
 template <class Contents, class Compare, class Allocator, bool CopyableContents>
 class queue_state {
     using traits = std::allocator_traits<Allocator>;
@@ -69,10 +71,18 @@ public:
         requires copyable && assignable
     {
         constexpr bool propagate = traits::propagate_on_container_copy_assignment::value;
-        if (this != std::addressof(other)) {
-            queue_state copy(other, propagate ? other.allocator() : allocator());
-            become<propagate>(copy);
+        if (this == std::addressof(other)) return *this;
+        if constexpr (requires { contents.can_hold(other.contents); }) {
+            if ((!propagate || traits::is_always_equal::value) &&
+                contents.can_hold(other.contents)) {
+                Compare order(other.compare);
+                detail::assign_state(compare, static_cast<assigned_compare>(order));
+                contents.assign_in_place(other.contents);
+                return *this;
+            }
         }
+        queue_state copy(other, propagate ? other.allocator() : allocator());
+        become<propagate>(copy);
         return *this;
     }
 

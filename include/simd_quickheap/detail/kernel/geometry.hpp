@@ -53,6 +53,9 @@ public:
         smaller<std::size_t>(ranked ? 128 : 32, tuning.max_front);
     // The most that a refill takes from a bucket. Its pivot and the old top fill the front up.
     static constexpr std::size_t max_refill = front_capacity - 2;
+    // The longest buffer that grows to hold a backlog. Layers take more than four times the memory
+    // of fewer than three quarters as many elements.
+    static constexpr std::size_t flat_capacity = 4 * front_capacity;
     // No kernel spills a shorter front.
     static constexpr std::size_t least_crowded = ranked || cheap_to_compare<T, Compare>
                                                      ? smaller<std::size_t>(32, front_capacity)

@@ -22,8 +22,8 @@ struct run {
     bool empty() const noexcept { return first == last; }
 };
 
-// The pivots, from the one that pops last to the one that pops first. Never empty. The ranks are
-// padded with the least rank to a multiple of the geometry's scan width.
+// The pivots, from the one that pops last to the one that pops first. The ranks are padded
+// with the least rank to a multiple of the geometry's scan width.
 template <class T, class Rank>
 struct pivot_view {
     T* elements;
@@ -60,11 +60,13 @@ concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank ran
     // read next lies `ahead` bytes on, modulo the address space.
     Kernel::template split<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
     // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves nothing.
+    // Without any pivot, the elements may be any.
     Kernel::sort(compare, cursor, count, pivots, order);
     // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
-    // grows by the raw slot before it. If the comparator throws, nothing has changed. Precondition:
-    // the element does not pop before the first.
-    Kernel::insert(compare, memory, cursor, end, element);
+    // grows by the raw slot before it; all slots from the first pointer on may be written. If the
+    // comparator throws, nothing has changed. Precondition: the element does not lead the range.
+    // Returns whether it ends the range.
+    { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<bool>;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -33,6 +33,7 @@ template <class T, class Compare>
 struct key_traits {
     using rank_type = std::int8_t;
     static constexpr rank_reach reach = rank_reach::none;
+    static constexpr bool ranks_all = false;
     static constexpr bool in_place = false;
 
     static rank_type rank(T& /*element*/) noexcept { return 0; }

@@ -66,13 +66,13 @@ public:
         }
     }
 
-    // Nor will acquiring blocks for that many elements, which must be few.
+    // Nor will acquiring blocks for that many elements.
     void stock(std::size_t count) {
         std::size_t room = 0;
         for (block<T>* at = spare_; at != nullptr && room < count; at = at->next) {
             room += detail::length(at->storage(), at->limit);
         }
-        for (const std::size_t before = usable_; room + (usable_ - before) < count;) grow();
+        if (room < count) grow(count - room);
     }
 
     // Precondition: the block holds no live element.
@@ -80,7 +80,7 @@ public:
 
     // Makes room for that many elements in full blocks, beside that many blocks in any state.
     void reserve(std::size_t count, std::size_t partial_blocks) {
-        const std::size_t capacity = block_capacity(larger(count, usable_));
+        const std::size_t capacity = block_capacity(count - count / 4);
         const std::size_t needed = count + partial_blocks * larger(capacity, longest_);
         if (needed > usable_) add_slab((needed - usable_) / (capacity - max_slack) + 1, capacity);
     }
@@ -114,13 +114,13 @@ public:
 private:
     friend inspector;
 
-    SIMD_QUICKHEAP_NOINLINE void grow() {
-        const std::size_t capacity = block_capacity(usable_);
-        // Each slab pays for a margin as long as a front, so it holds several fronts. Beyond that
-        // it adds a share of the pool, which falls from a quarter to a 64th.
-        const std::size_t least = (usable_ == 0 ? 2 : 5) * Geometry::front_capacity;
-        const std::size_t share = larger(smaller<std::size_t>(usable_ / 4, 2560), usable_ / 64);
-        add_slab(larger<std::size_t>(2, larger(least, share) / capacity), capacity);
+    SIMD_QUICKHEAP_NOINLINE void grow(std::size_t least = 0) {
+        // A small pool is mostly in partly filled blocks, which longer ones would make worse.
+        const std::size_t total = usable_ + least;
+        const std::size_t capacity = block_capacity(total - smaller(total, 8 * shortest_));
+        // A slab adds a share of the pool, which falls from an eighth to a 64th.
+        const std::size_t share = larger(smaller<std::size_t>(usable_ / 8, 2560), usable_ / 64);
+        add_slab(larger<std::size_t>(2, larger(least + capacity - 1, share) / capacity), capacity);
     }
 
     block<T>* spare_ = nullptr;

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/failure.hpp"
 #include "../order/before.hpp"
+#include "../order/search.hpp"
 #include "block_pool.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -56,6 +56,24 @@ public:
             tail_->last += taken;
             first += taken;
             count -= taken;
+        }
+    }
+
+    // The same before all others. Precondition: the pool has the blocks in stock.
+    template <class Pool>
+    void prepend_run(Pool& pool, T* first, std::size_t count) {
+        while (count != 0) {
+            if (head_->first == head_->storage()) {
+                block<T>* const fresh = pool.acquire();
+                fresh->first = fresh->last = fresh->limit;
+                fresh->next = std::exchange(head_, fresh);
+            }
+            const std::size_t taken =
+                smaller(count, detail::length(head_->storage(), head_->first));
+            count -= taken;
+            pool.memory().construct_from(head_->first - taken, first + count, taken);
+            head_->first -= taken;
+            if (head_ != tail_) before_tail_ += taken;
         }
     }
 
@@ -152,7 +170,7 @@ public:
         T* previous =
             sorted_block_ != nullptr && sorted_end_ > at->first ? sorted_end_ - 1 : at->first;
         for (;;) {
-            if (!ascends(compare, previous, at->last)) return false;
+            if (!detail::ascends(compare, previous, at->last)) return false;
             if (at->next == nullptr || at->next->empty()) break;
             previous = at->next->first;
             if (detail::before(compare, *previous, at->last[-1])) return false;
@@ -188,24 +206,6 @@ private:
                            [&] { pool.memory().destroy(start, end); });
         moved.first = start;
         moved.last = end;
-    }
-
-    template <class Compare>
-    static bool ascends(Compare& compare, T* at, T* last) {
-        // Random input fails in its first group, which is a branch that can be predicted.
-        constexpr std::ptrdiff_t group = cheap_to_compare<T, Compare> ? 4 : 1;
-        for (; last - at > group; at += group) {
-            unsigned descents = 0;
-            SIMD_QUICKHEAP_UNROLL
-            for (std::ptrdiff_t i = 0; i < group; ++i) {
-                descents += detail::before(compare, at[i + 1], at[i]);
-            }
-            if (opaque(descents) != 0) return false;
-        }
-        for (; last - at > 1; ++at) {
-            if (detail::before(compare, at[1], at[0])) return false;
-        }
-        return true;
     }
 
     block<T>* tail_;

@@ -59,7 +59,7 @@ private:
         const std::size_t kept = larger<std::size_t>(2, heap.size() / count * 4);
         if (heap.front_.size() > 2 * kept) heap.spill(kept);
         bulk_push load(heap, first, count);
-        if (!load.descend(compare, *heap.layers_, 0, heap.front_.capacity() - heap.front_.size())) {
+        if (!load.descend(compare, *heap.layers_, 0, heap.front_.spare())) {
             Kernel::traits::took(path::bulk_refused);
             return false;
         }

@@ -22,6 +22,7 @@ public:
     static void erase_if(Compare& compare, heap_type& heap, Predicate& condemns) {
         if (heap.empty()) return;
         heap.front_.erase_behind_top(condemns);
+        heap.front_.erase_in_backlog(condemns);
         if (heap.in_layers_ != 0) {
             layers_type& all = *heap.layers_;
             const auto recount = [&] { heap.in_layers_ = all.size(); };
@@ -49,7 +50,7 @@ public:
             if (front.begin() + 1 != front.end()) [[likely]] {
                 if (!condemns(front.begin()[1])) return;
                 front.drop_second();
-            } else if (heap.in_layers_ != 0) {
+            } else if (heap.more_behind_front()) {
                 refill_and_erase(compare, heap, condemns);
             } else {
                 return;

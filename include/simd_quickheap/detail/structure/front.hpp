@@ -1,4 +1,10 @@
-// The elements that pop first, sorted.
+// The elements that pop first, sorted, and the buffer that they lie in.
+//
+//     | room | front, in pop order | backlog | room |
+//
+// A pop moves nothing, and an insertion shifts only the elements that pop earlier. While a queue is
+// small, all its other elements follow unsorted, as the backlog. Once it has layers there is none,
+// and the front lies against the buffer's end.
 #pragma once
 
 #include <array>
@@ -8,18 +14,17 @@
 #include <utility>
 
 #include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/erase_from.hpp"
 #include "../base/failure.hpp"
+#include "../base/gather.hpp"
 #include "../base/memory.hpp"
+#include "../base/path.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// The elements lie in pop order against the end of a buffer, so that a pop moves nothing and an
-// insertion shifts only those that pop earlier. Kernels may load and store whole vectors, counted
-// from that end. A few plain elements fit in the object itself: an allocation would take longer
-// than all that a tiny queue does.
+// A few plain elements fit in the object itself: an allocation would take longer than all that a
+// tiny queue does.
 template <class T, class Allocator, class Kernel>
 class front {
     static constexpr std::size_t local_bytes = 2 * line_bytes;
@@ -45,14 +50,42 @@ public:
     T* begin() const noexcept { return top_; }
     T* end() const noexcept { return end_; }
     bool empty() const noexcept { return top_ == end_; }
-    bool full() const noexcept { return top_ == limit_; }
     std::size_t size() const noexcept { return detail::length(top_, end_); }
-    std::size_t capacity() const noexcept { return detail::length(limit_, end_); }
 
-    // Precondition for these two: not full. If the comparator throws, nothing has changed.
+    T* backlog_end() const noexcept { return last_; }
+    bool has_backlog() const noexcept { return end_ != last_; }
+    std::size_t size_with_backlog() const noexcept { return detail::length(top_, last_); }
+
+    std::size_t capacity() const noexcept { return detail::length(start_, stop_); }
+    std::size_t spare() const noexcept { return capacity() - size_with_backlog(); }
+    bool room_before() const noexcept { return top_ != start_; }
+    bool room_behind() const noexcept { return last_ != stop_; }
+    bool is_local() const noexcept { return stop_ == local_end(); }
+
+    // Moves the border to the backlog, either way. Precondition: that many are in pop order.
+    void set_size(std::size_t count) noexcept { end_ = top_ + count; }
+
+    // Precondition: there is room behind, and the element does not pop before the front's last.
+    SIMD_QUICKHEAP_INLINE void append(T& element) {
+        Kernel::traits::took(path::append_to_front);
+        T* const at = last_;
+        memory_.construct(at, std::move(element));
+        last_ = at + 1;
+        if (end_ == at) end_ = at + 1;
+    }
+
+    // Copies const elements, or moves others; they stay alive. Precondition: there is room behind.
+    template <class Source>
+    void append_to_backlog(Source* first, std::size_t count) {
+        memory_.construct_from(last_, first, count);
+        last_ += count;
+    }
+
+    // Precondition for these two: there is room before. If the comparator throws, nothing has
+    // changed.
     template <class Compare>
-    SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
-        Kernel::insert(compare, memory_, top_, end_, element);
+    SIMD_QUICKHEAP_INLINE bool insert_behind_top(Compare& compare, T& element) {
+        return Kernel::insert(compare, memory_, start_, top_, end_, element);
     }
 
     SIMD_QUICKHEAP_INLINE void push_top(T& element) {
@@ -68,7 +101,8 @@ public:
         drop_top();
     }
 
-    // Precondition: empty. Copies const elements, or moves others; they stay alive.
+    // Precondition: empty, with room before. Copies const elements, or moves others; they stay
+    // alive.
     template <class Source>
     void fill(Source* sorted, std::size_t count) {
         memory_.construct_from(end_ - count, sorted, count);
@@ -78,39 +112,26 @@ public:
     // The same, from source[order[0]], source[order[1]] and so on.
     SIMD_QUICKHEAP_INLINE void fill(T* source, const std::int32_t* order, std::size_t count) {
         if constexpr (plain<T>) {
-            T* const first = top_ = end_ - count;
-            // Opaque, or it becomes a vector gather, which is slower.
-            const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-                detail::put(first + i,
-                            source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]);
-            };
-            if (count < 4) {
-                for (std::size_t i = 0; i < count; ++i) fetch(i);
-                return;
-            }
-            // The last four overlap the others, so that only one branch depends on the count.
-            for (std::size_t i = 0; i + 4 < count; i += 4) {
-                fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
-            }
-            fetch(count - 4), fetch(count - 3), fetch(count - 2), fetch(count - 1);
+            detail::gather(top_ = end_ - count, source, order, count);
         } else {
             while (count != 0) push_top(source[order[--count]]);
         }
     }
 
-    // Keeps the first `count` elements.
+    // Keeps the first `count` elements, against the buffer's end.
     void truncate(std::size_t count) {
-        T* const kept = end_ - count;
-        if constexpr (plain<T>) {
-            detail::copy_bytes(kept, top_, count);
-        } else {
-            while (count-- != 0) memory_.assign(kept + count, top_[count]);
-            memory_.destroy(top_, kept);
-        }
-        top_ = kept;
+        memory_.destroy(top_ + count, last_);
+        end_ = last_ = top_ + count;
+        slide(spare());
     }
 
-    // Tests every element but the top.
+    // Moves everything within the buffer, to leave that much room before it.
+    SIMD_QUICKHEAP_NOINLINE void slide(std::size_t room) {
+        memory_.shift(start_ + room, top_, size_with_backlog());
+        moved_to(start_ + room);
+    }
+
+    // Tests every element of the front but the top.
     template <class Predicate>
     void erase_behind_top(Predicate& condemns) {
         T* const spared = top_;
@@ -120,35 +141,45 @@ public:
         detail::erase_from<-1>(memory_, end_, top_, test);
     }
 
-    void clear() noexcept {
-        memory_.destroy(top_, end_);
-        top_ = end_;
+    template <class Predicate>
+    void erase_in_backlog(Predicate& condemns) {
+        detail::erase_from<1>(memory_, end_, last_, condemns);
     }
 
-    // Precondition: the elements fit.
-    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted) {
-        const std::size_t count = size();
-        const bool local = wanted <= local_capacity;
-        if (local ? is_local() : wanted == capacity()) return;
-        T* const new_end = local ? local_end() : allocate_buffer(wanted);
-        detail::on_failure([&] { memory_.move_to(new_end - count, top_, count); },
-                           [&] {
-                               if (!local) free_buffer(new_end, wanted);
-                           });
+    // Leaves that much room behind.
+    void clear(std::size_t room = 0) noexcept {
+        memory_.destroy(top_, last_);
+        top_ = end_ = last_ = stop_ - room;
+    }
+
+    // Moves to another buffer, and leaves that much room behind. Precondition: it all fits.
+    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted, std::size_t room = 0) {
+        const std::size_t count = size_with_backlog();
+        T* const start = reinterpret_cast<T*>(memory_.allocate(wanted * sizeof(T)));
+        T* const top = start + (wanted - room - count);
+        detail::on_failure([&] { memory_.move_to(top, top_, count); },
+                           [&] { memory_.deallocate(start); });
         free_buffer();
-        end_ = new_end;
-        top_ = end_ - count;
-        limit_ = end_ - (local ? local_capacity : wanted);
+        start_ = start;
+        stop_ = start + wanted;
+        moved_to(top);
+    }
+
+    void reserve(std::size_t wanted) {
+        if (wanted > capacity()) set_capacity(wanted);
     }
 
     // Precondition: just made or reset.
     void take(front& other) noexcept {
-        if (other.is_local()) {
-            if constexpr (local_capacity != 0) fill(other.top_, other.size());
-        } else {
+        if (!other.is_local()) {
             top_ = other.top_;
             end_ = other.end_;
-            limit_ = other.limit_;
+            last_ = other.last_;
+            start_ = other.start_;
+            stop_ = other.stop_;
+        } else if constexpr (local_capacity != 0) {
+            fill(other.top_, other.size_with_backlog());
+            set_size(other.size());
         }
         other.use_local();
     }
@@ -160,35 +191,31 @@ public:
     }
 
 private:
-    static constexpr std::size_t buffer_bytes(std::size_t capacity) noexcept {
-        return round_up(capacity * sizeof(T), element_memory<T, Allocator>::alignment);
+    T* local_end() const noexcept {
+        return reinterpret_cast<T*>(const_cast<std::byte*>(local_.data()) + local_bytes);
     }
-
-    T* local_end() noexcept { return reinterpret_cast<T*>(local_.data() + local_bytes); }
-    bool is_local() noexcept { return end_ == local_end(); }
 
     void use_local() noexcept {
-        top_ = end_ = local_end();
-        limit_ = end_ - local_capacity;
+        top_ = end_ = last_ = stop_ = local_end();
+        start_ = stop_ - local_capacity;
     }
 
-    T* allocate_buffer(std::size_t capacity) {
-        const std::size_t bytes = buffer_bytes(capacity);
-        return reinterpret_cast<T*>(memory_.allocate(bytes) + bytes);
-    }
-
-    void free_buffer(T* buffer_end, std::size_t capacity) noexcept {
-        memory_.deallocate(reinterpret_cast<std::byte*>(buffer_end) - buffer_bytes(capacity));
+    void moved_to(T* top) noexcept {
+        last_ = top + size_with_backlog();
+        end_ = top + size();
+        top_ = top;
     }
 
     void free_buffer() noexcept {
-        if (!is_local()) free_buffer(end_, capacity());
+        if (!is_local()) memory_.deallocate(start_);
     }
 
     alignas(local_alignment) std::array<std::byte, local_bytes> local_;
     T* top_;
     T* end_;
-    T* limit_;
+    T* last_;  // of the backlog
+    T* start_;
+    T* stop_;
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
 };
 

@@ -3,27 +3,49 @@
 
 #include <cstddef>
 
+#include "../base/compiler.hpp"
 #include "../base/path.hpp"
 #include "bucket.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// Joins a layer and the one above it.
+template <class Table>
+SIMD_QUICKHEAP_NOINLINE void join_upwards(Table& all, std::size_t layer) {
+    auto& lower = all.bucket_of(layer);
+    const auto upper = all.bucket_of(layer - 1);
+    if (lower.tail()->room() == 0) lower.extend(all.pool());
+    // The removal moves the lower bucket into the upper one's place.
+    all.remove(layer - 1,
+               [&](auto& pivot) { all.bucket_of(layer - 1).join(all.pool(), pivot, upper); });
+}
+
 // Joins neighbours that together hold fewer elements than all below them, the rule of Brodal et al.
 // That leaves a logarithmic number of layers. `below` counts for the front.
+//
+// Then joins the least neighbours until fewer than `most` are left, which must be at least 3. Both
+// steps spare the lowest layer, or they could undo the split that has just made it.
 template <class Traits, class Table>
-void join_small_layers(Table& all, std::size_t below) {
+void join_small_layers(Table& all, std::size_t below, std::size_t most) {
+    const auto joined_size = [&](std::size_t layer) {
+        return all.bucket_of(layer).size() + all.bucket_of(layer - 1).size() + 2;
+    };
+    const std::size_t lowest = all.count() - 1;
     for (std::size_t layer = all.count(); layer-- > 1;) {
-        auto& lower = all.bucket_of(layer);
-        const auto upper = all.bucket_of(layer - 1);
-        if (lower.size() + 1 + upper.size() + 1 >= below) {
-            below += lower.size() + 1;
-            continue;
+        if (layer == lowest || joined_size(layer) >= below) {
+            below += all.bucket_of(layer).size() + 1;
+        } else {
+            Traits::took(path::join);
+            detail::join_upwards(all, layer);
         }
-        Traits::took(path::join);
-        if (lower.tail()->room() == 0) lower.extend(all.pool());
-        // The removal moves the lower bucket into the upper one's place.
-        all.remove(layer - 1,
-                   [&](auto& pivot) { all.bucket_of(layer - 1).join(all.pool(), pivot, upper); });
+    }
+    while (all.count() >= most) {
+        Traits::took(path::forced_join);
+        std::size_t least = 1;
+        for (std::size_t layer = 2; layer + 1 < all.count(); ++layer) {
+            if (joined_size(layer) < joined_size(least)) least = layer;
+        }
+        detail::join_upwards(all, least);
     }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <type_traits>
 
 #include "../base/arithmetic.hpp"
@@ -44,14 +45,37 @@ public:
         return total;
     }
 
-    // Copies or moves a sorted stretch into a new lowest layer. Its elements stay alive.
+    // Makes a new lowest layer of a range, whose earliest element is the pivot. Copies const
+    // elements, or moves others; they stay alive. Leaves out the one at `skipped`, if any.
+    template <class Source>
+    void add_layer_of(Source* first, Source* pivot, Source* last, Source* skipped = nullptr) {
+        if (count() >= cap_) make_room_for_layers(detail::length(first, last));
+        const auto rank = geometry::keys::rank(const_cast<T&>(*pivot));
+        pool().stock(detail::length(first, last));
+        add_layer(*pivot, rank);
+        if (skipped == nullptr) skipped = pivot;
+        for (Source* const end :
+             {detail::smaller(pivot, skipped), detail::larger(pivot, skipped), last}) {
+            if (first > end) continue;
+            lowest().append_run(pool(), first, detail::length(first, end));
+            if (end != last) first = end + 1;
+        }
+    }
+
+    // The same for a sorted range. It lengthens a lowest layer that is sorted too, so that falling
+    // keys make one layer and need no joins.
     void add_sorted(T* first, T* last) {
-        if (count() >= cap_) make_room_for_layers();
+        if (count() == 0 || !lowest().known_sorted() ||
+            lowest().size() < geometry::max_refill / 2) {
+            add_layer_of(first, first, last);
+            return lowest().mark_sorted();
+        }
+        Kernel::traits::took(path::spill_onto_sorted);
         const auto rank = geometry::keys::rank(*first);
         pool().stock(detail::length(first, last));
-        add_layer(*first, rank);
-        lowest().append_run(pool(), first + 1, detail::length(first + 1, last));
-        lowest().mark_sorted();
+        lowest().prepend_run(pool(), pivots() + count() - 1, 1);
+        lowest().prepend_run(pool(), first + 1, detail::length(first + 1, last));
+        this->replace_pivot(count() - 1, *first, rank);
     }
 
     // Splits the lowest bucket until a refill can take from it: it is short, or it is sorted.
@@ -65,7 +89,7 @@ public:
             if (count() < cap_) [[likely]] {
                 split_lowest(compare);
             } else {
-                make_room_for_layers();
+                make_room_for_layers(0);
             }
         }
     }
@@ -73,8 +97,9 @@ public:
     // Makes room for that many elements, however they come to lie.
     void reserve_elements(std::size_t total) {
         // After a round of joins, each second layer doubles the elements below it.
-        const std::size_t joined = 2 * binary_digits(total / geometry::max_refill) + 2;
-        const std::size_t most = larger(cap_, joined + geometry::tuning.layer_step);
+        const std::size_t joined = 2 * binary_digits(total / geometry::max_refill) + 3;
+        const std::size_t most = larger(cap_, smaller(joined + geometry::tuning.layer_step,
+                                                      affordable(larger(total, most_held_))));
         this->reserve(most);
         // A bucket's head and tail may be partly filled, and a split works on three more blocks.
         pool().reserve(total, 2 * most + 3);
@@ -139,14 +164,24 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_NOINLINE void make_room_for_layers() {
-        detail::join_small_layers<typename Kernel::traits>(*this, geometry::max_refill);
-        // Each layer pins a block, so the cap stays close to what is needed.
-        this->reserve(count() + geometry::tuning.layer_step);
-        cap_ = count() + geometry::tuning.layer_step;
+    // Each layer pins a block. With no more than these, that many elements keep within four times
+    // their own memory. It only binds below some ten fronts' worth.
+    static std::size_t affordable(std::size_t elements) noexcept {
+        return larger<std::size_t>(2 * elements / geometry::front_capacity, 6) - 3;
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void make_room_for_layers(std::size_t entering) {
+        most_held_ = larger(most_held_, size() + entering);
+        const std::size_t most = affordable(most_held_);
+        detail::join_small_layers<typename Kernel::traits>(*this, geometry::max_refill, most);
+        // The cap stays close to what is needed.
+        const std::size_t cap = smaller(count() + geometry::tuning.layer_step, most);
+        this->reserve(cap);
+        cap_ = cap;
     }
 
     std::size_t cap_ = 0;  // at this many layers, joins come first; the table has room up to it
+    std::size_t most_held_ = 0;  // at any round of joins
     pivot_sampler sampler_;
 };
 

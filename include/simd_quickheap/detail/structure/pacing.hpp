@@ -32,6 +32,14 @@ public:
         return false;
     }
 
+    // Whether the last few pushes into the front went to its back, as first in, first out has it.
+    bool appending() const noexcept { return appends_ == UINT8_MAX; }
+
+    // Without a branch, since in a short front any push may land there by chance.
+    SIMD_QUICKHEAP_INLINE void note_landing(bool at_back) noexcept {
+        appends_ = static_cast<std::uint8_t>(appends_ * 2U + (at_back ? 1U : 0U));
+    }
+
     void note_spill() noexcept { patience_ = 0; }
 
     // The most that a refill should take from its bucket.
@@ -55,6 +63,8 @@ private:
     std::uint8_t patience_ = 0;
     // The longest refill. It falls when patience runs out.
     std::uint8_t ceiling_ = Kernel::geometry::max_refill;
+    // A bit for each of the last eight insertions.
+    std::uint8_t appends_ = 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

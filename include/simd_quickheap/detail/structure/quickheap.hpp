@@ -9,7 +9,7 @@
 // A push appends to the layer where it belongs, or below every pivot inserts into the front; a
 // crowded front spills into a new layer. A pop takes the front's first element. Before it takes the
 // last, it splits the lowest bucket until that is short, and sorts it into the front. So the front
-// is empty only when the queue is.
+// is empty only when the queue is. A small queue has no layers: see flat.hpp.
 //
 // Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
 // order, front before layers, lower layer before upper, pivot before bucket, and left to right.
@@ -28,19 +28,19 @@
 #include "../kernel/seam.hpp"
 #include "../order/before.hpp"
 #include "bucket.hpp"
-#include "storage.hpp"
+#include "flat.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Holds no comparator: the calls that compare are handed one.
 template <class T, class Allocator, class Kernel>
-class quickheap : public storage<T, Allocator, Kernel> {
-    using base = storage<T, Allocator, Kernel>;
+class quickheap : public flat_heap<T, Allocator, Kernel> {
+    using base = flat_heap<T, Allocator, Kernel>;
     using base::front_;
     using base::in_layers_;
     using base::layers_;
-    using base::need_layers;
     using base::pacing_;
+    using base::spill;
     using typename base::layers_type;
     using typename base::memory_type;
 
@@ -55,7 +55,7 @@ public:
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         static_assert(kernel<Kernel, T, Compare, memory_type, typename Kernel::rank_type>);
         if (push_to_layers(compare, element)) return;
-        if (!front_.full() && would_lead(compare, element)) {
+        if (front_.room_before() && would_lead(compare, element)) {
             front_.push_top(element);
         } else {
             push_to_front<passed<T>>(compare, detail::pass(element));
@@ -65,36 +65,47 @@ public:
     // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare) {
-        if (front_.begin() + 1 == front_.end() && in_layers_ != 0) [[unlikely]] {
+        if (front_.begin() + 1 == front_.end() && more_behind_front()) [[unlikely]] {
             refill(compare);
         }
     }
 
     // How often drop_top() may be called after prepare_pop().
-    std::size_t prepared() const noexcept { return front_.size() - (in_layers_ != 0 ? 1 : 0); }
+    std::size_t prepared() const noexcept { return front_.size() - (more_behind_front() ? 1 : 0); }
 
     SIMD_QUICKHEAP_INLINE void drop_top() noexcept { front_.drop_top(); }
 
     template <class Compare>
     SIMD_QUICKHEAP_INLINE T replace_top(Compare& compare, T& element) {
         prepare_pop(compare);
+        if (this->is_cramped()) [[unlikely]] {
+            this->grow(compare, true);
+            prepare_pop(compare);
+        }
         const bool placed = push_to_layers(compare, element);
         T departing(std::move(top()));
         drop_top();
         if (!placed) {
             detail::on_failure(
                 [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { insert_into_front(compare, element); },
-                [&] { front_.push_top(departing); });
+                [&] {
+                    // Only a move that throws can have taken its room.
+                    if (front_.room_before()) front_.push_top(departing);
+                });
         }
         return departing;
     }
 
 private:
     template <class, class, class>
+    friend class builder;
+    template <class, class, class>
     friend class bulk_push;
     template <class, class, class>
     friend class eraser;
     friend inspector;
+
+    bool more_behind_front() const noexcept { return in_layers_ != 0 || front_.has_backlog(); }
 
     // False if the element belongs in the front.
     template <class Compare>
@@ -122,58 +133,80 @@ private:
         return front_.empty() || detail::before(compare, element, top());
     }
 
-    // Precondition: the front is not full.
+    // Allocates nothing. Precondition: there is room before the front.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void insert_into_front(Compare& compare, T& element) {
         if (would_lead(compare, element)) {
             front_.push_top(element);
+        } else if (!this->inserts_at_once() && in_layers_ == 0 &&
+                   this->goes_to_back(compare, element)) {
+            if (!front_.room_behind()) this->slide(true);
+            front_.append(element);
         } else {
-            front_.insert_behind_top(compare, element);
+            insert_behind_top(compare, element);
         }
     }
 
-    // Precondition: the front is full, or the element would not lead.
+    SIMD_QUICKHEAP_INLINE void insert_behind_top(auto& compare, T& element) {
+        pacing_.note_landing(front_.insert_behind_top(compare, element));
+    }
+
+    // Precondition for these two: there is no room before the front, or the element would not lead.
+    // The first is kept so short that it needs no stack frame.
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
-        constexpr std::size_t deep = Kernel::crowded_front / 4;
-        // One call for both: with two, g++ 12 sends the element through memory, which stalls.
-        const bool needs_room =
-            front_.full() ||
-            (front_.size() >= Kernel::crowded_front &&
-             pacing_.note_push(!detail::before(compare, element, front_.begin()[deep])));
+        if (this->inserts_at_once()) [[likely]] {
+            if (front_.room_before()) [[likely]] {
+                return insert_behind_top(compare, element);
+            }
+        } else if (cheap_to_compare<T, Compare> && Kernel::geometry::keys::ranks_all &&
+                   front_.room_behind() && !front_.empty() &&
+                   this->follows_front(compare, element)) {
+            return front_.append(element);
+        }
+        push_to_long_front<Element>(compare, detail::pass(element));
+    }
+
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void push_to_long_front(Compare& compare, Element element) {
+        bool at_back = false;
+        bool needs_room = !front_.room_before();
+        if (in_layers_ == 0) {
+            at_back = !front_.empty() && this->goes_to_back(compare, element);
+            if (at_back && front_.room_behind()) return front_.append(element);
+            needs_room |= at_back;
+        } else if (!needs_room && front_.size() >= Kernel::crowded_front) {
+            constexpr std::size_t deep = Kernel::crowded_front / 4;
+            needs_room = pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));
+        }
+        // One call for all: with two, g++ 12 sends the element through memory, which stalls.
         if (needs_room) [[unlikely]] {
-            make_room_and_push<Element>(compare, detail::pass(element));
+            make_room_and_push<Element>(compare, detail::pass(element), at_back);
         } else {
-            front_.insert_behind_top(compare, element);
+            insert_behind_top(compare, element);
         }
     }
 
     template <class Element, class Compare>
-    SIMD_QUICKHEAP_NOINLINE void make_room_and_push(Compare& compare, Element element) {
-        constexpr std::size_t most = Kernel::geometry::front_capacity;
-        const std::size_t capacity = front_.capacity();
-        if (front_.full() && capacity < most) {
-            front_.set_capacity(smaller(larger<std::size_t>(8, 4 * capacity), most));
-        } else {
-            if (!front_.full()) Kernel::traits::took(path::early_spill);
-            front_.set_capacity(most);
+    SIMD_QUICKHEAP_NOINLINE void make_room_and_push(Compare& compare, Element element,
+                                                    bool at_back) {
+        if (in_layers_ != 0) {
+            if (front_.room_before()) Kernel::traits::took(path::early_spill);
             // Keeping few sends most of the next pushes to the layers.
             spill(2);
+        } else if (this->is_nearly_full()) {
+            this->grow(compare, at_back);
+        } else {
+            this->slide(at_back);
         }
+        if (at_back && in_layers_ == 0) return front_.append(element);
         push(compare, element);
-    }
-
-    // Moves all but the first `kept` elements of the front into a new lowest layer.
-    void spill(std::size_t kept) {
-        need_layers().add_sorted(front_.begin() + kept, front_.end());
-        in_layers_ += front_.size() - kept;
-        front_.truncate(kept);
-        pacing_.note_spill();
     }
 
     // Precondition: the front holds only the top. Fills it up behind that.
     template <class Compare>
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare) {
+        if (in_layers_ == 0 && this->refill_from_backlog(compare)) return;
         layers_type& all = *layers_;
         const std::size_t wanted = pacing_.refill_size(in_layers_);
         const bool sorted = all.split_until_ready(compare, wanted);

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
 
+#include "../base/arithmetic.hpp"
 #include "../base/failure.hpp"
 #include "../base/memory.hpp"
 #include "front.hpp"
@@ -35,7 +37,7 @@ public:
     const Allocator& allocator() const noexcept { return memory().allocator(); }
 
     bool empty() const noexcept { return front_.empty(); }
-    std::size_t size() const noexcept { return front_.size() + in_layers_; }
+    std::size_t size() const noexcept { return front_.size_with_backlog() + in_layers_; }
     T& top() const noexcept { return *front_.begin(); }
 
     // The elements from top() on that are in pop order.
@@ -43,7 +45,7 @@ public:
 
     const_iterator<T> begin() const noexcept {
         if (empty()) return {};
-        if (in_layers_ == 0) return {front_.begin(), front_.end(), nullptr, nullptr, 0};
+        if (in_layers_ == 0) return {front_.begin(), front_.backlog_end(), nullptr, nullptr, 0};
         return {front_.begin(), front_.end(), layers_->pivots(),
                 std::addressof(layers_->bucket_of(0)), layers_->count()};
     }
@@ -69,43 +71,62 @@ public:
     }
 
     void reserve(std::size_t total) {
-        const std::size_t in_front =
-            total > Kernel::geometry::least_crowded ? Kernel::geometry::front_capacity : total;
-        if (in_front > front_.capacity()) front_.set_capacity(in_front);
-        if (total > Kernel::geometry::least_crowded || layers_ != nullptr) {
+        // A buffer grows once three quarters are in use.
+        const std::size_t flat =
+            total <= front_.local_capacity && front_.is_local() ? total : total + total / 3 + 2;
+        if (layers_ == nullptr && flat <= Kernel::geometry::flat_capacity) {
+            front_.reserve(flat);
+        } else {
+            front_.reserve(Kernel::geometry::front_capacity);
             need_layers().reserve_elements(total);
         }
-        reserved_ = true;
+        reserved_ = static_cast<std::uint16_t>(
+            smaller(larger<std::size_t>(reserved_, total), Kernel::geometry::flat_capacity));
     }
 
     void shrink_to_fit() {
-        if (in_layers_ == 0) front_.set_capacity(front_.size());
-        reserved_ = false;
-        delete_layers(std::exchange(layers_, in_layers_ != 0 ? clone(*layers_) : nullptr));
+        storage fitted(allocator());
+        fitted.fill_from(*this);
+        reset();
+        take(fitted);
     }
 
     // Precondition: just made or reset. Copies a const Source, or moves from any other.
     template <class Source>
     void fill_from(Source& other) {
         constexpr bool copies = std::is_const_v<Source> || plain<T>;
+        using element = std::conditional_t<copies, const T, T>;
         const storage& source = other;
-        const bool layered = source.in_layers_ != 0;
-        front_.set_capacity(layered ? Kernel::geometry::front_capacity : source.front_.size());
-        if (layered) {
-            layers_ =
-                clone<std::conditional_t<copies, const layers_type, layers_type>>(*source.layers_);
+        if (source.in_layers_ == 0 || source.size() <= max_flat_copy()) {
+            front_.reserve(source.size());
+            return fill_flat<element>(source);
         }
+        front_.reserve(larger(Kernel::geometry::front_capacity, source.front_.size()));
+        layers_ = new_layers([&](layers_type& fresh) {
+            fresh.fill_from(
+                static_cast<std::conditional_t<copies, const layers_type&, layers_type&>>(
+                    *source.layers_));
+        });
         in_layers_ = source.in_layers_;
         pacing_ = source.pacing_;
-        front_.template fill<std::conditional_t<copies, const T, T>>(source.front_.begin(),
-                                                                     source.front_.size());
+        front_.fill(static_cast<element*>(source.front_.begin()), source.front_.size());
+    }
+
+    // Whether assign_in_place() can copy that queue, without an allocation or a throw.
+    bool can_hold(const storage& source) const noexcept {
+        return plain<T> && !memory_type::constructs && source.size() <= front_.capacity();
+    }
+
+    void assign_in_place(const storage& source) {
+        clear();
+        fill_flat<const T>(source);
     }
 
     // Frees all its own memory. The allocator may change afterwards.
     void reset() noexcept {
         front_.reset();
         delete_layers(std::exchange(layers_, nullptr));
-        reserved_ = false;
+        reserved_ = 0;
         in_layers_ = 0;
         pacing_ = {};
     }
@@ -116,7 +137,7 @@ public:
         layers_ = std::exchange(other.layers_, nullptr);
         in_layers_ = std::exchange(other.in_layers_, 0);
         pacing_ = std::exchange(other.pacing_, {});
-        reserved_ = std::exchange(other.reserved_, false);
+        reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
     }
 
 protected:
@@ -124,22 +145,49 @@ protected:
         if (layers_ == nullptr) {
             // A reserve that the front alone could serve still holds when the queue shrinks again.
             layers_ = new_layers([&](layers_type& fresh) {
-                if (reserved_) fresh.reserve_elements(Kernel::geometry::least_crowded);
+                if (reserved_ != 0) fresh.reserve_elements(reserved_);
             });
         }
         return *layers_;
     }
 
+    // For a queue that has just moved to layers.
+    void shorten_buffer() {
+        constexpr std::size_t needed = Kernel::geometry::front_capacity;
+        if (reserved_ == 0 && front_.capacity() > needed) front_.set_capacity(needed);
+    }
+
     front<T, Allocator, Kernel> front_;
-    // Made at the first spill, which keeps a tiny queue small.
+    // Made when the queue first outgrows the buffer.
     layers_type* layers_ = nullptr;
     std::size_t in_layers_ = 0;
     pacing<Kernel> pacing_;
 
 private:
-    template <class Source>
-    layers_type* clone(Source& source) {
-        return new_layers([&](layers_type& fresh) { fresh.fill_from(source); });
+    // Up to here, the layers' allocations would take longer than copying the elements.
+    static constexpr std::size_t max_flat_copy() noexcept {
+        return larger(Kernel::geometry::flat_capacity,
+                      plain<T> ? Kernel::geometry::tuning.max_block_bytes / 4 / sizeof(T) : 0);
+    }
+
+    // The layers become a backlog, in an order that keeps ties. Precondition: empty, with room.
+    template <class Element>
+    void fill_flat(const storage& source) {
+        front_.clear(source.size());
+        const auto append = [&](Element* first, std::size_t count) {
+            front_.append_to_backlog(first, count);
+        };
+        append(source.front_.begin(), source.front_.size_with_backlog());
+        front_.set_size(source.front_.size());
+        pacing_ = source.pacing_;
+        if (source.in_layers_ == 0) return;
+        const layers_type& all = *source.layers_;
+        for (std::size_t layer = all.count(); layer-- != 0;) {
+            append(all.pivots() + layer, 1);
+            for (block<T>* at = all.bucket_of(layer).head(); at != nullptr; at = at->next) {
+                append(at->first, at->size());
+            }
+        }
     }
 
     template <class Prepare>
@@ -156,7 +204,7 @@ private:
         memory().deallocate(spent);
     }
 
-    bool reserved_ = false;
+    std::uint16_t reserved_ = 0;  // the greatest reserve, as far as the front alone could serve it
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

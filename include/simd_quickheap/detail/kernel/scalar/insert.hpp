@@ -24,36 +24,39 @@ public:
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::tuning.max_front / 2);
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, [[maybe_unused]] Memory& memory,
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, [[maybe_unused]] Memory& memory,
                                              T*& top, T* end, T& element) {
         T* const first = top;
+        bool last = false;
         if constexpr (!cheap_to_compare<T, Compare>) {
-            by_halves(compare, memory, top, end, element);
+            last = by_halves(compare, memory, top, end, element);
         } else if constexpr (!memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8)) {
-            if (detail::length(first, end) <= tiny_front) {
-                by_swaps(compare, first, end, element);
+            if (detail::length(first, end) <= tiny_front) [[likely]] {
+                last = by_swaps(compare, first, end, element);
             } else {
-                by_shifts(compare, first, end, element);
+                last = by_shifts(compare, first, end, element);
             }
         } else {
-            by_shifts(compare, first, end, element);
+            last = by_shifts(compare, first, end, element);
         }
         top = first - 1;
+        return last;
     }
 
 private:
     // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
     // touching every element is cheaper than one mispredicted branch.
-    SIMD_QUICKHEAP_INLINE static void by_swaps(Compare& compare, T* first, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static bool by_swaps(Compare& compare, T* first, T* end, T& element) {
         Traits::took(path::insert_by_swaps);
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
         detail::put(first - 1, *first);
         auto carried = detail::load_as<word>(std::addressof(element));
         std::size_t moved = 1;
+        bool stays = false;
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (T* at = first + 1; at != end; ++at) {
-                    const bool stays = detail::before(compare, element, *at);
+                    stays = detail::before(compare, element, *at);
                     auto own = detail::load_as<word>(at);
                     swap_if(stays, own, carried);
                     detail::store_as(at - 1, own);
@@ -62,9 +65,10 @@ private:
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
         detail::store_as(end - 1, carried);
+        return !stays;
     }
 
-    SIMD_QUICKHEAP_INLINE static void by_shifts(Compare& compare, T* first, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, T* first, T* end, T& element) {
         Traits::took(path::insert_by_shifts);
         T* at = first;
         detail::on_failure(
@@ -77,11 +81,12 @@ private:
                 detail::copy_bytes(first, first - 1, detail::length(first, at));
             });
         detail::put(at - 1, element);
+        return at == end;
     }
 
     // Takes the fewest comparisons.
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void by_halves(Compare& compare, Memory& memory, T*& top, T* end,
+    SIMD_QUICKHEAP_INLINE static bool by_halves(Compare& compare, Memory& memory, T*& top, T* end,
                                                 T& element) {
         Traits::took(path::insert_by_halves);
         T* const first = top;
@@ -101,6 +106,7 @@ private:
             for (T* at = first; at != slot; ++at) memory.assign(at, at[1]);
             memory.assign(slot, element);
         }
+        return slot + 1 == end;
     }
 };
 

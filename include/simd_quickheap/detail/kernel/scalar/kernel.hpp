@@ -78,19 +78,23 @@ public:
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> /*pivots*/,
                                            std::int32_t* order) {
-        if constexpr (cheap) {
+        if constexpr (cheap && geometry::keys::ranks_all) {
             Traits::took(path::sort_by_counting);
             detail::sort_by_counting<sort_capacity>(compare, first, count, order);
+        } else if constexpr (cheap) {
+            Traits::took(path::sort_by_insertion);
+            detail::sort_by_insertion(compare, first, count, order);
         } else {
             Traits::took(path::sort_by_merging);
+            for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
             detail::sort_by_merging<sort_capacity>(compare, first, count, order);
         }
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, T*& top, T* end,
-                                             T& element) {
-        scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* /*start*/,
+                                             T*& top, T* end, T& element) {
+        return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
     }
 
 protected:

@@ -41,6 +41,22 @@ SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::siz
     }
 }
 
+// For a comparator that may have branches of its own. All but the last answer for each element are
+// the same, so those branches cost one misprediction an element, and not one for every other pair.
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE void sort_by_insertion(Compare& compare, T* first, std::size_t count,
+                                             std::int32_t* order) {
+    for (std::size_t i = 0; i < count; ++i) {
+        std::int32_t* at = order + i;
+        for (; at != order; --at) {
+            const std::int32_t other = at[-1];
+            if (!detail::before(compare, first[i], first[other])) break;
+            *at = other;
+        }
+        *at = static_cast<std::int32_t>(i);
+    }
+}
+
 // Merges from both ends at once, so that two comparisons are under way at a time. The two halves
 // must differ by at most one in length: then neither end can run out of either.
 template <class T, class Compare>
@@ -74,7 +90,7 @@ SIMD_QUICKHEAP_INLINE void merge_halves(Compare& compare, T* const* first, T* co
     }
 }
 
-// Within a tenth of the fewest comparisons possible.
+// Sorts the indices that `order` holds, in within a tenth of the fewest comparisons possible.
 template <std::size_t Capacity, class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::size_t count,
                                              std::int32_t* order) {
@@ -82,7 +98,7 @@ SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::si
     std::array<T*, 2 * Capacity> buffers;
     T** from = buffers.data();
     T** to = from + Capacity;
-    for (std::size_t i = 0; i < count; ++i) from[i] = first + i;
+    for (std::size_t i = 0; i < count; ++i) from[i] = first + order[i];
     for (std::size_t level = binary_digits(count - 1); level != 0; --level) {
         // 2^level parts of nearly equal length. At first some are empty, but never two together.
         const auto border = [&](std::size_t part) { return part * count >> level; };

@@ -87,13 +87,15 @@ public:
         }
         Traits::took(path::sort_by_network);
         // The bucket's ranks lie between its pivot's and the next one's.
-        const rank_type least = pivots.ranks[pivots.count - 1];
+        rank_type least = pivots.count != 0 ? pivots.ranks[pivots.count - 1] : keys::rank(*first);
         rank_type greatest = least;
         if (pivots.count > 1) {
             greatest = pivots.ranks[pivots.count - 2];
         } else {
             for (std::size_t i = 0; i < count; ++i) {
-                greatest = larger(greatest, keys::rank(first[i]));
+                const rank_type rank = keys::rank(first[i]);
+                least = smaller(least, rank);
+                greatest = larger(greatest, rank);
             }
         }
         vector_sort<T, Compare, Traits, ops, larger<std::size_t>(sort_capacity, 32)>::sort(
@@ -101,17 +103,22 @@ public:
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, T*& top, T* end,
-                                             T& element) {
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
+                                             T*& top, T* end, T& element) {
         if constexpr (moves_lanes) {
             // A vector's way through memory takes longer than a few scalar steps.
-            if (detail::length(top, end) > scalar_insert<T, Compare, Traits>::tiny_front &&
+            // It writes whole vectors, counted from the end.
+            constexpr std::size_t per_vector = vector_bytes / sizeof(T);
+            if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
+                (top - start >= std::ptrdiff_t{per_vector} ||
+                 detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors()) {
-                return vector_insert<T, Compare, Traits, ops>::insert(--top, end,
-                                                                      detail::pass(element));
+                const bool last = !detail::before(compare, element, end[-1]);
+                vector_insert<T, Compare, Traits, ops>::insert(--top, end, detail::pass(element));
+                return last;
             }
         }
-        scalar::insert(compare, memory, top, end, element);
+        return scalar::insert(compare, memory, start, top, end, element);
     }
 
 private:

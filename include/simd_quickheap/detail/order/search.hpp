@@ -1,0 +1,41 @@
+// Questions about the order of a range, answered in one pass.
+#pragma once
+
+#include <cstddef>
+
+#include "../base/branchless.hpp"
+#include "../base/compiler.hpp"
+#include "before.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Whether the range is in pop order.
+template <class T, class Compare>
+bool ascends(Compare& compare, T* at, T* last) {
+    // Random input fails in its first group, which is a branch that can be predicted.
+    constexpr std::ptrdiff_t group = cheap_to_compare<T, Compare> ? 4 : 1;
+    for (; last - at > group; at += group) {
+        unsigned descents = 0;
+        SIMD_QUICKHEAP_UNROLL
+        for (std::ptrdiff_t i = 0; i < group; ++i) {
+            descents += detail::before(compare, at[i + 1], at[i]);
+        }
+        if (opaque(descents) != 0) return false;
+    }
+    for (; last - at > 1; ++at) {
+        if (detail::before(compare, at[1], at[0])) return false;
+    }
+    return true;
+}
+
+// The element that pops first. Precondition: the range is not empty.
+template <class T, class Compare>
+SIMD_QUICKHEAP_NOINLINE T* earliest(Compare& compare, T* first, T* last) {
+    for (T* at = first + 1; at != last; ++at) {
+        // Opaque keeps the branch, which is easy to predict. A select would chain the loads.
+        if (detail::before(compare, *at, *first)) first = detail::opaque(at);
+    }
+    return first;
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,177 @@
+// Refills the front of a small queue from its backlog, in place.
+//
+// It is one step of quickselect that keeps no pivot. That reads each element a few times before it
+// pops, but needs no memory beside the elements.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "../base/arithmetic.hpp"
+#include "../base/branchless.hpp"
+#include "../base/compiler.hpp"
+#include "../base/failure.hpp"
+#include "../base/gather.hpp"
+#include "../base/path.hpp"
+#include "../base/plain.hpp"
+#include "../kernel/scalar/sort.hpp"
+#include "../kernel/seam.hpp"
+#include "../order/before.hpp"
+#include "../order/search.hpp"
+#include "pivot_choice.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Kernel>
+class backlog {
+    using geometry = typename Kernel::geometry;
+    static constexpr std::size_t capacity = geometry::flat_capacity;
+    // Up to here, sorting all is cheaper than choosing some first. An unknown comparator may be
+    // costly, and should not sort what may never pop.
+    static constexpr std::size_t sorted_whole = geometry::keys::reach != rank_reach::none ? 64 : 14;
+
+public:
+    // Brings the elements that pop first to the start, sorted, and returns how many: at least one.
+    // Ties keep their order, also through a throw. Precondition: there are from 1 to flat_capacity.
+    template <class Compare, class Memory>
+    SIMD_QUICKHEAP_NOINLINE static std::size_t sort_first(Compare& compare, Memory& memory,
+                                                          T* first, std::size_t count) {
+        if (detail::ascends(compare, first, first + count)) {
+            Kernel::traits::took(path::backlog_sorted);
+            return count;
+        }
+        if constexpr (cheap_to_copy<T> && capacity * sizeof(T) <= 16384) {
+            return through_copies(compare, memory, first, count);
+        } else {
+            return through_indices(compare, memory, first, count);
+        }
+    }
+
+private:
+    template <class Compare, class Memory>
+    SIMD_QUICKHEAP_INLINE static std::size_t through_copies(Compare& compare, Memory& memory,
+                                                            T* first, std::size_t count) {
+        // Kernels reach past a run's end, which a buffer does not allow.
+        constexpr std::size_t margin =
+            larger(geometry::overread_bytes, (geometry::block_slack + 1) * sizeof(T));
+        alignas(larger(line_bytes, alignof(T)))
+            std::array<std::byte, (geometry::block_slack + capacity) * sizeof(T) + margin>
+                room;
+        T* const copies = reinterpret_cast<T*>(room.data()) + geometry::block_slack;
+        std::size_t most = smaller(sorted_whole, Kernel::max_sorted());
+        for (std::uint32_t round = 0; count > most; ++round, most = Kernel::max_sorted()) {
+            if (round == 4) return insertion_sort(compare, first, count);
+            count = split(compare, memory, first, count, low_pivot(compare, first, count, round),
+                          copies);
+        }
+        detail::copy_bytes(copies, first, count);
+        alignas(line_bytes) std::array<std::int32_t, geometry::sort_width> order;
+        Kernel::sort(compare, copies, count, {}, order.data());
+        detail::gather(first, copies, order.data(), count);
+        return count;
+    }
+
+    // Returns how many, from the start, pop before all the others: the pivot and those before it.
+    // Where those are nearly all, the kernel runs out of room, and the answer is all.
+    template <class Compare, class Memory>
+    SIMD_QUICKHEAP_INLINE static std::size_t split(Compare& compare, Memory& memory, T* first,
+                                                   std::size_t count, const T* chosen, T* copies) {
+        Kernel::traits::took(path::backlog_split);
+        detail::copy_bytes(copies, first, count);
+        T pivot(*chosen);
+        T* const middle = copies + detail::length(first, chosen);
+        T* const last = copies + count;
+        T* next = copies;
+        run<T> low{first, first, first + count};
+        // The writing stays a stride behind the reading.
+        T* const start = copies - geometry::block_slack;
+        run<T> high{start, start, last + 1};
+        const auto gather_up = [&] {
+            detail::copy_bytes(low.last, start, high.size());
+            detail::copy_bytes(low.last + high.size(), next, detail::length(next, last));
+        };
+        detail::on_failure(
+            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                Kernel::template split<ties::down>(compare, memory, pivot, next, middle, low, high,
+                                                   0);
+                if (next != middle) return;
+                detail::put(low.last++, pivot);
+                Kernel::template split<ties::up>(compare, memory, pivot, ++next, last, low, high,
+                                                 0);
+            },
+            gather_up);
+        gather_up();
+        return next == last ? low.size() : count;
+    }
+
+    // For when pivots keep failing, which takes an adversary or a broken order.
+    template <class Compare>
+    SIMD_QUICKHEAP_RARE static std::size_t insertion_sort(Compare& compare, T* first,
+                                                          std::size_t count) {
+        Kernel::traits::took(path::backlog_by_insertion);
+        for (std::size_t sorted = 1; sorted != count; ++sorted) {
+            const std::size_t at = detail::first_where(sorted, [&](std::size_t i) {
+                return detail::before(compare, first[sorted], first[i]);
+            });
+            const T element(std::as_const(first[sorted]));
+            detail::copy_bytes(first + at + 1, first + at, sorted - at);
+            detail::put(first + at, element);
+        }
+        return count;
+    }
+
+    // Makes all comparisons before the first move.
+    template <class Compare, class Memory>
+    SIMD_QUICKHEAP_INLINE static std::size_t through_indices(Compare& compare, Memory& memory,
+                                                             T* first, std::size_t count) {
+        std::array<std::int32_t, capacity> source;
+        std::array<std::int32_t, capacity> others;
+        std::size_t taken = 0;
+        const auto deal = [&](std::size_t i, bool low) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            source[taken] = others[i - taken] = static_cast<std::int32_t>(i);
+            taken += opaque<std::size_t>(low);
+        };
+        if (count <= sorted_whole) {
+            for (std::size_t i = 0; i < count; ++i) deal(i, true);
+        } else {
+            Kernel::traits::took(path::backlog_split);
+            T* const pivot = low_pivot(compare, first, count, 0);
+            std::size_t i = 0;
+            for (; first + i != pivot; ++i) deal(i, !detail::before(compare, *pivot, first[i]));
+            deal(i, true);
+            while (++i != count) deal(i, detail::before(compare, first[i], *pivot));
+        }
+        detail::sort_by_merging<capacity>(compare, first, taken, source.data());
+        detail::copy_bytes(source.data() + taken, others.data(), count - taken);
+        memory.permute(first, source.data(), count);
+        return taken;
+    }
+
+    // The median of the earliest in each of three groups of samples. With g samples a group, about
+    // one element in g + 1 pops before it. Precondition: there are at least 6.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE static T* low_pivot(Compare& compare, T* first, std::size_t count,
+                                              std::uint32_t round) {
+        const std::size_t group = count > 2 * geometry::max_refill ? 3 : 2;
+        const std::size_t part = (group == 3 ? count / 9 : count / 6);
+        auto random = static_cast<std::uint32_t>(count) + (round << 10U);
+        const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            random = random * 747796405U + 2891336453U;
+            return first + index * part + ((random >> 16U) * part >> 16U);
+        };
+        std::array<T*, 3> least;
+        for (std::size_t g = 0; g < 3; ++g) {
+            least[g] = sample(g * group);
+            for (std::size_t i = 1; i < group; ++i) {
+                T* const other = sample(g * group + i);
+                least[g] =
+                    detail::choose(detail::before(compare, *other, *least[g]), other, least[g]);
+            }
+        }
+        return detail::median_of_three(compare, least[0], least[1], least[2]);
+    }
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
