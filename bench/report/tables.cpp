@@ -236,14 +236,14 @@ std::string memory_and_latency(const results& measured) {
          {"Slowest pop, µs", {"slowest pop", "i64", "HeapSort", 0, {}}}});
 }
 
-std::string special_cases(const results& measured) {
-    const results chosen = measured.select("special");
+// For a measure whose cells come in pairs: the usual way, and the one under test.
+std::string before_and_after(const results& chosen, const std::string& size_prefix) {
     table all({"Case", "Size", "ns an element", "Against", "ns an element", "Gain"});
     for (const result& each : chosen.all()) {
         if (each.queue != "after") continue;
         const value before =
             chosen.at({each.measure, each.subject, each.workload, each.log_size, "before"});
-        all.add({each.subject, "2^" + std::to_string(each.log_size), show(each.value),
+        all.add({each.subject, size_prefix + std::to_string(each.log_size), show(each.value),
                  each.workload, show(before), show(ratio(before, each.value), "x")});
     }
     return all.text();
@@ -261,7 +261,8 @@ named_texts summary_tables(const results& measured) {
         {"changing", changing_times(measured)},
         {"memory", memory_and_latency(measured)},
         {"comparisons", comparison_counts(measured)},
-        {"special", special_cases(measured)},
+        {"patterns", before_and_after(measured.select("patterns"), "")},
+        {"special", before_and_after(measured.select("special"), "2^")},
         {"claims", claims(measured)},
     };
 }

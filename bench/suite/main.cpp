@@ -109,6 +109,8 @@ void add_trials(plan& all) {
     add_records(all);
     add_objects(all);
     add_comparisons(all);
+    add_several_keys(all);
+    add_small_queues(all);
     add_special_cases(all);
 }
 

@@ -20,7 +20,7 @@ struct cell {
     std::string measure;
     std::string subject;  // an element type or a graph
     std::string workload;
-    int log_size;
+    int log_size;  // for the patterns, the size itself
     std::string queue;
 };
 
@@ -80,6 +80,8 @@ void add_records(plan&);
 void add_objects(plan&);
 void add_comparisons(plan&);
 void add_changing(plan&);
+void add_several_keys(plan&);
+void add_small_queues(plan&);
 void add_special_cases(plan&);
 
 // Of the bytes that operator new hands out while `work` runs.

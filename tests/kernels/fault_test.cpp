@@ -70,7 +70,7 @@ TEST_CASE("the allocator may fail at each of its calls in a move to another allo
         script calls = fill_and_drain(source, 300);
         calls.resize(320);
         calls.push_back({verb::round_trip, {}, static_cast<std::size_t>(transfer::move_elsewhere)});
-        // There and back, each with at least the layers, their table and a slab.
+        // There and back, each with at least a buffer, or the layers, their table and a slab.
         REQUIRE(fail_last_call_everywhere(type, calls) >= (type.shrunken ? 6U : 2U));
     });
 }

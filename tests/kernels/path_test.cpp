@@ -19,8 +19,8 @@ constexpr std::uint64_t scans =
     set_of(path::scan_by_lanes, path::scan_by_ranks, path::scan_by_counting, path::scan_by_halves);
 constexpr std::uint64_t splits =
     set_of(path::split_by_lanes, path::split_as_bytes, path::split_as_objects);
-constexpr std::uint64_t sorts = set_of(path::sort_by_network, path::sort_by_counting,
-                                       path::sort_by_insertion, path::sort_by_merging);
+constexpr std::uint64_t sorts =
+    set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
 constexpr std::uint64_t vector_inserts = set_of(path::insert_by_masks, path::insert_by_min_and_max);
 constexpr std::uint64_t inserts =
     vector_inserts | set_of(path::insert_by_swaps, path::insert_by_shifts, path::insert_by_halves);
@@ -58,8 +58,6 @@ std::uint64_t expected_kernel_paths(const subject_type& type) {
                       : is_cheap(type) ? path::scan_by_counting
                                        : path::scan_by_halves;
     const path sort = on_vectors(type) ? path::sort_by_network
-                      : type.kind == makeup::cheap || type.kind == makeup::ranked_in_part
-                          ? path::sort_by_insertion
                       : is_cheap(type) ? path::sort_by_counting
                                        : path::sort_by_merging;
     const path split = moves_as_lanes(type) ? path::split_by_lanes

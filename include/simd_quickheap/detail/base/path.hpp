@@ -17,7 +17,6 @@ enum class path {
     split_as_objects,
     sort_by_network,
     sort_by_counting,
-    sort_by_insertion,
     sort_by_merging,
     settle_by_network,
     settle_by_insertion,

@@ -78,12 +78,10 @@ public:
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> /*pivots*/,
                                            std::int32_t* order) {
-        if constexpr (cheap && geometry::keys::ranks_all) {
+        if constexpr (cheap) {
             Traits::took(path::sort_by_counting);
-            detail::sort_by_counting<sort_capacity>(compare, first, count, order);
-        } else if constexpr (cheap) {
-            Traits::took(path::sort_by_insertion);
-            detail::sort_by_insertion(compare, first, count, order);
+            // Longer parts would gain little, and lose much if the comparator has branches.
+            detail::sort_by_merging<sort_capacity, 8>(compare, first, count, order);
         } else {
             Traits::took(path::sort_by_merging);
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);

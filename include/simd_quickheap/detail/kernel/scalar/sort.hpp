@@ -18,42 +18,30 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // waits for another.
 template <std::size_t Capacity, class T, class Compare>
 SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::size_t count,
-                                            std::int32_t* order) {
-    static_assert(Capacity <= 32, "one bit of `taken` for each place");
-    std::array<std::uint32_t, Capacity> place;
-    for (std::size_t i = 0; i < count; ++i) {
-        std::uint32_t overtaken = 0;
-        for (std::size_t j = 0; j < i; ++j) {
-            const bool overtakes = detail::before(compare, first[i], first[j]);
-            overtaken += overtakes;
+                                            T** sorted) {
+    std::array<std::uint32_t, Capacity> place{};
+    SIMD_QUICKHEAP_UNROLL
+    for (std::uint32_t i = 1; i < Capacity; ++i) {
+        if (i >= count) break;
+        place[i] = i;
+        SIMD_QUICKHEAP_UNROLL
+        for (std::uint32_t j = 0; j < i; ++j) {
+            const auto overtakes =
+                opaque<std::uint32_t>(detail::before(compare, first[i], first[j]));
+            place[i] -= overtakes;
             place[j] += overtakes;
         }
-        place[i] = static_cast<std::uint32_t>(i) - overtaken;
     }
     std::uint32_t taken = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        order[place[i]] = static_cast<std::int32_t>(i);
+    SIMD_QUICKHEAP_UNROLL
+    for (std::size_t i = 0; i < Capacity; ++i) {
+        if (i >= count) break;
+        sorted[place[i]] = first + i;
         taken |= 1U << place[i];
     }
     if (taken + 1 != 1U << count) [[unlikely]] {
         // Counts have collided, which takes a broken order.
-        for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
-    }
-}
-
-// For a comparator that may have branches of its own. All but the last answer for each element are
-// the same, so those branches cost one misprediction an element, and not one for every other pair.
-template <class T, class Compare>
-SIMD_QUICKHEAP_INLINE void sort_by_insertion(Compare& compare, T* first, std::size_t count,
-                                             std::int32_t* order) {
-    for (std::size_t i = 0; i < count; ++i) {
-        std::int32_t* at = order + i;
-        for (; at != order; --at) {
-            const std::int32_t other = at[-1];
-            if (!detail::before(compare, first[i], first[other])) break;
-            *at = other;
-        }
-        *at = static_cast<std::int32_t>(i);
+        for (std::size_t i = 0; i < count; ++i) sorted[i] = first + i;
     }
 }
 
@@ -90,16 +78,27 @@ SIMD_QUICKHEAP_INLINE void merge_halves(Compare& compare, T* const* first, T* co
     }
 }
 
-// Sorts the indices that `order` holds, in within a tenth of the fewest comparisons possible.
-template <std::size_t Capacity, class T, class Compare>
+// With a Run of 1 it sorts the indices that `order` holds, in within a tenth of the fewest
+// comparisons possible. Otherwise it sorts the first `count`, and starts by counting in parts up to
+// that long.
+template <std::size_t Capacity, std::size_t Run = 1, class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::size_t count,
                                              std::int32_t* order) {
     if (count == 0) return;
     std::array<T*, 2 * Capacity> buffers;
     T** from = buffers.data();
     T** to = from + Capacity;
-    for (std::size_t i = 0; i < count; ++i) from[i] = first + order[i];
-    for (std::size_t level = binary_digits(count - 1); level != 0; --level) {
+    const std::size_t levels = binary_digits((count - 1) / Run);
+    if constexpr (Run == 1) {
+        for (std::size_t i = 0; i < count; ++i) from[i] = first + order[i];
+    } else {
+        for (std::size_t part = 0, start = 0; start != count;) {
+            const std::size_t end = ++part * count >> levels;
+            detail::sort_by_counting<Run>(compare, first + start, end - start, from + start);
+            start = end;
+        }
+    }
+    for (std::size_t level = levels; level != 0; --level) {
         // 2^level parts of nearly equal length. At first some are empty, but never two together.
         const auto border = [&](std::size_t part) { return part * count >> level; };
         for (std::size_t part = 0; part >> level == 0; part += 2) {
