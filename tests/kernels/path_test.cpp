@@ -40,9 +40,11 @@ bool is_cheap(const subject_type& type) {
 }
 
 std::uint64_t expected_inserts(const subject_type& type) {
-    if (!is_cheap(type)) return set_of(path::insert_by_halves);
     const bool one_word = type.element_bytes == 4 || type.element_bytes == 8;
     const std::uint64_t tiny = one_word ? set_of(path::insert_by_swaps) : 0;
+    if (!is_cheap(type)) {
+        return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);
+    }
     if (!moves_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
     const bool bare_number = !type.has_ids && !type.name.starts_with("pair");
     if (!bare_number) return tiny | set_of(path::insert_by_masks);

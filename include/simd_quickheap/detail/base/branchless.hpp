@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "compiler.hpp"
 
@@ -44,6 +45,22 @@ SIMD_QUICKHEAP_INLINE void swap_if(bool condition, Word& a, Word& b) noexcept {
     const Word first = (a & kept) | (b & swapped);
     b = (b & kept) | (a & swapped);
     a = first;
+#endif
+}
+
+// Whether (high_a, low_a) is less than (high_b, low_b), as one subtraction with a borrow.
+template <class Low>
+SIMD_QUICKHEAP_INLINE bool pair_less(std::int64_t high_a, Low low_a, std::int64_t high_b,
+                                     Low low_b) noexcept {
+    static_assert(std::is_unsigned_v<Low>);
+#if defined(__x86_64__) && defined(__GCC_ASM_FLAG_OUTPUTS__) && !defined(__NVCC__)
+    bool less;
+    __asm__("{cmp %3, %2; sbb %4, %1|cmp %2, %3; sbb %1, %4}"
+            : "=@ccl"(less), "+r"(high_a)
+            : "r"(low_a), "r"(low_b), "r"(high_b));
+    return less;
+#else
+    return (high_a < high_b) | ((high_a == high_b) & (low_a < low_b));
 #endif
 }
 

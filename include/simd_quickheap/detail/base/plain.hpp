@@ -80,6 +80,9 @@ template <plain T, class... Args>
 SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {
     if constexpr (sizeof...(Args) == 0) {
         return T();
+    } else if constexpr (sizeof...(Args) == 1 && !std::is_trivially_move_constructible_v<T> &&
+                         (std::is_same_v<std::remove_cvref_t<Args>, T> && ...)) {
+        return T(std::as_const(args)...);  // a tuple's own move would send it through the stack
     } else {
         T made(std::forward<Args>(args)...);  // T(x) would be a cast
         return made;

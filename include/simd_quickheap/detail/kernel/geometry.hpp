@@ -57,9 +57,7 @@ public:
     // of fewer than three quarters as many elements.
     static constexpr std::size_t flat_capacity = 4 * front_capacity;
     // No kernel spills a shorter front.
-    static constexpr std::size_t least_crowded = ranked || cheap_to_compare<T, Compare>
-                                                     ? smaller<std::size_t>(32, front_capacity)
-                                                     : front_capacity / 2;
+    static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.

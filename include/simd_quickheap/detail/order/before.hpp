@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <type_traits>
 
+#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
 #include "key_traits.hpp"
@@ -21,6 +22,9 @@ SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
     const auto y = Keys::template rank<Level>(b);
     if constexpr (Level + 1 == Keys::ranks) {
         return x < y;
+    } else if constexpr (Level + 2 == Keys::ranks) {
+        return pair_less(x, from_zero(Keys::template rank<Level + 1>(a)), y,
+                         from_zero(Keys::template rank<Level + 1>(b)));
     } else {
         return (x < y) | ((x == y) & detail::has_lower_ranks<Keys, Level + 1>(a, b));
     }

@@ -34,6 +34,7 @@ struct key_traits {
     using rank_type = std::int8_t;
     static constexpr rank_reach reach = rank_reach::none;
     static constexpr bool ranks_all = false;
+    static constexpr bool one_number = false;
     static constexpr bool in_place = false;
 
     static rank_type rank(T& /*element*/) noexcept { return 0; }
@@ -143,9 +144,9 @@ private:
             return leading;
         } else {
             constexpr int bits = nth<Index>::bits;
-            const std::uint32_t from_zero =
+            const std::uint32_t biased =
                 static_cast<std::uint32_t>(nth<Index>::rank(ordered)) + (1U << (bits - 1));
-            return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(from_zero),
+            return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(biased),
                                                  ordered);
         }
     }

@@ -80,6 +80,12 @@ SIMD_QUICKHEAP_INLINE rank_of<Number> number_rank(Number value) noexcept {
     }
 }
 
+// The same order, without a sign.
+template <class Rank>
+SIMD_QUICKHEAP_INLINE std::make_unsigned_t<Rank> from_zero(Rank rank) noexcept {
+    return static_cast<std::make_unsigned_t<Rank>>(rank ^ least_rank<Rank>);
+}
+
 // How far from zero the ranks reach whose numbers a CPU may take for zero. With denormals-are-zero,
 // comparing such numbers and comparing their ranks give other orders.
 template <class Number>

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 
-#include "../base/arithmetic.hpp"
+#include "../base/branchless.hpp"
 #include "../base/failure.hpp"
 #include "../base/path.hpp"
 #include "../order/before.hpp"
-#include "../order/search.hpp"
 #include "quickheap.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -29,7 +29,7 @@ public:
                                [&] { heap.clear(); });
             return true;
         }
-        // Its two searches take more comparisons than pushes, which make the layers as they go.
+        // The search takes as many comparisons as pushes, which make the layers as they go.
         if constexpr (cheap_to_compare<T, Compare> && geometry::keys::ranks_all &&
                       !heap_type::memory_type::constructs) {
             as_layer(compare, heap, const_cast<T*>(first), count);
@@ -52,11 +52,16 @@ private:
     static void as_layer(Compare& compare, heap_type& heap, T* first, std::size_t count) {
         Kernel::traits::took(path::build_in_layer);
         T* const last = first + count;
-        T* const top = detail::earliest(compare, first, last);
-        T* pivot = top + 1 != last ? detail::earliest(compare, top + 1, last) : nullptr;
-        if (top != first) {
-            T* const earlier = detail::earliest(compare, first, top);
-            if (pivot == nullptr || !detail::before(compare, *pivot, *earlier)) pivot = earlier;
+        T* top = first;
+        T* pivot = first + 1;
+        if (detail::before(compare, *pivot, *top)) std::swap(top, pivot);
+        for (T* at = first + 2; at != last; ++at) {
+            if (detail::before(compare, *at, *top)) {
+                pivot = top;
+                top = detail::opaque(at);
+            } else if (detail::before(compare, *at, *pivot)) {
+                pivot = detail::opaque(at);
+            }
         }
         heap.clear();
         heap.front_.reserve(geometry::front_capacity);

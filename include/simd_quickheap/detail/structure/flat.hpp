@@ -110,8 +110,9 @@ protected:
 
 private:
     static constexpr std::size_t crowded() noexcept {
-        return cheap_to_copy<T> ? Kernel::crowded_front
-                                : smaller<std::size_t>(16, Kernel::crowded_front);
+        return cheap_to_copy<T> || sizeof(T) <= 16
+                   ? Kernel::crowded_front
+                   : smaller<std::size_t>(16, Kernel::crowded_front);
     }
 
     // How much of the spare room goes behind the elements.

@@ -55,11 +55,8 @@ public:
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         static_assert(kernel<Kernel, T, Compare, memory_type, typename Kernel::rank_type>);
         if (push_to_layers(compare, element)) return;
-        if (front_.room_before() && would_lead(compare, element)) {
-            front_.push_top(element);
-        } else {
-            push_to_front<passed<T>>(compare, detail::pass(element));
-        }
+        if (!has_several_fields() && push_as_top(compare, element)) return;
+        push_to_front<passed<T>>(compare, detail::pass(element));
     }
 
     // Makes drop_top() safe. Never compares the top, whose pointee may be gone by now.
@@ -105,6 +102,12 @@ private:
     friend class eraser;
     friend inspector;
 
+    // Comparing those would make a push too long to inline, so it happens in calls.
+    static constexpr bool has_several_fields() noexcept {
+        using keys = typename Kernel::geometry::keys;
+        return keys::reach != rank_reach::none && !keys::one_number;
+    }
+
     bool more_behind_front() const noexcept { return in_layers_ != 0 || front_.has_backlog(); }
 
     // False if the element belongs in the front.
@@ -112,25 +115,54 @@ private:
     SIMD_QUICKHEAP_INLINE bool push_to_layers(Compare& compare, T& element) {
         if (in_layers_ == 0) return false;
         layers_type& all = *layers_;
-        const auto rank = Kernel::geometry::keys::rank(element);
-        if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
-        // Where nearly all pushes go to the highest layer, a predicted branch is faster than the
-        // scan.
-        const bool highest =
-            all.count() == 1 ||
-            (pacing_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)));
-        if (highest) Kernel::traits::took(path::push_to_highest_layer);
-        const std::size_t layer =
-            highest ? 0 : Kernel::count_later_pivots(compare, element, rank, all.view());
+        using keys = typename Kernel::geometry::keys;
+        const auto rank = keys::rank(element);
+        std::size_t layer = 0;
+        if constexpr (keys::reach != rank_reach::leading) {
+            if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
+            layer = layer_of(compare, element, rank);
+        } else {
+            if (rank < all.ranks()[all.count() - 1]) return false;
+            layer = layer_by_fields<passed<T>>(compare, detail::pass(element), rank);
+            if (layer == all.count()) return false;
+        }
         all.bucket_of(layer).append(all.pool(), std::move(element));
         ++in_layers_;
         return true;
+    }
+
+    // Precondition: the element does not precede every pivot.
+    SIMD_QUICKHEAP_INLINE std::size_t layer_of(auto& compare, T& element, auto rank) {
+        layers_type& all = *layers_;
+        // Where nearly all pushes go to the highest layer, a predicted branch is faster than the
+        // scan.
+        if (all.count() == 1 ||
+            (pacing_.growing() && !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
+            Kernel::traits::took(path::push_to_highest_layer);
+            return 0;
+        }
+        return Kernel::count_later_pivots(compare, element, rank, all.view());
+    }
+
+    // The number of layers if the element belongs in the front.
+    template <class Element>
+    SIMD_QUICKHEAP_NOINLINE std::size_t layer_by_fields(auto& compare, Element element, auto rank) {
+        if (Kernel::precedes_pivots(compare, element, rank, layers_->view()))
+            return layers_->count();
+        return layer_of(compare, element, rank);
     }
 
     // Whether the element would be the new top.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {
         return front_.empty() || detail::before(compare, element, top());
+    }
+
+    // False if the element would not lead, or there is no room before the front.
+    SIMD_QUICKHEAP_INLINE bool push_as_top(auto& compare, T& element) {
+        if (!front_.room_before() || !would_lead(compare, element)) return false;
+        front_.push_top(element);
+        return true;
     }
 
     // Allocates nothing. Precondition: there is room before the front.
@@ -151,10 +183,10 @@ private:
         pacing_.note_landing(front_.insert_behind_top(compare, element));
     }
 
-    // Precondition for these two: there is no room before the front, or the element would not lead.
-    // The first is kept so short that it needs no stack frame.
+    // Kept short, with all that is rare in calls of its own.
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
+        if (has_several_fields() && push_as_top(compare, element)) return;
         if (this->inserts_at_once()) [[likely]] {
             if (front_.room_before()) [[likely]] {
                 return insert_behind_top(compare, element);

@@ -19,6 +19,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits>
 class scalar_insert {
+    static constexpr bool swaps =
+        plain<T> && !memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8);
+
 public:
     // Up to this size, an insertion is fastest without vectors and without branches.
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::tuning.max_front / 2);
@@ -28,16 +31,19 @@ public:
                                              T*& top, T* end, T& element) {
         T* const first = top;
         bool last = false;
-        if constexpr (!cheap_to_compare<T, Compare>) {
-            last = by_halves(compare, memory, top, end, element);
-        } else if constexpr (!memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8)) {
+        if constexpr (swaps) {
             if (detail::length(first, end) <= tiny_front) [[likely]] {
                 last = by_swaps(compare, first, end, element);
-            } else {
-                last = by_shifts(compare, first, end, element);
+                top = first - 1;
+                return last;
             }
-        } else {
+        }
+        // A search by halves would wait for each pointee in turn.
+        if constexpr (cheap_to_compare<T, Compare> ||
+                      (std::is_pointer_v<T> && std::is_empty_v<Compare>)) {
             last = by_shifts(compare, first, end, element);
+        } else {
+            last = by_halves(compare, memory, top, end, element);
         }
         top = first - 1;
         return last;

@@ -48,7 +48,7 @@ public:
         } else {
             if constexpr (reach == rank_reach::leading) {
                 if (rank == pivots.ranks[lowest]) {
-                    return wins_tie(compare, detail::pass(element), pivots.elements[lowest]);
+                    return detail::before(compare, element, pivots.elements[lowest]);
                 }
             }
             return rank < pivots.ranks[lowest];
@@ -112,8 +112,8 @@ protected:
         std::size_t later) {
         if constexpr (reach == rank_reach::leading) {
             if (pivots.ranks[later] == rank) {
-                later += count_won_ties(compare, detail::pass(element), pivots.elements + later,
-                                        pivots.count - 1 - later);
+                later += count_by_comparing(compare, element, pivots.elements + later,
+                                            pivots.count - 1 - later);
             }
         }
         return later;
@@ -132,15 +132,6 @@ private:
             return detail::first_where(
                 count, [&](std::size_t i) { return !detail::before(compare, element, pivots[i]); });
         }
-    }
-
-    SIMD_QUICKHEAP_NOINLINE static std::size_t count_won_ties(Compare& compare, passed<T> element,
-                                                              T* pivots, std::size_t count) {
-        return count_by_comparing(compare, element, pivots, count);
-    }
-
-    SIMD_QUICKHEAP_NOINLINE static bool wins_tie(Compare& compare, passed<T> element, T& pivot) {
-        return detail::before(compare, element, pivot);
     }
 };
 

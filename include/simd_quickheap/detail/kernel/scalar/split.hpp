@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -57,12 +58,11 @@ private:
     SIMD_QUICKHEAP_INLINE static void step(Compare& compare, [[maybe_unused]] Memory& memory,
                                            T& pivot, cursor& at,
                                            std::index_sequence<Index...> /*indices*/) {
+        // Compares first: where loads may not pass stores, each would wait for the last verdict.
+        const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
-            ((static_cast<void>(Index), copy_next(side<Ties>(compare, *at.from(), pivot), at)),
-             ...);
+            (copy_next(sides[Index], at), ...);
         } else {
-            // Compares first: a load through an element would wait for the previous move's address.
-            const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
             (move_next(memory, sides[Index], at), ...);
         }
     }
@@ -70,14 +70,25 @@ private:
     // As bytes, or compilers would copy member by member.
     SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
         if constexpr (sizeof(T) <= 32) {
-            const auto value = detail::load_as<std::array<std::byte, sizeof(T)>>(at.from());
-            detail::store_as(at.down(), value);
-            detail::store_as(at.up(), value);
+            copy_to_both<0>(at);
         } else {
             std::memcpy(static_cast<void*>(detail::choose(lower != 0, at.down(), at.up())),
                         static_cast<const void*>(at.from()), sizeof(T));
         }
         at.advance(1, opaque(lower * sizeof(T)));
+    }
+
+    // In pieces that each fit a register, and all loaded before the first is stored.
+    template <std::size_t Done>
+    SIMD_QUICKHEAP_INLINE static void copy_to_both(cursor& at) noexcept {
+        if constexpr (Done != sizeof(T)) {
+            using piece = std::array<std::byte, std::bit_floor(sizeof(T) - Done)>;
+            const auto value =
+                detail::load_as<piece>(reinterpret_cast<std::byte*>(at.from()) + Done);
+            copy_to_both<Done + sizeof(piece)>(at);
+            detail::store_as(reinterpret_cast<std::byte*>(at.down()) + Done, value);
+            detail::store_as(reinterpret_cast<std::byte*>(at.up()) + Done, value);
+        }
     }
 
     template <class Memory>
