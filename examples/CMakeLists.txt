@@ -11,7 +11,8 @@ function(add_example name)
   set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "^${expected}\n$")
 endfunction()
 
-add_example(a_star "the cheapest path costs 22")
+add_example(a_star "the cheapest path costs 310"
+  "934 cells expanded, fewer than by std::priority_queue with the estimate alone")
 add_example(dijkstra "vertex 0 is 0 away" "vertex 1 is 5 away" "vertex 2 is 2 away"
   "vertex 3 is 6 away" "vertex 4 is out of reach")
 add_example(timer_queue "30 ms: a reply arrives" "130 ms: idle, closing" "too late to cancel")

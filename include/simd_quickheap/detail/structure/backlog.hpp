@@ -154,7 +154,7 @@ private:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE static T* low_pivot(Compare& compare, T* first, std::size_t count,
                                               std::uint32_t round) {
-        const std::size_t group = count > 2 * geometry::max_refill ? 3 : 2;
+        const std::size_t group = count > 3 * geometry::max_refill ? 3 : 2;
         const std::size_t part = (group == 3 ? count / 9 : count / 6);
         auto random = static_cast<std::uint32_t>(count) + (round << 10U);
         const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {

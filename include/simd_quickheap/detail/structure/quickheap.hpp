@@ -147,8 +147,9 @@ private:
     // The number of layers if the element belongs in the front.
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE std::size_t layer_by_fields(auto& compare, Element element, auto rank) {
-        if (Kernel::precedes_pivots(compare, element, rank, layers_->view()))
+        if (Kernel::precedes_pivots(compare, element, rank, layers_->view())) {
             return layers_->count();
+        }
         return layer_of(compare, element, rank);
     }
 

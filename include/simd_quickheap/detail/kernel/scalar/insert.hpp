@@ -33,7 +33,11 @@ public:
         bool last = false;
         if constexpr (swaps) {
             if (detail::length(first, end) <= tiny_front) [[likely]] {
-                last = by_swaps(compare, first, end, element);
+                if constexpr (std::is_integral_v<T> && key_traits<T, Compare>::in_place) {
+                    last = by_min_and_max(first, end, element);
+                } else {
+                    last = by_swaps(compare, first, end, element);
+                }
                 top = first - 1;
                 return last;
             }
@@ -72,6 +76,21 @@ private:
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
         detail::store_as(end - 1, carried);
         return !stays;
+    }
+
+    // The same for bare integers, in two thirds of the instructions.
+    SIMD_QUICKHEAP_INLINE static bool by_min_and_max(T* first, T* end, T element) noexcept {
+        Traits::took(path::insert_by_swaps);
+        constexpr bool reversed = key_traits<T, Compare>::template nth<0>::reversed;
+        first[-1] = *first;
+        T carried = element;
+        for (T* at = first + 1; at != end; ++at) {
+            const T own = *at;
+            at[-1] = reversed ? larger(own, carried) : smaller(own, carried);
+            carried = reversed ? smaller(own, carried) : larger(own, carried);
+        }
+        end[-1] = carried;
+        return carried == element;
     }
 
     SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, T* first, T* end, T& element) {
