@@ -103,8 +103,7 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
             CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
         }
         constexpr std::uint64_t always =
-            set_of(path::append_to_front, path::backlog_sorted, path::backlog_split,
-                   path::backlog_to_layers, path::spill_onto_sorted, path::push_to_highest_layer,
+            set_of(path::append_to_front, path::backlog_to_layers, path::push_to_highest_layer,
                    path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
         // The front must be able to outgrow nine vectors.
@@ -119,7 +118,8 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
             ? set_of(path::settle_by_network, path::settle_by_insertion, path::bulk_refused)
             : 0;
     const std::uint64_t wanted =
-        rare | set_of(path::early_spill, path::shorten_front, path::join, path::forced_join,
+        rare | set_of(path::backlog_sorted, path::backlog_split, path::spill_onto_sorted,
+                      path::early_spill, path::shorten_front, path::join, path::forced_join,
                       path::split_undone, path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);
 }

@@ -11,7 +11,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Whether the range is in pop order.
 template <class T, class Compare>
-bool ascends(Compare& compare, T* at, T* last) {
+SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* at, T* last) {
     // Random input fails in its first group, which is a branch that can be predicted.
     constexpr std::ptrdiff_t group = cheap_to_compare<T, Compare> ? 4 : 1;
     for (; last - at > group; at += group) {

@@ -67,7 +67,7 @@ public:
     }
 
     // Nor will acquiring blocks for that many elements.
-    void stock(std::size_t count) {
+    SIMD_QUICKHEAP_NOINLINE void stock(std::size_t count) {
         std::size_t room = 0;
         for (block<T>* at = spare_; at != nullptr && room < count; at = at->next) {
             room += detail::length(at->storage(), at->limit);

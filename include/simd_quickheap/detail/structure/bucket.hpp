@@ -48,7 +48,7 @@ public:
 
     // Copies const elements, or moves others; they stay alive.
     template <class Pool, class Source>
-    void append_run(Pool& pool, Source* first, std::size_t count) {
+    SIMD_QUICKHEAP_NOINLINE void append_run(Pool& pool, Source* first, std::size_t count) {
         while (count != 0) {
             if (tail_->room() == 0) extend(pool);
             const std::size_t taken = smaller(count, tail_->room());
@@ -61,7 +61,7 @@ public:
 
     // The same before all others. Precondition: the pool has the blocks in stock.
     template <class Pool>
-    void prepend_run(Pool& pool, T* first, std::size_t count) {
+    SIMD_QUICKHEAP_NOINLINE void prepend_run(Pool& pool, T* first, std::size_t count) {
         while (count != 0) {
             if (head_->first == head_->storage()) {
                 block<T>* const fresh = pool.acquire();

@@ -48,7 +48,8 @@ public:
     // Makes a new lowest layer of a range, whose earliest element is the pivot. Copies const
     // elements, or moves others; they stay alive. Leaves out the one at `skipped`, if any.
     template <class Source>
-    void add_layer_of(Source* first, Source* pivot, Source* last, Source* skipped = nullptr) {
+    SIMD_QUICKHEAP_NOINLINE void add_layer_of(Source* first, Source* pivot, Source* last,
+                                              Source* skipped = nullptr) {
         if (count() >= cap_) make_room_for_layers(detail::length(first, last));
         const auto rank = geometry::keys::rank(const_cast<T&>(*pivot));
         pool().stock(detail::length(first, last));
@@ -137,7 +138,7 @@ private:
     }
 
     template <class Compare>
-    SIMD_QUICKHEAP_INLINE void split_lowest(Compare& compare) {
+    SIMD_QUICKHEAP_NOINLINE void split_lowest(Compare& compare) {
         const std::size_t layer = count() - 1;
         bucket<T>& upper = bucket_of(layer);
         // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.

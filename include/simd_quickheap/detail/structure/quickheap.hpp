@@ -188,36 +188,22 @@ private:
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
         if (has_several_fields() && push_as_top(compare, element)) return;
-        if (this->inserts_at_once()) [[likely]] {
-            if (front_.room_before()) [[likely]] {
-                return insert_behind_top(compare, element);
+        if (!this->inserts_at_once() || !front_.room_before()) [[unlikely]] {
+            const bool at_back =
+                in_layers_ == 0 && !front_.empty() && this->goes_to_back(compare, element);
+            if (at_back && front_.room_behind()) return front_.append(element);
+            // One call for all: with two, g++ 12 sends the element through memory, which stalls.
+            if (at_back || !front_.room_before() || should_spill(compare, element)) {
+                return make_room_and_push<Element>(compare, detail::pass(element), at_back);
             }
-        } else if (cheap_to_compare<T, Compare> && Kernel::geometry::keys::ranks_all &&
-                   front_.room_behind() && !front_.empty() &&
-                   this->follows_front(compare, element)) {
-            return front_.append(element);
         }
-        push_to_long_front<Element>(compare, detail::pass(element));
+        insert_behind_top(compare, element);
     }
 
-    template <class Element, class Compare>
-    SIMD_QUICKHEAP_NOINLINE void push_to_long_front(Compare& compare, Element element) {
-        bool at_back = false;
-        bool needs_room = !front_.room_before();
-        if (in_layers_ == 0) {
-            at_back = !front_.empty() && this->goes_to_back(compare, element);
-            if (at_back && front_.room_behind()) return front_.append(element);
-            needs_room |= at_back;
-        } else if (!needs_room && front_.size() >= Kernel::crowded_front) {
-            constexpr std::size_t deep = Kernel::crowded_front / 4;
-            needs_room = pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));
-        }
-        // One call for all: with two, g++ 12 sends the element through memory, which stalls.
-        if (needs_room) [[unlikely]] {
-            make_room_and_push<Element>(compare, detail::pass(element), at_back);
-        } else {
-            insert_behind_top(compare, element);
-        }
+    SIMD_QUICKHEAP_INLINE bool should_spill(auto& compare, T& element) {
+        constexpr std::size_t deep = Kernel::crowded_front / 4;
+        return in_layers_ != 0 && front_.size() >= Kernel::crowded_front &&
+               pacing_.note_push(!detail::before(compare, element, front_.begin()[deep]));
     }
 
     template <class Element, class Compare>

@@ -71,17 +71,20 @@ public:
     SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& memory, T& pivot, T*& next,
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
-        scalar_split<T, Compare, Traits, geometry::block_slack>::template split<Ties>(
-            compare, memory, pivot, next, last, low, high, ahead);
+        static_assert(geometry::block_slack >= 4);
+        scalar_split<T, Compare, Traits, 4>::template split<Ties>(compare, memory, pivot, next,
+                                                                  last, low, high, ahead);
     }
 
+    // Longer parts would gain little, and lose much if the comparator has branches. Shorter ones
+    // compile faster.
+    template <std::size_t Part = 8>
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> /*pivots*/,
                                            std::int32_t* order) {
         if constexpr (cheap) {
             Traits::took(path::sort_by_counting);
-            // Longer parts would gain little, and lose much if the comparator has branches.
-            detail::sort_by_merging<sort_capacity, 8>(compare, first, count, order);
+            detail::sort_by_merging<sort_capacity, Part>(compare, first, count, order);
         } else {
             Traits::took(path::sort_by_merging);
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);

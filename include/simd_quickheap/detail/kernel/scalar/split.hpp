@@ -19,11 +19,10 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <class T, class Compare, class Traits, std::size_t Slack>
+// The stride must not exceed the blocks' slack.
+template <class T, class Compare, class Traits, std::size_t Stride>
 class scalar_split {
-    static constexpr std::size_t stride = 4;
-    static_assert(stride <= Slack);
-    using cursor = split_cursor<T, stride>;
+    using cursor = split_cursor<T, Stride>;
 
 public:
     template <ties Ties, class Memory>
@@ -37,7 +36,7 @@ public:
             static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
-            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<stride>());
+            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<Stride>());
         }
         for (std::size_t rest = at.rest(); rest != 0; --rest) {
             step<Ties>(compare, memory, pivot, at, std::make_index_sequence<1>());

@@ -75,14 +75,18 @@ public:
                     pivot, next, last, low, high, ahead);
             }
         }
-        scalar::template split<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        if constexpr (moves_lanes) {
+            split_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        } else {
+            scalar::template split<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        }
     }
 
-    SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
-                                           pivot_view<T, rank_type> pivots, std::int32_t* order) {
+    SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,
+                                             pivot_view<T, rank_type> pivots, std::int32_t* order) {
         if constexpr (dispatches) {
             if (!on_vectors()) [[unlikely]] {
-                return scalar::sort(compare, first, count, pivots, order);
+                return scalar::template sort<4>(compare, first, count, pivots, order);
             }
         }
         Traits::took(path::sort_by_network);
@@ -124,6 +128,15 @@ public:
 private:
     SIMD_QUICKHEAP_INLINE static bool on_vectors() noexcept {
         return !dispatches || cpu_runs_avx2();
+    }
+
+    // What few CPUs and elements need is compiled once, and with a short stride.
+    template <ties Ties, class Memory>
+    SIMD_QUICKHEAP_NOINLINE static void split_apart(Compare& compare, Memory& memory, T& pivot,
+                                                    T*& next, T* last, run<T>& low, run<T>& high,
+                                                    std::uintptr_t ahead) {
+        scalar_split<T, Compare, Traits, 2>::template split<Ties>(compare, memory, pivot, next,
+                                                                  last, low, high, ahead);
     }
 
     // A call, which keeps a push small enough to inline.

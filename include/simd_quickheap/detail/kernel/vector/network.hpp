@@ -15,6 +15,7 @@ template <class Ops, std::size_t Registers>
 class network {
     using words = typename Ops::words;
     static constexpr int lanes = words::size;
+    static_assert(lanes <= 16);
 
 public:
     using registers = std::array<words, Registers>;
@@ -22,7 +23,8 @@ public:
     // Ascending: down the first column, then the second, and so on.
     SIMD_QUICKHEAP_INLINE static void sort(registers& v) noexcept {
         sort_columns<2>(v);
-        merge_columns<2>(v);
+        // Not by recursion, where g++ would optimise each step again with every later one.
+        merge_columns<2>(v), merge_columns<4>(v), merge_columns<8>(v), merge_columns<16>(v);
     }
 
     // Of two sorted sets, leaves the lesser words in the first. Each then rises and falls.
@@ -100,7 +102,6 @@ private:
             }
             clean_lanes<Width / 4>(v);
             clean_registers<Registers / 2>(v);
-            merge_columns<2 * Width>(v);
         }
     }
 

@@ -64,7 +64,7 @@ public:
     static constexpr int key_bits = 30 - index_bits;
 
     // Replaces the keys by their indices, in ascending order of key. May write all Capacity places.
-    SIMD_QUICKHEAP_NOINLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
+    SIMD_QUICKHEAP_INLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
         if constexpr (memory_sanitizer) {
             for (std::size_t i = count; i < Capacity; ++i) keys[i] = 0;
         }
@@ -74,8 +74,8 @@ public:
 
 private:
     template <std::size_t Width, std::size_t MaxTiles>
-    SIMD_QUICKHEAP_INLINE static collisions sort_tiles(std::int32_t* keys,
-                                                       std::size_t count) noexcept {
+    SIMD_QUICKHEAP_NOINLINE static collisions sort_tiles(std::int32_t* keys,
+                                                         std::size_t count) noexcept {
         using sorter = network<Ops, Width / lanes>;
         using registers = typename sorter::registers;
         // Opaque, so that the loops stay loops.
