@@ -39,9 +39,10 @@ foreach(kernel IN LISTS kernels)
   set(parts numbers records idioms)
   if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke OR NOT kernel IN_LIST runnable_kernels)
     set(parts sample)
-  elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library AND kernel STREQUAL dispatch)
-    # Each runs twice, which is slow under the sanitizers. The AVX2 build has the others.
-    set(parts sample records)
+  elseif(dispatch IN_LIST kernels AND "${SIMD_QUICKHEAP_TEST_SCOPE} ${kernel}" MATCHES "^(all avx2|library dispatch)$")
+    # These two differ only in their vector operations. One has all subjects in the usual tests,
+    # and the other under the sanitizers.
+    set(parts sample)
   endif()
   if(kernel STREQUAL scalar)
     # The dispatched subjects run this kernel too, as for a CPU without AVX2.

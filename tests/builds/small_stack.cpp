@@ -8,7 +8,6 @@
 #include <cstdlib>
 #include <memory>
 #include <simd_quickheap/simd_quickheap.hpp>
-#include <utility>
 #include <vector>
 
 namespace {
@@ -18,14 +17,18 @@ void fill_and_drain(T (*make)(int)) {
     std::vector<T> values;
     values.reserve(20'000);
     for (int i = 0; i < 20'000; ++i) values.push_back(make(i * 7919 % 20'000));
-    sqh::simd_quickheap<T> queue(values.begin(), values.end());
-    for (const T& each : values) queue.push(each);
-    while (!queue.empty()) queue.pop();
+    for (const int size : {500, 20'000}) {
+        sqh::simd_quickheap<T> queue(values.begin(), values.begin() + size);
+        for (const T& each : values) queue.push(each);
+        while (!queue.empty()) queue.pop();
+    }
 }
 
 void* work(void* /*argument*/) {
     fill_and_drain<long>([](int i) { return long{i}; });
-    fill_and_drain<std::pair<double, int>>([](int i) { return std::pair<double, int>(i % 99, i); });
+    // The largest element whose backlog is copied to the stack.
+    using wide = std::array<double, 4>;
+    fill_and_drain<wide>([](int i) { return wide{1.0 * (i % 3), 1.0 * i}; });
     return nullptr;
 }
 

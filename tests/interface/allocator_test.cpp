@@ -236,19 +236,20 @@ TEST_CASE("a small queue's copy takes one allocation, and a copy assignment with
 }
 
 TEST_CASE("a queue of large elements keeps within 4 times their bytes, and its reserve within 8") {
-    struct page {
+    struct alignas(4096) page {
         int key;
-        std::array<char, 8188> text;
+        std::array<char, 4092> text;
     };
     using queue =
         sqh::simd_quickheap<page, sqh::smallest_first<&page::key>, support::ledger_allocator<page>>;
-    for (const int size : {1, 2, 5, 33, 40, 97, 193, 385, 513}) {
+    for (const int size : {1, 2, 3, 6, 7, 33, 40, 97, 193, 385, 513}) {
         INFO(size << " elements");
         const std::size_t bytes = static_cast<std::size_t>(size) * sizeof(page);
         support::ledger used;
         queue pages{queue::allocator_type(used)};
         for (int i = 0; i < size; ++i) pages.push({i * 7919 % 1000, {}});
         for (int i = 0; i < 2 * size; ++i) pages.push({pages.pop().key + i * 7919 % 1000, {}});
+        for (int i = 0; i < size; ++i) pages.replace_top({10'000 + i, {}});
         CHECK(used.peak_bytes() <= 4 * bytes + 2048);
         support::ledger reserved;
         queue{queue::allocator_type(reserved)}.reserve(static_cast<std::size_t>(size));

@@ -106,6 +106,18 @@ TEST_CASE("a key may be a tuple of references, and an array longer than the rank
         [](const job& j) { return std::tuple(!j.urgent, -j.priority, -j.deadline, j.route); });
 }
 
+TEST_CASE("the queues with ids take the same orders") {
+    using key = std::tuple<int, float, int>;
+    using queue = sqh::indexed_queue<key, smallest_first<reversed<std::identity{}>>>;
+    static_assert(queue::kernel == sqh::native_isa);
+    queue open;
+    for (int id = 0; id < 1000; ++id) {
+        const int place = id * 7919 % 1000;
+        open.set(static_cast<std::uint32_t>(id), {place / 500, place / 10 % 50, place % 10});
+    }
+    for (std::uint32_t place = 1000; place-- != 0;) REQUIRE(open.pop().id * 7919 % 1000 == place);
+}
+
 TEST_CASE("a later key is asked only when the earlier ones are equal") {
     static int asked = 0;
     static constexpr auto name = [](const named& each) { return ++asked, each.name; };

@@ -76,9 +76,7 @@ void require_peak_at_most(double limit, std::initializer_list<std::size_t> sizes
             continue;
         }
         // The fixed costs weigh most on the least elements.
-        if (limit < 1.5 && type.element_bytes != 4 &&
-            (type.element_bytes != 64 || type.build.starts_with("dispatch")))
-            continue;
+        if (limit < 1.5 && type.element_bytes != 4 && type.element_bytes != 64) continue;
         for (const std::string_view workload : workloads) {
             for (const std::size_t n : sizes) {
                 INFO(type.name << ", " << workload << ", " << n << " elements");

@@ -65,7 +65,7 @@ protected:
     // Whether replace_top would slide the backlog at nearly every call.
     SIMD_QUICKHEAP_INLINE bool is_cramped() const noexcept {
         return !front_.room_behind() && (front_.has_backlog() || pacing_.appending()) &&
-               in_layers_ == 0 && !front_.is_local() && is_nearly_full();
+               in_layers_ == 0 && !front_.is_local() && 4 * front_.spare() < front_.capacity();
     }
 
     // These two make room at one end. Precondition: there is a spare slot.
@@ -83,7 +83,7 @@ protected:
         // Faster while that wastes few bytes.
         const std::size_t early = smaller(larger<std::size_t>(8, 4 * capacity), 512 / sizeof(T));
         const std::size_t wanted =
-            smaller(larger(larger<std::size_t>(4, 2 * capacity), early), most);
+            smaller(larger(larger<std::size_t>(2, 2 * capacity), early), most);
         front_.set_capacity(wanted, room_behind(wanted - front_.size_with_backlog(), at_back));
     }
 

@@ -95,6 +95,11 @@ public:
         }
     }
 
+    // A queue that has shrunk may have more layers than a copy of it should.
+    bool is_affordable(std::size_t elements) const noexcept {
+        return count() <= affordable(elements);
+    }
+
     // Makes room for that many elements, however they come to lie.
     void reserve_elements(std::size_t total) {
         // After a round of joins, each second layer doubles the elements below it.

@@ -97,7 +97,8 @@ public:
         constexpr bool copies = std::is_const_v<Source> || plain<T>;
         using element = std::conditional_t<copies, const T, T>;
         const storage& source = other;
-        if (source.in_layers_ == 0 || source.size() <= max_flat_copy()) {
+        if (source.in_layers_ == 0 || source.size() <= max_flat_copy() ||
+            !source.layers_->is_affordable(source.size())) {
             front_.reserve(source.size());
             return fill_flat<element>(source);
         }
