@@ -15,11 +15,12 @@ using namespace support;
 
 namespace {
 
-constexpr std::array workloads{"sort", "const",   "mwiggle", "rwiggle",
-                               "ties", "falling", "scales",  "bursts"};
+constexpr std::array workloads{"sort",    "const",  "mwiggle", "rwiggle", "ties",
+                               "falling", "scales", "bursts",  "stairs"};
 
 // The paper's four workloads, ties and falling keys. Then the hold model with steps spread over
-// many orders of magnitude, one at a time and in bursts. All at a greatest size of n.
+// many orders of magnitude, one at a time and in bursts. Then keys that fall with jitter, whose
+// spills make the most layers. All at a greatest size of n.
 std::size_t peak_bytes(const subject_type& type, std::string_view workload, std::size_t n) {
     ledger book;
     const auto queue = type.make(book);
@@ -36,6 +37,7 @@ std::size_t peak_bytes(const subject_type& type, std::string_view workload, std:
                 continue;
             }
             auto step = static_cast<std::int64_t>(random() % spread);
+            if (workload == "stairs") last = --countdown, step %= 64;
             if (scaled) step >>= random() % static_cast<std::uint64_t>(std::bit_width(spread));
             const bool monotone = workload != "sort" && workload != "rwiggle";
             const std::int64_t value =
@@ -45,6 +47,9 @@ std::size_t peak_bytes(const subject_type& type, std::string_view workload, std:
     };
     if (workload == "sort" || workload == "falling") {
         repeat("+", n), repeat("-", n);
+    } else if (workload == "stairs") {
+        // The second time, there are layers from the start.
+        repeat("+", n), repeat("-", n), repeat("+", n), repeat("-", n);
     } else if (workload == "const" || workload == "ties" || workload == "scales") {
         repeat("+-+", n - 1), repeat("+", 1), repeat("-+", n < 100'000 ? 10 * n : 2 * n);
     } else if (workload == "bursts") {

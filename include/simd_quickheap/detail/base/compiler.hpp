@@ -88,4 +88,11 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // shuffle. So under it, elements move only as themselves.
 inline constexpr bool memory_sanitizer = SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) != 0;
 
+// For copies of elements on the stack. Without optimisation the frames around them are large.
+#ifdef __OPTIMIZE__
+inline constexpr unsigned max_scratch_bytes = 16384;
+#else
+inline constexpr unsigned max_scratch_bytes = 8192;
+#endif
+
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

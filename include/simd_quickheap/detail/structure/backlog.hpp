@@ -42,7 +42,7 @@ public:
             Kernel::traits::took(path::backlog_sorted);
             return count;
         }
-        if constexpr (cheap_to_copy<T> && capacity * sizeof(T) <= 16384) {
+        if constexpr (cheap_to_copy<T> && capacity * sizeof(T) <= max_scratch_bytes) {
             return through_copies(compare, memory, first, count);
         } else {
             return through_indices(compare, memory, first, count);
