@@ -30,7 +30,9 @@ class backlog {
     static constexpr std::size_t capacity = geometry::flat_capacity;
     // Up to here, sorting all is cheaper than choosing some first. An unknown comparator may be
     // costly, and should not sort what may never pop.
-    static constexpr std::size_t sorted_whole = geometry::keys::reach != rank_reach::none ? 64 : 14;
+    static constexpr std::size_t few = 14;
+    static constexpr std::size_t sorted_whole =
+        geometry::keys::reach != rank_reach::none ? 64 : few;
 
 public:
     // Brings the elements that pop first to the start, sorted, and returns how many: at least one.
@@ -122,30 +124,47 @@ private:
         return count;
     }
 
-    // Makes all comparisons before the first move.
+    // Each step makes all its comparisons before its first move.
     template <class Compare, class Memory>
     SIMD_QUICKHEAP_INLINE static std::size_t through_indices(Compare& compare, Memory& memory,
                                                              T* first, std::size_t count) {
-        std::array<std::int32_t, capacity> source;
+        alignas(line_bytes) std::array<std::int32_t, larger(capacity, geometry::sort_width)> source;
+        for (std::size_t i = 0; i < count; ++i) source[i] = static_cast<std::int32_t>(i);
+        // The network is worth a second round of moves, if it reads nothing past the elements.
+        const bool by_network = geometry::overread_bytes == 0 && Kernel::active() != isa::scalar;
+        std::size_t taken = count;
+        if (count > (by_network ? Kernel::max_sorted() : few)) {
+            taken = split_indices(compare, first, count, source.data());
+        }
+        if (by_network && taken <= Kernel::max_sorted()) {
+            if (taken != count) memory.permute(first, source.data(), count);
+            Kernel::sort(compare, first, count = taken, {}, source.data());
+        } else {
+            detail::sort_by_merging<capacity>(compare, first, taken, source.data());
+        }
+        memory.permute(first, source.data(), count);
+        return taken;
+    }
+
+    // Writes the indices of a pivot and those before it, then the others'. Returns how many the
+    // former are.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE static std::size_t split_indices(Compare& compare, T* first,
+                                                           std::size_t count,
+                                                           std::int32_t* source) {
+        Kernel::traits::took(path::backlog_split);
         std::array<std::int32_t, capacity> others;
         std::size_t taken = 0;
         const auto deal = [&](std::size_t i, bool low) SIMD_QUICKHEAP_INLINE_LAMBDA {
             source[taken] = others[i - taken] = static_cast<std::int32_t>(i);
             taken += opaque<std::size_t>(low);
         };
-        if (count <= sorted_whole) {
-            for (std::size_t i = 0; i < count; ++i) deal(i, true);
-        } else {
-            Kernel::traits::took(path::backlog_split);
-            T* const pivot = low_pivot(compare, first, count, 0);
-            std::size_t i = 0;
-            for (; first + i != pivot; ++i) deal(i, !detail::before(compare, *pivot, first[i]));
-            deal(i, true);
-            while (++i != count) deal(i, detail::before(compare, first[i], *pivot));
-        }
-        detail::sort_by_merging<capacity>(compare, first, taken, source.data());
-        detail::copy_bytes(source.data() + taken, others.data(), count - taken);
-        memory.permute(first, source.data(), count);
+        T* const pivot = low_pivot(compare, first, count, 0);
+        std::size_t i = 0;
+        for (; first + i != pivot; ++i) deal(i, !detail::before(compare, *pivot, first[i]));
+        deal(i, true);
+        while (++i != count) deal(i, detail::before(compare, first[i], *pivot));
+        detail::copy_bytes(source + taken, others.data(), count - taken);
         return taken;
     }
 
@@ -154,7 +173,7 @@ private:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE static T* low_pivot(Compare& compare, T* first, std::size_t count,
                                               std::uint32_t round) {
-        const std::size_t group = count > 3 * geometry::max_refill ? 3 : 2;
+        const std::size_t group = count > 2 * geometry::max_refill ? 3 : 2;
         const std::size_t part = (group == 3 ? count / 9 : count / 6);
         auto random = static_cast<std::uint32_t>(count) + (round << 10U);
         const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {

@@ -64,7 +64,7 @@ protected:
 
     // Whether replace_top would slide the backlog at nearly every call.
     SIMD_QUICKHEAP_INLINE bool is_cramped() const noexcept {
-        return !front_.room_behind() && (front_.has_backlog() || pacing_.appending()) &&
+        return (front_.has_backlog() || pacing_.appending()) && !front_.room_behind() &&
                in_layers_ == 0 && !front_.is_local() && 4 * front_.spare() < front_.capacity();
     }
 
@@ -112,7 +112,7 @@ private:
     static constexpr std::size_t crowded() noexcept {
         return cheap_to_copy<T> || sizeof(T) <= 16
                    ? Kernel::crowded_front
-                   : smaller<std::size_t>(16, Kernel::crowded_front);
+                   : smaller<std::size_t>(24, Kernel::crowded_front);
     }
 
     // How much of the spare room goes behind the elements.
