@@ -10,6 +10,7 @@
 #include <set>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -87,7 +88,8 @@ int main() {  // NOLINT(bugprone-exception-escape): also built without exception
     const bool passed =
         pops_as_a_stable_sort<sqh::smallest_first<&event::time>>(timed) &&
         pops_as_a_stable_sort<std::less<>>([](int i) { return std::int64_t{key(i)}; }) &&
-        pops_as_a_stable_sort([](int i) { return std::pair(key(i) / 4.0, -i); }) &&
+        pops_as_a_stable_sort(
+            [](int i) { return std::tuple(key(i) / 200, static_cast<float>(key(i)), -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
         special_floats_come_out() && changed_keys_pop_in_order();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED",

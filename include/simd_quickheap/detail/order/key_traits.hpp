@@ -119,8 +119,8 @@ public:
     // Widens the range between two pivots' ranks to hold all that a split may have put between
     // them. A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
     SIMD_QUICKHEAP_INLINE static void widen(rank_type& least, rank_type& greatest) noexcept {
-        if constexpr (constexpr auto blur = blur_of<typename nth<0>::number>;
-                      one_number && blur != 0) {
+        constexpr auto blur = blur_of<typename nth<0>::number>;
+        if constexpr (one_number && blur != 0) {
             if (-blur <= least && least <= blur) least = -blur;
             if (-blur <= greatest && greatest <= blur) greatest = blur;
         }
