@@ -117,7 +117,8 @@ private:
 
     // How much of the spare room goes behind the elements.
     std::size_t room_behind(std::size_t spare, bool at_back) const noexcept {
-        return at_back ? spare - spare / 4 : front_.has_backlog() ? spare / 2 : 0;
+        if (front_.has_backlog()) return at_back ? spare - spare / 4 : spare / 2;
+        return !at_back ? 0 : pacing_.appending() ? spare : spare - spare / 4;
     }
 
     // Never compares the top.

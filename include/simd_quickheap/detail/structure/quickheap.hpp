@@ -188,16 +188,29 @@ private:
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
         if (has_several_fields() && push_as_top(compare, element)) return;
-        if (!this->inserts_at_once() || !front_.room_before()) [[unlikely]] {
-            const bool at_back =
-                in_layers_ == 0 && !front_.empty() && this->goes_to_back(compare, element);
-            if (at_back && front_.room_behind()) return front_.append(element);
-            // One call for all: with two, g++ 12 sends the element through memory, which stalls.
-            if (at_back || !front_.room_before() || should_spill(compare, element)) {
-                return make_room_and_push<Element>(compare, detail::pass(element), at_back);
+        if (this->inserts_at_once()) [[likely]] {
+            if (front_.room_before()) [[likely]] {
+                return insert_behind_top(compare, element);
             }
+        } else if (Kernel::geometry::keys::ranks_all && front_.room_behind() && !front_.empty() &&
+                   this->follows_front(compare, element)) {
+            // Only where a second look at the back, if this one fails, costs next to nothing.
+            return front_.append(element);
         }
-        insert_behind_top(compare, element);
+        push_to_long_front<Element>(compare, detail::pass(element));
+    }
+
+    template <class Element, class Compare>
+    SIMD_QUICKHEAP_NOINLINE void push_to_long_front(Compare& compare, Element element) {
+        const bool at_back =
+            in_layers_ == 0 && !front_.empty() && this->goes_to_back(compare, element);
+        if (at_back && front_.room_behind()) return front_.append(element);
+        // One call for all: with two, g++ 12 sends the element through memory, which stalls.
+        if (at_back || !front_.room_before() || should_spill(compare, element)) [[unlikely]] {
+            make_room_and_push<Element>(compare, detail::pass(element), at_back);
+        } else {
+            insert_behind_top(compare, element);
+        }
     }
 
     SIMD_QUICKHEAP_INLINE bool should_spill(auto& compare, T& element) {
