@@ -83,8 +83,9 @@ void require_pops_as(auto spelt_out) {
     sqh::simd_quickheap<job, Order> queue;
     std::priority_queue<job, std::vector<job>, Order> standard;
     for (const job& each : jobs) queue.push(each), standard.push(each);
-    std::stable_sort(jobs.begin(), jobs.end(),
-                     [&](const job& a, const job& b) { return spelt_out(a) < spelt_out(b); });
+    std::sort(jobs.begin(), jobs.end(), [&](const job& a, const job& b) {
+        return std::pair(spelt_out(a), a.id) < std::pair(spelt_out(b), b.id);
+    });
     for (const job& expected : jobs) {
         REQUIRE((queue.pop() == expected));
         REQUIRE((spelt_out(standard.top()) == spelt_out(expected)));

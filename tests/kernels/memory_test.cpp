@@ -18,31 +18,57 @@ namespace {
 constexpr std::array workloads{"sort",    "const",  "mwiggle", "rwiggle", "ties",
                                "falling", "scales", "bursts",  "stairs"};
 
+class key_source {
+public:
+    key_source(const subject_type& type, std::string_view workload, std::uint64_t seed)
+        : type_(type),
+          spread_(workload == "ties"      ? 8
+                  : workload == "stairs"  ? 64
+                  : workload == "falling" ? 1
+                                          : static_cast<std::uint64_t>(type.greatest >> 8) + 2),
+          falls_(workload == "falling" || workload == "stairs"),
+          monotone_(!falls_ && workload != "sort" && workload != "rwiggle"),
+          scaled_(workload == "scales" || workload == "bursts"),
+          random_(seed) {}
+
+    std::int64_t next() {
+        std::uint64_t step = random_() % spread_;
+        if (scaled_) step >>= random_() % static_cast<std::uint64_t>(std::bit_width(spread_));
+        if (falls_) --base_;
+        return std::clamp(directed(base_ + static_cast<std::int64_t>(step)), type_.least,
+                          type_.greatest);
+    }
+
+    void popped(std::int64_t value) {
+        if (monotone_) base_ = directed(value);
+    }
+
+private:
+    std::int64_t directed(std::int64_t value) const { return type_.largest_first ? -value : value; }
+
+    const subject_type& type_;
+    std::uint64_t spread_;
+    bool falls_;
+    bool monotone_;
+    bool scaled_;
+    std::mt19937_64 random_;
+    std::int64_t base_ = 0;
+};
+
 // The paper's four workloads, ties and falling keys. Then the hold model with steps spread over
 // many orders of magnitude, one at a time and in bursts. Then keys that fall with jitter, whose
 // spills make the most layers. All at a greatest size of n.
 std::size_t peak_bytes(const subject_type& type, std::string_view workload, std::size_t n) {
     ledger book;
     const auto queue = type.make(book);
-    std::mt19937_64 random(test_seed() + n);
-    const auto spread = workload == "ties" ? 8 : static_cast<std::uint64_t>(type.greatest >> 8) + 2;
-    const bool scaled = workload == "scales" || workload == "bursts";
-    std::int64_t last = 0;
-    std::int64_t countdown = 0;
-    const auto signed_as = [&](std::int64_t value) { return type.largest_first ? -value : value; };
+    key_source keys(type, workload, test_seed() + n);
     const auto repeat = [&](std::string_view calls, std::size_t times) {
         for (std::size_t i = 0; i < times * calls.size(); ++i) {
             if (calls[i % calls.size()] == '-') {
-                last = signed_as(queue->pop().value);
-                continue;
+                keys.popped(queue->pop().value);
+            } else {
+                queue->push({keys.next(), 0});
             }
-            auto step = static_cast<std::int64_t>(random() % spread);
-            if (workload == "stairs") last = --countdown, step %= 64;
-            if (scaled) step >>= random() % static_cast<std::uint64_t>(std::bit_width(spread));
-            const bool monotone = workload != "sort" && workload != "rwiggle";
-            const std::int64_t value =
-                workload == "falling" ? --countdown : (monotone ? last : 0) + step;
-            queue->push({std::clamp(signed_as(value), type.least, type.greatest), 0});
         }
     };
     if (workload == "sort" || workload == "falling") {

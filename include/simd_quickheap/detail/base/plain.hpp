@@ -15,6 +15,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T>
 inline constexpr bool moves_by_copying = std::is_trivially_move_constructible_v<T>;
 
+// NOLINTBEGIN(misc-redundant-expression): members may have one type
 // libstdc++ writes a tuple's move constructor by hand, though it only moves the members.
 template <class... Members>
     requires(std::is_object_v<Members> && ...)
@@ -23,6 +24,7 @@ inline constexpr bool moves_by_copying<std::tuple<Members...>> = (moves_by_copyi
 template <class First, class Second>
 inline constexpr bool moves_by_copying<std::pair<First, Second>> =
     moves_by_copying<First> && moves_by_copying<Second>;
+// NOLINTEND(misc-redundant-expression)
 
 // Elements that may be moved as bytes. Not is_trivially_copyable, which std::pair fails.
 template <class T>

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <initializer_list>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -16,11 +17,18 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class Key>
 inline constexpr std::size_t numbers_in = holds_number<Key> ? 1 : 0;
 
+constexpr std::size_t sum_unless_any_zero(std::initializer_list<std::size_t> counts) noexcept {
+    std::size_t sum = 0;
+    for (const std::size_t count : counts) {
+        if (count == 0) return 0;
+        sum += count;
+    }
+    return sum;
+}
+
 template <class... Members>
 inline constexpr std::size_t numbers_in<std::tuple<Members...>> =
-    ((numbers_in<std::remove_cvref_t<Members>> != 0) && ...)
-        ? (numbers_in<std::remove_cvref_t<Members>> + ... + 0)
-        : 0;
+    sum_unless_any_zero({numbers_in<std::remove_cvref_t<Members>>...});
 
 template <class First, class Second>
 inline constexpr std::size_t numbers_in<std::pair<First, Second>> =

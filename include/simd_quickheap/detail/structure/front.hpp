@@ -158,7 +158,7 @@ public:
         T* const start = reinterpret_cast<T*>(memory_.allocate(wanted * sizeof(T)));
         T* const top = start + (wanted - room - count);
         detail::on_failure([&] { memory_.move_to(top, top_, count); },
-                           [&] { memory_.deallocate(start); });
+                           [&] { memory_.deallocate(static_cast<void*>(start)); });
         free_buffer();
         start_ = start;
         stop_ = start + wanted;
@@ -207,7 +207,7 @@ private:
     }
 
     void free_buffer() noexcept {
-        if (!is_local()) memory_.deallocate(start_);
+        if (!is_local()) memory_.deallocate(static_cast<void*>(start_));
     }
 
     alignas(local_alignment) std::array<std::byte, local_bytes> local_;
