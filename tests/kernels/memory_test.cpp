@@ -151,7 +151,7 @@ TEST_CASE("peak memory is at most 4 times the elements from 2^10") {
     require_peak_at_most(4, {1024, 1025, 1100, 1300, 3000});
 }
 
-TEST_CASE("peak memory is at most 1.5 times the elements from 2^15") {
+TEST_CASE("peak memory is at most 1.5 times the elements from 2^15", "[large]") {
     require_peak_at_most(1.5, {32768, 40000});
 }
 
