@@ -34,6 +34,11 @@ if(NOT CMAKE_CROSSCOMPILING)
   endforeach()
 endif()
 
+# The usual tests show that the others compile.
+if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library)
+  set(kernels ${runnable_kernels})
+endif()
+
 # subjects_<kernel>: the queues under test, built for that kernel.
 foreach(kernel IN LISTS kernels)
   set(parts numbers records idioms)

@@ -72,6 +72,8 @@ TEST_CASE("a queue that never held more than eight 8-byte elements takes at most
     };
     CHECK(bytes_for([] { return 1.0; }) <= 512);
     CHECK(bytes_for([] { return std::make_unique<int>(); }) <= 512);
+    // Pointers of one value are appended, wherever the heap would have put others.
+    CHECK(bytes_for([] { return std::unique_ptr<int>(); }) <= 512);
 }
 
 namespace {

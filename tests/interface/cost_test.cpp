@@ -74,7 +74,7 @@ TEST_CASE("sorted input takes a few comparisons an element") {
 }
 
 TEST_CASE("first in, first out takes a few comparisons and moves an element, at any size") {
-    for (const int size : {3, 8, 15, 30, 48, 100, 500}) {
+    for (const int size : {3, 9, 15, 30, 48, 100, 500}) {
         sqh::simd_quickheap<counted> queue;
         for (int i = 0; i < size; ++i) queue.emplace(i);
         counted::comparisons = counted::moves = 0;

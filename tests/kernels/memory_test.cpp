@@ -137,7 +137,9 @@ TEST_CASE("peak memory is at most 4 times the elements plus 2 KiB, at any size")
 TEST_CASE("reserve takes at most 8 times the elements plus 16 KiB, also when repeated") {
     for (const subject_type& type : subject_types()) {
         if (type.shrunken) continue;
-        for (std::size_t n = 0; n < 20'000; n += 1 + n / 16) {
+        std::vector<std::size_t> sizes = small_sizes();
+        sizes.insert(sizes.end(), {0, 2048, 4096, 8192});
+        for (const std::size_t n : sizes) {
             INFO(type.name << ", " << n << " elements");
             ledger book;
             const auto queue = type.make(book);

@@ -57,15 +57,15 @@ protected:
         return follows_front(compare, element);
     }
 
-    // Whether sliding would come too often. The object's own bytes are used to the last.
+    // Whether sliding would come too often.
     bool is_nearly_full() const noexcept {
-        return front_.is_local() ? front_.spare() == 0 : 4 * front_.spare() <= front_.capacity();
+        return is_tiny() ? front_.spare() == 0 : 4 * front_.spare() <= front_.capacity();
     }
 
     // Whether replace_top would slide the backlog at nearly every call.
     SIMD_QUICKHEAP_INLINE bool is_cramped() const noexcept {
         return (front_.has_backlog() || pacing_.appending()) && !front_.room_behind() &&
-               in_layers_ == 0 && !front_.is_local() && 4 * front_.spare() < front_.capacity();
+               in_layers_ == 0 && !is_tiny() && 4 * front_.spare() < front_.capacity();
     }
 
     // These two make room at one end. Precondition: there is a spare slot.
@@ -113,6 +113,11 @@ private:
         return cheap_to_copy<T> || sizeof(T) <= 16
                    ? Kernel::crowded_front
                    : smaller<std::size_t>(24, Kernel::crowded_front);
+    }
+
+    // Such a buffer is used to the last slot.
+    bool is_tiny() const noexcept {
+        return front_.is_local() || front_.capacity() * sizeof(T) <= line_bytes;
     }
 
     // How much of the spare room goes behind the elements.
