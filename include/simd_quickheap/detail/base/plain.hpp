@@ -3,11 +3,13 @@
 
 #include <cstddef>
 #include <cstring>
+#include <memory>
 #include <new>
 #include <tuple>
 #include <type_traits>
 #include <utility>
 
+#include "branchless.hpp"
 #include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -74,6 +76,18 @@ SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
     } else {
         return (element);
     }
+}
+
+// For the callee. g++ may store the two registers that brought an element and load them as one
+// vector, which stalls; not so if one of them has another origin.
+template <class Passed, class T>
+SIMD_QUICKHEAP_INLINE void receive([[maybe_unused]] T& element) noexcept {
+#if defined(__GNUC__) && !defined(__clang__)
+    if constexpr (!std::is_reference_v<Passed> && sizeof(T) == 2 * sizeof(std::size_t)) {
+        auto* const second = reinterpret_cast<std::byte*>(std::addressof(element)) + sizeof(std::size_t);
+        detail::store_as(second, opaque(detail::load_as<std::size_t>(second)));
+    }
+#endif
 }
 
 // As a value, which can stay in registers. Like std's emplace, it converts without a warning.

@@ -187,6 +187,7 @@ private:
     // Kept short, with all that is rare in calls of its own.
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_front(Compare& compare, Element element) {
+        detail::receive<Element>(element);
         if (has_several_fields() && push_as_top(compare, element)) return;
         if (this->inserts_at_once()) [[likely]] {
             if (front_.room_before()) [[likely]] {
@@ -202,6 +203,7 @@ private:
 
     template <class Element, class Compare>
     SIMD_QUICKHEAP_NOINLINE void push_to_long_front(Compare& compare, Element element) {
+        detail::receive<Element>(element);
         const bool at_back =
             in_layers_ == 0 && !front_.empty() && this->goes_to_back(compare, element);
         if (at_back && front_.room_behind()) return front_.append(element);
