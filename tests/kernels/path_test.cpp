@@ -17,8 +17,8 @@ constexpr std::uint64_t set_of(Paths... ways) {
 
 constexpr std::uint64_t scans =
     set_of(path::scan_by_lanes, path::scan_by_ranks, path::scan_by_counting, path::scan_by_halves);
-constexpr std::uint64_t splits =
-    set_of(path::split_by_lanes, path::split_as_bytes, path::split_as_objects);
+constexpr std::uint64_t splits = set_of(path::split_by_lanes, path::split_by_words,
+                                        path::split_as_bytes, path::split_as_objects);
 constexpr std::uint64_t sorts =
     set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
 constexpr std::uint64_t vector_inserts = set_of(path::insert_by_masks, path::insert_by_min_and_max);
@@ -33,6 +33,17 @@ bool on_vectors(const subject_type& type) {
 bool moves_as_lanes(const subject_type& type) {
     const std::size_t widest = type.kernel == "avx512" ? 16 : type.kernel == "neon" ? 4 : 8;
     return on_vectors(type) && type.kind == makeup::key_in_place && type.element_bytes <= widest;
+}
+
+// The paths that a few inputs take, or none.
+std::uint64_t optional_paths(const subject_type& type) {
+    // A pivot with a floating-point zero is left to scalar code.
+    if (type.kernel == "avx512" && type.kind == makeup::key_in_words)
+        return set_of(path::split_as_bytes);
+    if (!moves_as_lanes(type)) return 0;
+    // No whole vector fits at the very start of a buffer, and hardly one in a shrunken front.
+    const bool cramped = type.shrunken && type.kernel == "avx512" && type.element_bytes == 4;
+    return set_of(path::insert_by_shifts) | (cramped ? vector_inserts : 0);
 }
 
 bool is_cheap(const subject_type& type) {
@@ -65,7 +76,8 @@ std::uint64_t expected_kernel_paths(const subject_type& type) {
     const path split = moves_as_lanes(type) ? path::split_by_lanes
                        : objects            ? path::split_as_objects
                                             : path::split_as_bytes;
-    return set_of(scan, split, sort) | expected_inserts(type);
+    const bool by_words = type.kernel == "avx512" && type.kind == makeup::key_in_words;
+    return set_of(scan, by_words ? path::split_by_words : split, sort) | expected_inserts(type);
 }
 
 // The scripts of the other property tests, with the same generators.
@@ -94,10 +106,9 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
     for (const subject_type& type : subject_types()) {
         INFO(type.name << " on " << type.build);
         const std::uint64_t taken = paths_of(type);
-        // No whole vector fits at the very start of a buffer.
-        const std::uint64_t rarely = moves_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
-        CHECK((taken & (scans | splits | sorts | inserts) & ~rarely) ==
-              expected_kernel_paths(type));
+        const std::uint64_t optional = optional_paths(type);
+        CHECK((taken & (scans | splits | sorts | inserts) & ~optional) ==
+              (expected_kernel_paths(type) & ~optional));
         // Dispatch splits a range whichever kernel runs.
         if (on_vectors(type) || type.build == "scalar") {
             CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));

@@ -16,7 +16,7 @@ const at_start add_all([] {
     add_subject<std::pair<float, int>, std::greater<>, first::smallest, usual>(
         "pair<float, int>", makeup::key_in_place);
     add_subject<std::pair<double, int>, std::less<>, first::largest, usual>(
-        "pair<double, int>, std::less", makeup::ranked_plain);
+        "pair<double, int>, std::less", makeup::key_in_words);
     add_subject<std::tuple<std::uint8_t, std::int16_t, std::uint64_t>, std::less<>, first::largest,
                 shrunken>("tuple<uint8, int16, uint64>, std::less", makeup::ranked_plain);
     add_subject<two_fields,

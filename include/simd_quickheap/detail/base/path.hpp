@@ -13,6 +13,7 @@ enum class path {
     scan_by_counting,
     scan_by_halves,
     split_by_lanes,
+    split_by_words,
     split_as_bytes,
     split_as_objects,
     sort_by_network,

@@ -33,6 +33,15 @@ constexpr lane_use lane_use_with(std::size_t vector_bytes) noexcept {
     return 4 * sizeof(T) <= vector_bytes ? lane_use::elements : lane_use::keys;
 }
 
+// Whether vectors of some width should split elements of three or four words that do not move as
+// lanes. With only two to a vector, scalar code is as fast.
+template <class T, class Compare>
+constexpr bool splits_by_words(std::size_t vector_bytes) noexcept {
+    return key_traits<T, Compare>::in_words && sizeof(T) % 4 == 0 &&
+           4 * sizeof(T) <= vector_bytes && !memory_sanitizer &&
+           lane_use_with<T, Compare>(vector_bytes) == lane_use::ranks;
+}
+
 // A sort loads the keys of this many elements at a time.
 inline constexpr std::size_t gather_step = 16;
 
@@ -46,6 +55,7 @@ private:
     // Whether some kernel may use vectors, and how the widest would.
     static constexpr bool ranked = keys::reach != rank_reach::none;
     static constexpr lane_use use = lane_use_with<T, Compare>(line_bytes);
+    static constexpr bool by_words = splits_by_words<T, Compare>(line_bytes);
 
 public:
     // Enough for the longest bucket that any kernel sorts.
@@ -61,13 +71,17 @@ public:
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.
-    static constexpr std::size_t block_slack =
-        use == lane_use::elements ? larger<std::size_t>(line_bytes / sizeof(T), 8) : 4;
+    static constexpr std::size_t block_slack = use == lane_use::elements
+                                                   ? larger<std::size_t>(line_bytes / sizeof(T), 8)
+                                               : by_words ? line_bytes / sizeof(T)
+                                                          : 4;
     // The pivots' ranks are padded to a multiple of this.
     static constexpr std::size_t scan_width = ranked ? 16 : 1;
     // How far past a run's end a kernel may load.
-    static constexpr std::size_t overread_bytes =
-        use != lane_use::ranks ? (gather_step + 1) * sizeof(T) : 0;
+    static constexpr std::size_t overread_bytes = use != lane_use::ranks
+                                                      ? (gather_step + 1) * sizeof(T)
+                                                  : by_words ? line_bytes
+                                                             : 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -36,6 +36,7 @@ struct key_traits {
     static constexpr bool ranks_all = false;
     static constexpr bool one_number = false;
     static constexpr bool in_place = false;
+    static constexpr bool in_words = false;
 
     static rank_type rank(T& /*element*/) noexcept { return 0; }
 };
@@ -82,6 +83,11 @@ private:
 
     static constexpr packing packed = pack(std::make_index_sequence<fields>());
 
+    template <std::size_t... Index>
+    static constexpr bool all_in_place(std::index_sequence<Index...> /*fields*/) noexcept {
+        return (nth<Index>::in_place && ...);
+    }
+
     template <std::size_t Level>
     using type_at = std::conditional_t<(packed.bits[Level] <= 32), std::int32_t, std::int64_t>;
 
@@ -92,10 +98,11 @@ public:
         ranks == 1 && ranks_all ? rank_reach::whole : rank_reach::leading;
     // Such keys are compared as the numbers that they are, and any others only by rank.
     static constexpr bool one_number = fields == 1 && ranks_all;
-    // Whether a vector can load the whole order from plain elements: one field, or two narrow ones.
-    static constexpr bool in_place = plain<T> && reach == rank_reach::whole && nth<0>::in_place &&
-                                     nth<fields - 1>::in_place &&
-                                     nth<0>::bits * fields == 8 * sizeof(rank_type);
+    // Whether a vector can load the whole order from plain elements.
+    static constexpr bool in_words =
+        plain<T> && ranks_all && all_in_place(std::make_index_sequence<fields>());
+    // Whether that fills one lane: it is one field, or two narrow ones.
+    static constexpr bool in_place = in_words && ranks == 1;
 
     template <std::size_t Level = 0>
     SIMD_QUICKHEAP_INLINE static type_at<Level> rank(T& element) {
@@ -132,9 +139,26 @@ public:
         return nth<Index>::offset(ordered_part<T>::of(element));
     }
 
-    // False in some packed structs.
-    SIMD_QUICKHEAP_INLINE static bool on_whole_words(T& element) noexcept {
-        return (offset<0>(element) | offset<fields - 1>(element)) % 4 == 0;
+    // Of an order in words. False in some packed structs.
+    template <std::size_t Index = 0>
+    SIMD_QUICKHEAP_INLINE static bool on_whole_words([[maybe_unused]] T& element) noexcept {
+        if constexpr (Index == fields) {
+            return true;
+        } else {
+            return offset<Index>(element) % 4 == 0 && on_whole_words<Index + 1>(element);
+        }
+    }
+
+    // Whether a field is a floating-point zero, which equals a number with other bits.
+    template <std::size_t Index = 0>
+    SIMD_QUICKHEAP_INLINE static bool has_signed_zero([[maybe_unused]] T& element) noexcept {
+        if constexpr (Index == fields) {
+            return false;
+        } else {
+            return (std::is_floating_point_v<typename nth<Index>::number> &&
+                    detail::number_rank(nth<Index>::of(ordered_part<T>::of(element))) == 0) ||
+                   has_signed_zero<Index + 1>(element);
+        }
     }
 
 private:

@@ -2,12 +2,11 @@
 #pragma once
 
 #include <cstddef>
-#include <utility>
 
-#include "../base/branchless.hpp"
 #include "../base/failure.hpp"
 #include "../base/path.hpp"
 #include "../order/before.hpp"
+#include "../order/search.hpp"
 #include "quickheap.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -32,7 +31,8 @@ public:
         // The search takes as many comparisons as pushes, which make the layers as they go.
         if constexpr (cheap_to_compare<T, Compare> && geometry::keys::ranks_all &&
                       !heap_type::memory_type::constructs) {
-            as_layer(compare, heap, const_cast<T*>(first), count);
+            detail::on_failure([&] { as_layer(compare, heap, const_cast<T*>(first), count); },
+                               [&] { heap.clear(); });
             return true;
         }
         return false;
@@ -52,22 +52,15 @@ private:
     static void as_layer(Compare& compare, heap_type& heap, T* first, std::size_t count) {
         Kernel::traits::took(path::build_in_layer);
         T* const last = first + count;
-        T* top = first;
-        T* pivot = first + 1;
-        if (detail::before(compare, *pivot, *top)) std::swap(top, pivot);
-        for (T* at = first + 2; at != last; ++at) {
-            if (detail::before(compare, *at, *top)) {
-                pivot = top;
-                top = detail::opaque(at);
-            } else if (detail::before(compare, *at, *pivot)) {
-                pivot = detail::opaque(at);
-            }
-        }
+        T* const top = detail::earliest(compare, first, last);
         heap.clear();
         heap.front_.reserve(geometry::front_capacity);
-        heap.need_layers().add_layer_of(first, pivot, last, top);
-        heap.in_layers_ = count - 1;
+        heap.need_layers().add_layer_of(first, top, last);
+        heap.in_layers_ = count;
+        // A refill needs a top, so a copy stands in until it is done.
         heap.front_.push_top(*top);
+        heap.refill(compare);
+        heap.drop_top();
     }
 };
 

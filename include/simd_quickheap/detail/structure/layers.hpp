@@ -46,21 +46,15 @@ public:
     }
 
     // Makes a new lowest layer of a range, whose earliest element is the pivot. Copies const
-    // elements, or moves others; they stay alive. Leaves out the one at `skipped`, if any.
+    // elements, or moves others; they stay alive.
     template <class Source>
-    SIMD_QUICKHEAP_NOINLINE void add_layer_of(Source* first, Source* pivot, Source* last,
-                                              Source* skipped = nullptr) {
+    SIMD_QUICKHEAP_NOINLINE void add_layer_of(Source* first, Source* pivot, Source* last) {
         if (count() >= cap_) make_room_for_layers(detail::length(first, last));
         const auto rank = geometry::keys::rank(const_cast<T&>(*pivot));
         pool().stock(detail::length(first, last));
         add_layer(*pivot, rank);
-        if (skipped == nullptr) skipped = pivot;
-        for (Source* const end :
-             {detail::smaller(pivot, skipped), detail::larger(pivot, skipped), last}) {
-            if (first > end) continue;
-            lowest().append_run(pool(), first, detail::length(first, end));
-            if (end != last) first = end + 1;
-        }
+        lowest().append_run(pool(), first, detail::length(first, pivot));
+        lowest().append_run(pool(), pivot + 1, detail::length(pivot + 1, last));
     }
 
     // The same for a sorted range. It lengthens a lowest layer that is sorted too, so that falling

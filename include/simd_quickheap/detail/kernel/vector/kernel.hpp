@@ -22,6 +22,7 @@
 #include "scan.hpp"
 #include "sort.hpp"
 #include "split.hpp"
+#include "word_split.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -36,6 +37,7 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     static constexpr std::size_t vector_bytes = words * sizeof(std::int32_t);
     static constexpr bool moves_lanes =
         lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
+    static constexpr bool moves_words = splits_by_words<T, Compare>(vector_bytes);
     // The network grows faster than the splits shrink once it takes more than sixteen registers.
     static constexpr std::size_t sort_capacity =
         smaller(16 * words, scalar::geometry::front_capacity);
@@ -74,12 +76,18 @@ public:
                 return vector_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
                     pivot, next, last, low, high, ahead);
             }
-        }
-        if constexpr (moves_lanes) {
-            split_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        } else if constexpr (moves_words) {
+            if (keys::on_whole_words(pivot) && !keys::has_signed_zero(pivot) && on_vectors())
+                [[likely]] {
+                Traits::took(path::split_by_words);
+                return word_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
+                    pivot, next, last, low, high, ahead);
+            }
         } else {
-            scalar::template split<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+            return scalar::template split<Ties>(compare, memory, pivot, next, last, low, high,
+                                                ahead);
         }
+        split_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,

@@ -1,0 +1,123 @@
+// Splits a run a vector at a time, where the key is no single lane: several fields, or a size that
+// is no power of two. It compares every 32-bit word with the pivot's at once, and then combines
+// the verdicts of each element's words as bits.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "../../base/arithmetic.hpp"
+#include "../../base/compiler.hpp"
+#include "../../base/plain.hpp"
+#include "../../order/key_traits.hpp"
+#include "../isa/ops.hpp"
+#include "../seam.hpp"
+#include "../split_cursor.hpp"
+
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+template <class T, class Compare, class Ops, std::size_t Slack>
+class word_split {
+    using keys = key_traits<T, Compare>;
+    using words = typename Ops::words;
+    static constexpr std::size_t per_element = sizeof(T) / 4;
+    static constexpr std::size_t per_vector = words::size / per_element;
+    static_assert(per_vector <= Slack);
+    using cursor = split_cursor<T, per_vector>;
+
+public:
+    // Precondition: the fields lie on whole words, and none of the pivot's is a signed zero.
+    template <ties Ties>
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
+                                                  run<T>& high, std::uintptr_t ahead) noexcept {
+        const vector_scope scope;
+        const word_split by(pivot, std::make_index_sequence<keys::fields>());
+        cursor at(next, last, low, high);
+        while (at.at_stride(ahead)) by.step<Ties>(at, pivot, per_vector);
+        if (const std::size_t rest = at.rest(); rest != 0) by.step<Ties>(at, pivot, rest);
+    }
+
+private:
+    template <std::size_t... Field>
+    SIMD_QUICKHEAP_INLINE word_split(T& pivot, std::index_sequence<Field...> /*fields*/) noexcept {
+        (add_field<Field>(pivot), ...);
+    }
+
+    // The flips make a word ascend as a signed integer, on both sides of the pivot's value. So a
+    // float needs only the sign that it has in the pivot.
+    template <std::size_t Field>
+    SIMD_QUICKHEAP_INLINE void add_field(T& pivot) noexcept {
+        using field = typename keys::template nth<Field>;
+        using number = typename field::number;
+        constexpr std::int32_t reversal = field::reversed ? -1 : 0;
+        const std::size_t low = keys::template offset<Field>(pivot) / 4;
+        const std::size_t high = low + sizeof(number) / 4 - 1;
+        const std::int32_t negative =
+            std::is_floating_point_v<number> ? word_of(pivot, high) >> 31 : 0;
+        add_word(pivot, high,
+                 (std::is_unsigned_v<number> ? INT32_MIN : negative & INT32_MAX) ^ reversal);
+        if (low != high) add_word(pivot, low, INT32_MIN ^ negative ^ reversal);
+    }
+
+    SIMD_QUICKHEAP_INLINE void add_word(T& pivot, std::size_t word, std::int32_t flip) noexcept {
+        const auto here =
+            word_table<words, word_in_element>() == words(static_cast<std::int32_t>(word));
+        flips_ = Ops::select(here, words(flip), flips_);
+        threshold_ = Ops::select(here, words(word_of(pivot, word) ^ flip), threshold_);
+    }
+
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE void step(cursor& at, T& pivot, std::size_t used) const noexcept {
+        constexpr bool ties_up = Ties == ties::up;
+        const words elements = words::load_unaligned(reinterpret_cast<std::int32_t*>(at.from()));
+        const unsigned lesser = Ops::bits(threshold_ > (elements ^ flips_));
+        const unsigned greater = Ops::bits((elements ^ flips_) > threshold_);
+        const unsigned valid = (1U << (used * per_element)) - 1;
+        // Those that pop strictly before the pivot, or strictly after it.
+        const unsigned strict =
+            (decide(ties_up ? lesser : greater, ties_up ? greater : lesser, pivot) & first_words &
+             valid) *
+            whole_element;
+        const unsigned lower = ties_up ? strict : strict ^ valid;
+        Ops::compress(elements, lower).store_unaligned(reinterpret_cast<std::int32_t*>(at.down()));
+        Ops::compress(elements, lower ^ valid)
+            .store_unaligned(reinterpret_cast<std::int32_t*>(at.up()));
+        at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
+    }
+
+    // At each element's first word: whether the first of its words that differs has won.
+    template <std::size_t Field = 0>
+    SIMD_QUICKHEAP_INLINE static unsigned decide(unsigned won, unsigned lost, T& sample) noexcept {
+        if constexpr (Field == keys::fields) {
+            return 0;
+        } else {
+            unsigned verdict = decide<Field + 1>(won, lost, sample);
+            const std::size_t low = keys::template offset<Field>(sample) / 4;
+            verdict = won >> low | (verdict & ~(lost >> low));
+            if (keys::template nth<Field>::bits == 32) return verdict;
+            return won >> (low + 1) | (verdict & ~(lost >> (low + 1)));
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE static std::int32_t word_of(T& element, std::size_t word) noexcept {
+        return detail::load_as<std::int32_t>(reinterpret_cast<std::byte*>(std::addressof(element)) +
+                                             4 * word);
+    }
+
+    static constexpr int word_in_element(int i) noexcept { return i % int{per_element}; }
+
+    static constexpr unsigned whole_element = (1U << per_element) - 1;
+    static constexpr unsigned first_words =
+        ((1U << (per_vector * per_element)) - 1) / whole_element;
+
+    words flips_{0};
+    words threshold_{0};
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE
