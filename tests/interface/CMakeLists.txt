@@ -9,6 +9,14 @@ set_source_files_properties(adapter_test.cpp allocator_test.cpp changing_test.cp
   keys_test.cpp members_test.cpp special_members_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
 add_test(NAME interface COMMAND test_interface)
 
+# Too long for the sanitizers, and the same on every kernel.
+if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  add_executable(test_latency latency_test.cpp)
+  target_compile_options(test_latency PRIVATE ${host_flags})
+  target_link_libraries(test_latency PRIVATE test_main test_support catch2)
+  add_test(NAME interface.latency COMMAND test_latency)
+endif()
+
 add_executable(precondition precondition.cpp)
 target_link_libraries(precondition PRIVATE development)
 target_compile_options(precondition PRIVATE ${unoptimised})

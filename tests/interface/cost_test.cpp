@@ -155,7 +155,7 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
         for (int shape = 0; shape < 4; ++shape) {
             detail::block_pool<int, std::allocator<int>, kernel::geometry> pool{
                 std::allocator<int>(), 32};
-            detail::bucket<int> bucket(pool.acquire());
+            detail::chain<int> bucket(pool.acquire());
             std::vector<int> values(static_cast<std::size_t>(size));
             for (int i = 0; i < size; ++i) {
                 values[static_cast<std::size_t>(i)] = shape == 0   ? i

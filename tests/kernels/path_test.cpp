@@ -89,10 +89,11 @@ std::uint64_t paths_of(const subject_type& type) {
         require_agreement(type, wiggle(source, 1500));
         require_agreement(type, everything(source, 900, 3000));
         require_agreement(type, build_and_drain(source, 600));
-        script failing = fill_and_drain(source, 3000);
-        for (std::size_t pop = 3000; pop < 3020; ++pop) {
-            failing[pop].fault_at = static_cast<std::int64_t>(source.below(3));
+        script failing = fill_and_drain(source, 1500);
+        for (std::size_t pop = 1500; pop < 1520; ++pop) {
+            failing[pop].fault_at = static_cast<std::int64_t>(source.below(pop % 2 == 0 ? 3 : 300));
         }
+        require_agreement(type, fill_and_drain(source, 3000));
         require_agreement(type, failing);
     }
     return paths_taken;
@@ -131,6 +132,8 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
     const std::uint64_t wanted =
         rare | set_of(path::backlog_sorted, path::backlog_split, path::spill_onto_sorted,
                       path::early_spill, path::shorten_front, path::join, path::forced_join,
-                      path::split_undone, path::build_in_layer, path::backlog_by_insertion);
+                      path::split_ahead, path::split_low, path::split_paused, path::sampling_paused,
+                      path::sorted_start_skipped, path::gap_closed_later, path::split_undone,
+                      path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);
 }

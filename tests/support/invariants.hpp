@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <limits>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <vector>
 
 #include "subject.hpp"
 
@@ -84,7 +85,7 @@ private:
     static void check_layers(Layers& all, std::int64_t floor, Place place) {
         support::check(all.count() <= all.capacity_ && all.cap_ <= all.capacity_,
                        "the layer table is too short");
-        for (std::size_t i = all.count(); i < all.capacity_; ++i) {
+        for (std::size_t i = all.count(); i < round_up(all.capacity_, Geometry::scan_width); ++i) {
             support::check(all.ranks()[i] == least_rank<typename Geometry::rank_type>,
                            "the ranks are not padded");
         }
@@ -94,39 +95,81 @@ private:
             support::check(place(pivot) >= floor, "an element pops after the pivot above it");
             support::check(all.ranks()[layer] == Geometry::keys::rank(pivot),
                            "a pivot has a stale rank");
-            floor = check_bucket<Layers>(all.bucket_of(layer), place(pivot), place);
+            floor = check_bucket<Geometry>(all.bucket_of(layer), place(pivot), place);
             usable += usable_from<Layers>(all.bucket_of(layer).head());
         }
         support::check(usable == all.pool().usable_, "a block is neither spare nor in a bucket");
     }
 
     // Returns the latest place in the layer.
-    template <class Layers, class T, class Place>
+    template <class Geometry, class T, class Place>
     static std::int64_t check_bucket(const bucket<T>& source, std::int64_t pivot, Place place) {
-        std::int64_t latest = pivot;
-        std::size_t size = 0;
-        bool sorted = source.sorted_block_ != nullptr;
+        check_blocks<Geometry>(source);
+        std::vector<std::int64_t> places;
+        std::size_t marked = 0;
+        for (block<T>* at = source.head(); at != nullptr; at = at->next) {
+            if (at == source.sorted_block())
+                marked = places.size() + detail::length(at->first, source.sorted_end());
+            for (const T* each = at->first; each != at->last; ++each)
+                places.push_back(place(*each));
+        }
+        check_places(places, source.size(), pivot, marked, source.sorted_count());
+        if (source.is_at(chore::splitting)) {
+            const open_split<T>& open = source.split();
+            support::check(end_of(source, open.lower_tail) == open.lower_size &&
+                               end_of(source, open.upper_tail) == open.lower_size + open.upper_size,
+                           "an open split has miscounted its halves");
+            check_halves(places, open.lower_size, open.upper_size, place(open.pivot()));
+        }
+        for (const std::int64_t each : places) pivot = larger(pivot, each);
+        return pivot;
+    }
+
+    template <class Geometry, class T>
+    static void check_blocks(const bucket<T>& source) {
+        std::size_t partial = 0;
         for (block<T>* at = source.head(); at != nullptr; at = at->next) {
             support::check(
                 at->storage() <= at->first && at->first <= at->last && at->last <= at->limit,
                 "a block overflows");
             support::check((at == source.tail()) == (at->next == nullptr), "the tail is not last");
-            support::check(at == source.tail() || !at->empty(), "an empty block is not the tail");
-            support::check(
-                at == source.head() || at == source.tail() ||
-                    (at->first == at->storage() && at->room() <= Layers::pool_type::max_slack),
-                "an inner block is not full");
-            for (const T* each = at->first; each != at->last; ++each, ++size) {
-                if (at == source.sorted_block_ && each >= source.sorted_end_) sorted = false;
-                support::check(place(*each) >= pivot, "an element pops before its pivot");
-                support::check(!sorted || place(*each) >= latest, "a sorted mark is wrong");
-                latest = larger(latest, place(*each));
-            }
-            if (at == source.sorted_block_) sorted = false;
+            support::check(at == source.tail() || !at->empty() || source.is_at(chore::splitting),
+                           "an empty block is not the tail");
+            partial += at != source.head() && at != source.tail() &&
+                       (at->first != at->storage() || at->room() > Geometry::block_slack);
         }
-        support::check(!sorted, "a sorted mark lies outside its bucket");
-        support::check(size == source.size(), "a bucket holds another number than counted");
-        return latest;
+        support::check(partial <= (source.is_busy() ? 4U : 0U),
+                       "too many inner blocks are not full");
+        support::check(!source.is_busy() || source.size() > Geometry::tuning.max_unsplit,
+                       "a short bucket is busy");
+    }
+
+    // The `sorted` elements before index `marked` are said to be in order.
+    static void check_places(const std::vector<std::int64_t>& places, std::size_t size,
+                             std::int64_t pivot, std::size_t marked, std::size_t sorted) {
+        support::check(places.size() == size, "a bucket holds another number than counted");
+        support::check(sorted <= marked, "a sorted mark lies outside its bucket");
+        for (std::size_t i = 0; i < size; ++i) {
+            support::check(places[i] >= pivot, "an element pops before its pivot");
+            support::check(i <= marked - sorted || i >= marked || places[i - 1] <= places[i],
+                           "a sorted mark is wrong");
+        }
+    }
+
+    static void check_halves(const std::vector<std::int64_t>& places, std::size_t lower,
+                             std::size_t upper, std::int64_t pivot) {
+        for (std::size_t i = 0; i < lower + upper; ++i) {
+            support::check(i < lower ? places[i] <= pivot : places[i] >= pivot,
+                           "an open split has an element in the wrong half");
+        }
+    }
+
+    // How many elements lie up to the end of that block.
+    template <class T>
+    static std::size_t end_of(const bucket<T>& source, const block<T>* last) {
+        std::size_t count = 0;
+        for (block<T>* at = source.head(); at != last->next; at = at->next) count += at->size();
+        return count;
     }
 
     template <class Layers, class T>

@@ -26,6 +26,9 @@ struct shrunken : usual {
                                                 .max_block_bytes = 256,
                                                 .layer_step = 2,
                                                 .min_lopsided = 32,
+                                                .max_unsplit = 32,
+                                                .slice = 24,
+                                                .tick = 8,
                                                 .max_stamp = 100};
 };
 

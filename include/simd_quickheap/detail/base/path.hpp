@@ -46,6 +46,12 @@ enum class path {
     refill_sorted,
     refill_in_part,
     split_undone,
+    split_ahead,
+    split_low,
+    split_paused,
+    sampling_paused,
+    sorted_start_skipped,
+    gap_closed_later,
     // Those of the queues with ids and handles.
     sweep,
     restart_stamps,

@@ -18,6 +18,13 @@ struct tuning {
     std::size_t layer_step = 8;
     // A smaller bucket cannot waste enough to pay for a guaranteed pivot. At least 32.
     std::size_t min_lopsided = 128;
+    // The most that a refill may find left to split. At least 32.
+    std::size_t max_unsplit = 2048;
+    // How many elements one call works on ahead of need. With the refill's own splits, that stays
+    // well under 50,000 comparisons and moves.
+    std::size_t slice = 8192;
+    // How many elements may enter or leave the layers between two slices. A power of two.
+    std::size_t tick = 256;
     // After this many changes, a queue with ids or handles starts its stamps again.
     std::int32_t max_stamp = INT32_MAX;
 };

@@ -68,6 +68,8 @@ public:
     static constexpr std::size_t flat_capacity = 4 * front_capacity;
     // No kernel spills a shorter front.
     static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);
+    // A split skips a bucket's sorted start if that is this much longer than the rest.
+    static constexpr std::size_t least_skipped = tuning.max_unsplit / 4;
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.

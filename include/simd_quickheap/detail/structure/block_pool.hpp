@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <utility>
 
@@ -19,6 +20,13 @@ struct block : run<T> {
     static constexpr std::size_t header_bytes = larger(line_bytes, alignof(T));
 
     block* next;
+
+    // Of any pointer.
+    bool holds(const T* element) const noexcept {
+        return reinterpret_cast<std::uintptr_t>(element) -
+                   reinterpret_cast<std::uintptr_t>(this->first) <
+               this->size() * sizeof(T);
+    }
 
     T* storage() noexcept {
         return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + header_bytes);
@@ -87,7 +95,9 @@ public:
 
     // The elements in one block of a pool that holds `total`.
     std::size_t block_capacity(std::size_t total) const noexcept {
-        constexpr std::size_t most = Geometry::tuning.max_block_bytes / sizeof(T);
+        // Some steps take a whole block, so none is longer than a slice.
+        constexpr std::size_t most =
+            smaller(Geometry::tuning.max_block_bytes / sizeof(T), Geometry::tuning.slice);
         // Each block's end costs a split about three mispredicted branches, so blocks soon grow to
         // 512 elements. But up to some thirty are partly filled, so from there they grow slowly.
         const std::size_t wanted = larger(smaller<std::size_t>(total / 8, 512), total / 1024);
@@ -118,8 +128,10 @@ private:
         // A small pool is mostly in partly filled blocks, which longer ones would make worse.
         const std::size_t total = usable_ + least;
         const std::size_t capacity = block_capacity(total - smaller(total, 8 * shortest_));
-        // A slab adds a share of the pool, which falls from an eighth to a 64th.
-        const std::size_t share = larger(smaller<std::size_t>(usable_ / 8, 2560), usable_ / 64);
+        // A slab adds a share of the pool, which falls from an eighth to a 64th. But each block's
+        // header may cost this call a page fault.
+        const std::size_t share =
+            larger(smaller<std::size_t>(usable_ / 8, 2560), smaller(usable_ / 64, 16 * capacity));
         add_slab(larger<std::size_t>(2, larger(least + capacity - 1, share) / capacity), capacity);
     }
 

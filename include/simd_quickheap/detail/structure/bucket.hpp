@@ -1,7 +1,14 @@
-// A layer's unsorted elements: a chain of blocks. Equivalent elements lie in their pop order.
+// A layer's unsorted elements, and what is known of them. Equivalent elements lie in their pop
+// order.
+//
+// Work on a long bucket is done in slices. Between two of them the bucket is busy: its chain may
+// have gaps, but it holds all its elements, with ties in order, and takes pushes at its tail as
+// ever.
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 
 #include "../base/arithmetic.hpp"
@@ -10,211 +17,210 @@
 #include "../order/before.hpp"
 #include "../order/search.hpp"
 #include "block_pool.hpp"
+#include "chain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// A handle: the layer table owns the blocks and their elements. Every block but the head and the
-// tail is full, and only the tail may be empty.
+enum class chore : std::uint8_t { none, closing_gaps, sampling, splitting };
+
+// How far the walk to a pivot's samples has come.
 template <class T>
-class bucket {
+struct open_sample {
+    const block<T>* at;
+    std::size_t skipped;  // the elements before that block
+    std::size_t span;     // how many, from the start, the pivot is drawn from
+    std::size_t places;   // those visited so far
+    std::array<T*, 4> medians;
+};
+
+// The chain is the lower half so far, the upper half so far, and the unread rest.
+template <class T>
+struct open_split {
+    block<T>* lower_tail;
+    block<T>* upper_tail;
+    std::size_t lower_size;
+    std::size_t upper_size;
+    T* unread_pivot;  // or null: then the pivot ends the lower half, and counts in its size
+
+    T& pivot() const noexcept {
+        return unread_pivot != nullptr ? *unread_pivot : lower_tail->last[-1];
+    }
+};
+
+template <class T>
+class bucket : public chain<T> {
+    using base = chain<T>;
+
 public:
-    explicit bucket(block<T>* only) noexcept : tail_(only), head_(only) {}
+    using base::head;
+    using base::size;
+    using base::tail;
 
-    block<T>* head() const noexcept { return head_; }
-    block<T>* tail() const noexcept { return tail_; }
-    std::size_t size() const noexcept { return before_tail_ + tail_->size(); }
+    explicit bucket(const chain<T>& elements) noexcept : base(elements) {}
 
-    // How many splits in a row have left nearly everything in this bucket.
-    unsigned bad_splits() const noexcept { return bad_splits_; }
-    void set_bad_splits(unsigned count) noexcept { bad_splits_ = count; }
+    bool is_busy() const noexcept { return chore_ != chore::none; }
+    bool is_at(chore work) const noexcept { return chore_ == work; }
 
+    // Precondition for these two: that is the chore.
+    open_sample<T>& sample() noexcept { return progress_.sample; }
+    const open_split<T>& split() const noexcept { return progress_.split; }
+
+    void start_sampling(std::size_t span) noexcept {
+        chore_ = chore::sampling;
+        progress_.sample = {head(), 0, span, 0, {}};
+    }
+
+    void pause_split(const chain<T>& all, const open_split<T>& progress) noexcept {
+        base::operator=(all);
+        chore_ = chore::splitting;
+        progress_.split = progress;
+    }
+
+    void finish_split(const chain<T>& upper) noexcept {
+        base::operator=(upper);
+        chore_ = chore::none;
+    }
+
+    // Precondition: that is the chore.
     template <class Pool>
-    SIMD_QUICKHEAP_INLINE void extend(Pool& pool) {
-        block<T>* const fresh = pool.acquire();
-        before_tail_ += tail_->size();
-        tail_ = tail_->next = fresh;
+    void go_on_closing(Pool& pool, std::size_t& budget) {
+        progress_.gap = base::close_gaps(pool, progress_.gap, budget);
+        if (progress_.gap == nullptr) chore_ = chore::none;
     }
 
-    template <class Pool, class Element>
-    SIMD_QUICKHEAP_INLINE void append(Pool& pool, Element&& element) {
-        if (tail_->last == tail_->limit) [[unlikely]] {
-            extend_rarely(pool);
-        }
-        block<T>* const into = tail_;
-        T* const at = into->last;
-        pool.memory().construct(at, std::forward<Element>(element));
-        into->last = at + 1;
-    }
-
-    // Copies const elements, or moves others; they stay alive.
-    template <class Pool, class Source>
-    SIMD_QUICKHEAP_NOINLINE void append_run(Pool& pool, Source* first, std::size_t count) {
-        while (count != 0) {
-            if (tail_->room() == 0) extend(pool);
-            const std::size_t taken = smaller(count, tail_->room());
-            pool.memory().construct_from(tail_->last, first, taken);
-            tail_->last += taken;
-            first += taken;
-            count -= taken;
-        }
-    }
-
-    // The same before all others. Precondition: the pool has the blocks in stock.
+    // Gives up any chore, and closes all gaps from that block on.
     template <class Pool>
-    SIMD_QUICKHEAP_NOINLINE void prepend_run(Pool& pool, T* first, std::size_t count) {
-        while (count != 0) {
-            if (head_->first == head_->storage()) {
-                block<T>* const fresh = pool.acquire();
-                fresh->first = fresh->last = fresh->limit;
-                fresh->next = std::exchange(head_, fresh);
-            }
-            const std::size_t taken =
-                smaller(count, detail::length(head_->storage(), head_->first));
-            count -= taken;
-            pool.memory().construct_from(head_->first - taken, first + count, taken);
-            head_->first -= taken;
-            if (head_ != tail_) before_tail_ += taken;
-        }
+    void repair(Pool& pool, block<T>* from) {
+        chore_ = chore::none;
+        forget_sorted();
+        std::size_t budget = unlimited;
+        base::close_gaps(pool, from, budget);
     }
 
-    // Removes the first elements of the head block.
+    // Appends a pivot and the bucket above it. The gap stays for later if more than `at_once` would
+    // have to move. Precondition: neither is busy, and the tail has room for the pivot.
     template <class Pool>
-    void drop_first(Pool& pool, std::size_t count) noexcept {
-        pool.memory().destroy(head_->first, head_->first + count);
-        head_->first += count;
-        if (head_ != tail_) before_tail_ -= count;
-        if (!head_->empty()) return;
-        if (sorted_block_ == head_) sorted_block_ = nullptr;
-        if (head_ == tail_) {
-            head_->first = head_->last = head_->storage();
-        } else {
-            pool.release(std::exchange(head_, head_->next));
-        }
-    }
-
-    // Destroys the elements, and gives the blocks back. The handle is void afterwards.
-    template <class Pool>
-    void discard(Pool& pool) noexcept {
-        discard_chain(pool, head_);
-    }
-
-    // Undoes the appends since `earlier` was copied from this bucket, when its tail ended at
-    // `last`.
-    template <class Pool>
-    void roll_back(Pool& pool, const bucket& earlier, T* last) noexcept
-        requires plain<T>
-    {
-        *this = earlier;
-        tail_->last = last;
-        discard_chain(pool, std::exchange(tail_->next, nullptr));
-    }
-
-    // Takes over a chain of blocks, behind its own. close_gaps() must follow.
-    void splice(block<T>* first, block<T>* last) noexcept {
-        tail_->next = first;
-        tail_ = last;
-    }
-
-    // Closes the gaps from block `from` on, before which lie `skipped` elements. Works in place, so
-    // that it can repair a bucket when the allocator has just failed.
-    template <class Pool>
-    SIMD_QUICKHEAP_NOINLINE void close_gaps(Pool& pool, block<T>* from, std::size_t skipped) {
-        sorted_block_ = nullptr;
-        while (block<T>* const next = from->next) {
-            shift_to_start(pool, *from);
-            if (from->room() > Pool::max_slack || next->empty()) {
-                pool.memory().relocate(from->last, next->first,
-                                       smaller(from->room(), next->size()));
-            }
-            if (next->empty()) {
-                from->next = next->next;
-                pool.release(next);
-            } else {
-                skipped += from->size();
-                from = next;
-            }
-        }
-        shift_to_start(pool, *from);
-        tail_ = from;
-        before_tail_ = skipped;
-    }
-
-    // Appends a pivot and the bucket above it. Precondition: the tail has room for the pivot.
-    template <class Pool>
-    void join(Pool& pool, T& pivot, const bucket& upper) {
+    void join(Pool& pool, T& pivot, const bucket& upper, std::size_t at_once) {
         const bool sorted = known_sorted() && upper.known_sorted();
-        block<T>* const seam = tail_;
-        splice(upper.head_, upper.tail_);
+        block<T>* const seam = tail();
         bad_splits_ = larger(bad_splits_, upper.bad_splits_);
-        pool.memory().construct(seam->last, std::move(pivot));
-        ++seam->last;
-        close_gaps(pool, seam, before_tail_);
-        if (sorted) mark_sorted();
-    }
-
-    bool known_sorted() const noexcept {
-        return sorted_block_ == tail_ && sorted_end_ == tail_->last;
-    }
-
-    // Precondition: the tail is not empty, unless it is the head.
-    void mark_sorted() noexcept {
-        sorted_block_ = tail_;
-        sorted_end_ = tail_->last;
-    }
-
-    // Whether the elements lie in pop order, as spills, rising keys and equal keys leave them.
-    // Looks only at those appended since it was last so.
-    template <class Compare>
-    bool check_sorted(Compare& compare) {
-        block<T>* at = sorted_block_ != nullptr ? sorted_block_ : head_;
-        T* previous =
-            sorted_block_ != nullptr && sorted_end_ > at->first ? sorted_end_ - 1 : at->first;
-        for (;;) {
-            if (!detail::ascends(compare, previous, at->last)) return false;
-            if (at->next == nullptr || at->next->empty()) break;
-            previous = at->next->first;
-            if (detail::before(compare, *previous, at->last[-1])) return false;
-            at = at->next;
+        bad_size_digits_ = larger(bad_size_digits_, upper.bad_size_digits_);
+        detail::on_failure([&] { base::append(pool, std::move(pivot)); },
+                           [&] { base::splice(upper); });
+        base::splice(upper);
+        if (upper.size() <= at_once) {
+            repair(pool, seam);
+            if (sorted) mark_sorted();
+        } else {
+            forget_sorted();
+            chore_ = chore::closing_gaps;
+            progress_.gap = seam;
         }
+    }
+
+    // Copies const Elements, or moves others, with the sorted mark and an open split. Precondition:
+    // this one is new.
+    template <class Element, class Pool>
+    void fill_from(Pool& pool, const bucket& source) {
+        const bool splitting = source.is_at(chore::splitting);
+        const open_split<T> theirs = splitting ? source.split() : open_split<T>{};
+        open_split<T> own = theirs;
+        for (block<T>* at = source.head(); at != nullptr; at = at->next) {
+            T* from = at->first;
+            const auto take_up_to = [&](T* end) {
+                base::append_run(pool, static_cast<Element*>(from), detail::length(from, end));
+                from = end;
+            };
+            if (at->holds(theirs.unread_pivot)) {
+                take_up_to(theirs.unread_pivot + 1);
+                own.unread_pivot = tail()->last - 1;
+            }
+            if (at == source.sorted_block_) {
+                take_up_to(source.sorted_end_);
+                mark(tail(), tail()->last, source.sorted_);
+            }
+            take_up_to(at->last);
+            if (at != theirs.lower_tail && at != theirs.upper_tail) continue;
+            // The pivot will need a slot.
+            if (theirs.unread_pivot != nullptr && tail()->room() == 0) base::extend(pool);
+            (at == theirs.lower_tail ? own.lower_tail : own.upper_tail) = tail();
+            base::extend(pool);
+        }
+        if (splitting) pause_split(*this, own);
+    }
+
+    // How many splits in a row have left nearly everything here, unless it has doubled since.
+    unsigned bad_splits() const noexcept {
+        return size() >> bad_size_digits_ > 1 ? 0 : bad_splits_;
+    }
+
+    void set_bad_splits(unsigned count) noexcept {
+        bad_splits_ = static_cast<std::uint8_t>(smaller(count, 2U));
+        if (count != 0) bad_size_digits_ = static_cast<std::uint8_t>(binary_digits(size()));
+    }
+
+    // The elements from the start on that are known to lie in pop order, as spills, rising keys and
+    // equal keys leave them. Once an open split has passed its pivot, from the upper half's start.
+    std::size_t sorted_count() const noexcept { return sorted_; }
+    block<T>* sorted_block() const noexcept { return sorted_block_; }
+    T* sorted_end() const noexcept { return sorted_end_; }
+    bool known_sorted() const noexcept { return sorted_ == size(); }
+
+    void mark_sorted() noexcept { mark(tail(), tail()->last, size()); }
+    void forget_sorted() noexcept { mark(nullptr, nullptr, 0); }
+
+    void mark(block<T>* at, T* end, std::size_t count) noexcept {
         sorted_block_ = at;
-        sorted_end_ = at->last;
+        sorted_end_ = end;
+        sorted_ = count;
+    }
+
+    // Moves the sorted mark on until the budget is spent. False if it meets elements out of order.
+    // Precondition: not busy.
+    template <class Compare>
+    bool check_sorted(Compare& compare, std::size_t& budget) {
+        block<T>* at = sorted_ != 0 ? sorted_block_ : head();
+        T* from = sorted_ != 0 ? sorted_end_ : at->first;
+        while (budget != 0 && !known_sorted()) {
+            if (from == at->last) {
+                if (detail::before(compare, *at->next->first, from[-1])) return false;
+                at = at->next;
+                from = at->first;
+            }
+            const std::size_t count = smaller(budget, detail::length(from, at->last));
+            if (!detail::ascends(compare, from - (from != at->first), from + count)) return false;
+            mark(at, from += count, sorted_ + count);
+            budget -= count;
+        }
         return true;
     }
 
+    // These two keep a sorted bucket so.
+
+    template <class Pool>
+    void prepend_run(Pool& pool, T* first, std::size_t count) {
+        base::prepend_run(pool, first, count);
+        sorted_ += count;
+    }
+
+    template <class Pool>
+    void drop_first(Pool& pool, std::size_t count) noexcept {
+        base::drop_first(pool, count);
+        if ((sorted_ -= count) == 0) forget_sorted();
+    }
+
 private:
-    friend inspector;
-
-    template <class Pool>
-    SIMD_QUICKHEAP_NOINLINE void extend_rarely(Pool& pool) {
-        extend(pool);
-    }
-
-    template <class Pool>
-    static void discard_chain(Pool& pool, block<T>* at) noexcept {
-        while (at != nullptr) {
-            pool.memory().destroy(at->first, at->last);
-            pool.release(std::exchange(at, at->next));
-        }
-    }
-
-    template <class Pool>
-    static void shift_to_start(Pool& pool, block<T>& moved) {
-        T* const start = moved.storage();
-        if (moved.first == start) return;
-        T* end = start;
-        detail::on_failure([&] { pool.memory().relocate(end, moved.first, moved.size()); },
-                           [&] { pool.memory().destroy(start, end); });
-        moved.first = start;
-        moved.last = end;
-    }
-
-    block<T>* tail_;
-    block<T>* head_;
-    std::size_t before_tail_ = 0;
-    // The elements up to sorted_end_, in sorted_block_, are known to be sorted.
     block<T>* sorted_block_ = nullptr;
     T* sorted_end_ = nullptr;
-    unsigned bad_splits_ = 0;
+    std::size_t sorted_ = 0;
+    std::uint8_t bad_splits_ = 0;
+    std::uint8_t bad_size_digits_ = 0;
+    chore chore_ = chore::none;
+    union {
+        block<T>* gap;
+        open_sample<T> sample;
+        open_split<T> split;
+    } progress_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -58,6 +58,7 @@ private:
         // Inserting into the front is the slow way in, so first narrow what it stands for.
         const std::size_t kept = larger<std::size_t>(2, heap.size() / count * 4);
         if (heap.front_.size() > 2 * kept) heap.spill(kept);
+        heap.layers_->catch_up(compare, count);
         bulk_push load(heap, first, count);
         if (!load.descend(compare, *heap.layers_, 0, heap.front_.spare())) {
             Kernel::traits::took(path::bulk_refused);
@@ -76,7 +77,7 @@ private:
     bool descend(auto& compare, auto& all, std::size_t layer, std::size_t max_rest) {
         if (rest_.empty() || layer == all.count()) return rest_.size() <= max_rest;
         bucket<T>& target = all.bucket_of(layer);
-        const bucket<T> earlier = target;
+        const chain<T> earlier = target;
         T* const earlier_last = target.tail()->last;
         const auto undo = [&] { target.roll_back(all.pool(), earlier, earlier_last); };
         bool fits = false;

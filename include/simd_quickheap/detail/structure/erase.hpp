@@ -14,7 +14,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Allocator, class Kernel>
 class eraser {
     using heap_type = quickheap<T, Allocator, Kernel>;
-    using layers_type = layers<T, Allocator, Kernel>;
+    using layers_type = typename heap_type::layers_type;
 
 public:
     // The top goes last, so that a throw always leaves one.
@@ -36,6 +36,7 @@ public:
                 recount);
             recount();
             erase_lowest_pivot(compare, heap, condemns);
+            all.catch_up(compare, unlimited);
         }
         heap.prepare_pop(compare);
         if (condemns(heap.top())) heap.drop_top();
@@ -69,7 +70,10 @@ private:
 
     template <class Predicate>
     static void erase_in_bucket(layers_type& all, bucket<T>& source, Predicate& condemns) {
-        const auto close_gaps = [&] { source.close_gaps(all.pool(), source.head(), 0); };
+        const auto close_gaps = [&] {
+            source.recount();
+            source.repair(all.pool(), source.head());
+        };
         detail::on_failure(
             [&] {
                 for (block<T>* at = source.head(); at != nullptr; at = at->next) {
@@ -89,10 +93,9 @@ private:
             const bucket<T> upper = all.bucket_of(layer);
             bucket<T>& lower = all.bucket_of(layer + 1);
             block<T>* const seam = lower.tail();
-            const std::size_t skipped = lower.size() - seam->size();
-            lower.splice(upper.head(), upper.tail());
+            lower.splice(upper);
             all.remove(layer, [](T&) {});
-            all.bucket_of(layer).close_gaps(all.pool(), seam, skipped);
+            all.bucket_of(layer).repair(all.pool(), seam);
         }
     }
 

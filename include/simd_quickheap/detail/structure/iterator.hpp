@@ -48,7 +48,8 @@ public:
 
 private:
     void next_run() noexcept {
-        if (next_block_ != nullptr && !next_block_->empty()) {
+        while (next_block_ != nullptr && next_block_->empty()) next_block_ = next_block_->next;
+        if (next_block_ != nullptr) {
             at_ = next_block_->first;
             run_end_ = next_block_->last;
             next_block_ = next_block_->next;

@@ -13,6 +13,7 @@
 #include "../order/rank.hpp"
 #include "block_pool.hpp"
 #include "bucket.hpp"
+#include "chain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -51,17 +52,23 @@ public:
     }
 
     // Adds a lowest layer, whose pivot has been constructed at pivots() + count().
-    void add_lowest(const bucket<T>& fresh, rank_type rank) noexcept {
+    void add_lowest(const chain<T>& fresh, rank_type rank) noexcept {
         ::new (buckets_ + count_) bucket<T>(fresh);
         ranks_[count_++] = rank;
     }
 
-    // Swaps the pivots of a layer and the one below it.
-    void swap_pivots(std::size_t upper) {
-        temporary<T, element_memory<T, Allocator>> held(memory(), std::move(pivots_[upper]));
-        memory().assign(pivots_ + upper, pivots_[upper + 1]);
-        memory().assign(pivots_ + upper + 1, held.get());
-        std::swap(ranks_[upper], ranks_[upper + 1]);
+    // Adds the lower half of a split below its layer, which keeps the upper half. The split's pivot
+    // has been constructed at pivots() + count().
+    void add_below(std::size_t layer, const chain<T>& lower, rank_type rank) {
+        add_lowest(lower, rank);
+        for (std::size_t at = count_ - 1; at != layer + 1; --at) {
+            std::swap(buckets_[at], buckets_[at - 1]);
+        }
+        temporary<T, element_memory<T, Allocator>> held(memory(), std::move(pivots_[count_ - 1]));
+        for (std::size_t at = count_ - 1; at != layer; --at) {
+            replace_pivot(at, pivots_[at - 1], ranks_[at - 1]);
+        }
+        replace_pivot(layer, held.get(), rank);
     }
 
     void replace_pivot(std::size_t layer, T& pivot, rank_type rank) {
@@ -104,8 +111,9 @@ private:
 
     SIMD_QUICKHEAP_NOINLINE void grow(std::size_t layers) {
         constexpr std::size_t alignment = element_memory<T, Allocator>::alignment;
-        const std::size_t capacity = round_up(layers, Geometry::scan_width);
-        const std::size_t buckets_at = round_up(capacity * sizeof(rank_type), line_bytes);
+        const std::size_t capacity = layers <= 4 ? 4 : round_up(layers, 8);
+        const std::size_t padded = round_up(capacity, Geometry::scan_width);
+        const std::size_t buckets_at = round_up(padded * sizeof(rank_type), line_bytes);
         const std::size_t pivots_at =
             round_up(buckets_at + capacity * sizeof(bucket<T>), alignment);
         std::byte* const start = memory().allocate(pivots_at + capacity * sizeof(T));
@@ -117,7 +125,7 @@ private:
                            [&] { memory().deallocate(start); });
         for (std::size_t i = 0; i < count_; ++i) ::new (buckets + i) bucket<T>(buckets_[i]);
         // No rank is below the padding, so a scan never counts it.
-        for (std::size_t i = 0; i < capacity; ++i) {
+        for (std::size_t i = 0; i < padded; ++i) {
             ranks[i] = i < count_ ? ranks_[i] : least_rank<rank_type>;
         }
         if (ranks_ != nullptr) memory().deallocate(ranks_);

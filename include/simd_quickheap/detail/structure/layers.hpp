@@ -1,8 +1,7 @@
-// Everything behind the front: how layers are added, split and copied.
+// Everything behind the front: how layers are added, kept few and copied.
 #pragma once
 
 #include <cstddef>
-#include <initializer_list>
 #include <type_traits>
 
 #include "../base/arithmetic.hpp"
@@ -10,10 +9,9 @@
 #include "../base/failure.hpp"
 #include "../base/path.hpp"
 #include "bucket.hpp"
+#include "chain.hpp"
 #include "join.hpp"
 #include "layer_table.hpp"
-#include "pivot_choice.hpp"
-#include "split.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -49,7 +47,7 @@ public:
     // elements, or moves others; they stay alive.
     template <class Source>
     SIMD_QUICKHEAP_NOINLINE void add_layer_of(Source* first, Source* pivot, Source* last) {
-        if (count() >= cap_) make_room_for_layers(detail::length(first, last));
+        if (!has_room()) make_room(detail::length(first, last));
         const auto rank = geometry::keys::rank(const_cast<T&>(*pivot));
         pool().stock(detail::length(first, last));
         add_layer(*pivot, rank);
@@ -73,20 +71,19 @@ public:
         this->replace_pivot(count() - 1, *first, rank);
     }
 
-    // Splits the lowest bucket until a refill can take from it: it is short, or it is sorted.
-    // Returns whether it is sorted.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE bool split_until_ready(Compare& compare, std::size_t wanted) {
-        for (;;) {
-            bucket<T>& source = lowest();
-            if (fits(source, wanted)) return source.known_sorted();
-            if (source.check_sorted(compare)) return true;
-            if (count() < cap_) [[likely]] {
-                split_lowest(compare);
-            } else {
-                make_room_for_layers(0);
-            }
-        }
+    // Whether a split may add a layer without make_room().
+    bool has_room() const noexcept { return count() < cap_; }
+
+    // Joins layers, which changes their numbers. That many elements are about to enter.
+    SIMD_QUICKHEAP_NOINLINE void make_room(std::size_t entering) {
+        const std::size_t total = size() + entering;
+        most_held_ = larger(most_held_, total);
+        const std::size_t most = most_layers(total);
+        detail::join_small_layers<typename Kernel::traits>(*this, geometry::max_refill, most);
+        // The cap stays close to what is needed.
+        const std::size_t cap = smaller(count() + geometry::tuning.layer_step, most);
+        this->reserve(cap);
+        cap_ = cap;
     }
 
     // A queue that has shrunk may have more layers than a copy of it should.
@@ -96,13 +93,12 @@ public:
 
     // Makes room for that many elements, however they come to lie.
     void reserve_elements(std::size_t total) {
-        // After a round of joins, each second layer doubles the elements below it.
-        const std::size_t joined = 2 * binary_digits(total / geometry::max_refill) + 3;
-        const std::size_t most = larger(cap_, smaller(joined + geometry::tuning.layer_step,
-                                                      affordable(larger(total, most_held_))));
+        const std::size_t most = larger(cap_, most_layers(total));
         this->reserve(most);
-        // A bucket's head and tail may be partly filled, and a split works on three more blocks.
-        pool().reserve(total, 2 * most + 3);
+        // A bucket's head and tail may be partly filled, and a split works on three more blocks. A
+        // long bucket may be busy, with four more; skipping a sorted start takes three.
+        const std::size_t busy = smaller(most, total / geometry::tuning.max_unsplit);
+        pool().reserve(total, 2 * most + 3 + 4 * busy + (total > geometry::least_skipped ? 3 : 0));
     }
 
     // Copies a const Source, or moves from any other. Allocates all it needs before it moves.
@@ -112,15 +108,14 @@ public:
         const std::size_t capacity = pool().block_capacity(source.size());
         std::size_t blocks = 0;
         for (std::size_t layer = 0; layer < source.count(); ++layer) {
-            blocks += source.bucket_of(layer).size() / capacity + 1;
+            const bucket<T>& each = source.bucket_of(layer);
+            blocks += each.size() / capacity + (each.is_busy() ? 3 : 1);
         }
         this->reserve(source.count());
         pool().add_slab(blocks, capacity);
         for (std::size_t layer = 0; layer < source.count(); ++layer) {
             add_layer<element>(source.pivots()[layer], source.ranks()[layer]);
-            for (block<T>* at = source.bucket_of(layer).head(); at != nullptr; at = at->next) {
-                lowest().append_run(pool(), static_cast<element*>(at->first), at->size());
-            }
+            lowest().template fill_from<element>(pool(), source.bucket_of(layer));
         }
     }
 
@@ -133,35 +128,7 @@ private:
         detail::on_failure(
             [&] { memory().construct(pivots() + count(), detail::copy_or_move(pivot)); },
             [&] { pool().release(only); });
-        this->add_lowest(bucket<T>(only), rank);
-    }
-
-    template <class Compare>
-    SIMD_QUICKHEAP_NOINLINE void split_lowest(Compare& compare) {
-        const std::size_t layer = count() - 1;
-        bucket<T>& upper = bucket_of(layer);
-        // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.
-        const unsigned bad_splits = upper.bad_splits();
-        const bool guaranteed = bad_splits >= 2 && upper.size() >= geometry::tuning.min_lopsided;
-        if (guaranteed) Kernel::traits::took(path::guaranteed_pivot);
-        T* const pivot = guaranteed ? guaranteed_pivot<T, Compare>::find(compare, upper)
-                                    : sampler_(compare, upper);
-        const auto rank = geometry::keys::rank(*pivot);
-        this->add_lowest(splitter<T, Kernel, typename table::pool_type>::split(
-                             compare, pool(), upper, pivot, pivots() + count()),
-                         rank);
-        this->swap_pivots(layer);
-
-        bucket<T>& lower = lowest();
-        const std::size_t lesser = smaller(lower.size(), upper.size());
-        const std::size_t greater = larger(lower.size(), upper.size());
-        if (greater > 15 * lesser && greater >= geometry::tuning.min_lopsided) [[unlikely]] {
-            bucket<T>& heavy = greater == lower.size() ? lower : upper;
-            heavy.set_bad_splits(bad_splits + 1);
-            // Only a broken order defeats a guaranteed pivot. Any pop order will do then, but
-            // more such splits would take quadratic time.
-            if (guaranteed && greater > 64 * (lesser + 1)) heavy.mark_sorted();
-        }
+        this->add_lowest(chain<T>(only), rank);
     }
 
     // Each layer pins a block. With no more than these, that many elements keep within four times
@@ -170,19 +137,15 @@ private:
         return larger<std::size_t>(2 * elements / geometry::front_capacity, 6) - 3;
     }
 
-    SIMD_QUICKHEAP_NOINLINE void make_room_for_layers(std::size_t entering) {
-        most_held_ = larger(most_held_, size() + entering);
-        const std::size_t most = affordable(most_held_);
-        detail::join_small_layers<typename Kernel::traits>(*this, geometry::max_refill, most);
-        // The cap stays close to what is needed.
-        const std::size_t cap = smaller(count() + geometry::tuning.layer_step, most);
-        this->reserve(cap);
-        cap_ = cap;
+    std::size_t most_layers(std::size_t elements) const noexcept {
+        // After a round of joins, each second layer doubles the elements below it.
+        const std::size_t joined = 2 * binary_digits(elements / geometry::max_refill) + 3;
+        return smaller(joined + geometry::tuning.layer_step,
+                       affordable(larger(elements, most_held_)));
     }
 
     std::size_t cap_ = 0;  // at this many layers, joins come first; the table has room up to it
     std::size_t most_held_ = 0;  // at any round of joins
-    pivot_sampler sampler_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

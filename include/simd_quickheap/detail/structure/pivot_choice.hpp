@@ -24,17 +24,37 @@ SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
     return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
 }
 
-// Takes medians of three over and over, from one random sample in each equal part of the bucket.
-// Fast, but an adversary can make it poor.
+// The median of the earliest in each of three groups of samples. With g samples a group, about one
+// element in g + 1 pops before it. Precondition: there are at least 3 g.
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE T* low_pivot(Compare& compare, T* first, std::size_t count,
+                                   std::uint32_t group, std::uint32_t seed) {
+    const std::size_t part = static_cast<std::uint32_t>(count) / (3 * group);
+    auto random = static_cast<std::uint32_t>(count) + (seed << 10U);
+    const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
+        random = random * 747796405U + 2891336453U;
+        return first + index * part + ((random >> 16U) * part >> 16U);
+    };
+    std::array<T*, 3> least;
+    for (std::size_t g = 0; g < 3; ++g) {
+        least[g] = sample(g * group);
+        for (std::size_t i = 1; i < group; ++i) {
+            T* const other = sample(g * group + i);
+            least[g] = detail::choose(detail::before(compare, *other, *least[g]), other, least[g]);
+        }
+    }
+    return detail::median_of_three(compare, least[0], least[1], least[2]);
+}
+
+// Takes medians of three over and over, from random samples in each equal part of a span of the
+// chain. Fast, but an adversary can make it poor.
 class pivot_sampler {
 public:
-    // Precondition: the bucket is not empty.
+    // Of the first `size` elements. Precondition: that is at least one.
     template <class T, class Compare>
-    SIMD_QUICKHEAP_INLINE T* operator()(Compare& compare, const bucket<T>& source) {
-        const std::size_t size = source.size();
-        if (size >= 2048) return from_chain(compare, source);
+    SIMD_QUICKHEAP_INLINE T* at_once(Compare& compare, const chain<T>& source, std::size_t size) {
         const block<T>* at = source.head();
-        if (size < 48) return from_run(compare, at->first, at->size() / 3);
+        if (size < 48) return from_run(compare, at->first, smaller(at->size(), size) / 3);
         // Three samples from each third, but all from the block that holds its middle. Walking to
         // each sample would cost more, in mispredicted branches, than the better pivot saves.
         std::size_t skipped = 0;
@@ -48,6 +68,33 @@ public:
         T* const b = around(size / 2);
         T* const c = around(size - size / 6);
         return detail::median_of_three(compare, a, b, c);
+    }
+
+    // For a long span: samples the block at a random place in each ninth. Each block on the way is
+    // a cache miss, so it passes at most that many, and returns null if they were too few.
+    template <class T, class Compare>
+    SIMD_QUICKHEAP_NOINLINE T* go_on(Compare& compare, open_sample<T>& open, std::size_t blocks) {
+        const std::size_t part = open.span / 9;
+        for (;; ++open.places) {
+            const std::size_t start = open.places * part;
+            const std::size_t place = start + below(part, next_random() >> 48U);
+            for (; place >= open.skipped + open.at->size(); open.at = open.at->next) {
+                if (blocks-- == 0) return nullptr;
+                open.skipped += open.at->size();
+            }
+            const std::size_t first = larger(start, open.skipped);
+            const std::size_t last = smaller(start + part, open.skipped + open.at->size());
+            T* found = from_block(compare, open.at->first + (first - open.skipped), last - first,
+                                  open.span);
+            auto& held = open.medians;
+            if (open.places % 3 != 2) {
+                held[open.places % 3] = found;
+                continue;
+            }
+            found = detail::median_of_three(compare, held[0], held[1], found);
+            if (open.places == 8) return detail::median_of_three(compare, held[2], held[3], found);
+            held[2 + open.places / 3] = found;
+        }
     }
 
 private:
@@ -68,26 +115,17 @@ private:
                                        first + 2 * part + below(part, bits >> 16U));
     }
 
+    // About the square root of the span balances the samples' cost with an uneven split's.
     template <class T, class Compare>
-    SIMD_QUICKHEAP_NOINLINE T* from_chain(Compare& compare, const bucket<T>& source) {
-        const std::size_t size = source.size();
-        // About the square root of the size balances the samples' cost with an uneven split's.
-        std::size_t count = size < 4096 ? 9 : size < 32768 ? 27 : 81;
-        const std::size_t part = size / count;
-        std::array<T*, 81> samples;
-        const block<T>* at = source.head();
-        for (std::size_t i = 0, skipped = 0; i < count; ++i) {
-            const std::size_t index = i * part + below(part, next_random() >> 48U);
-            for (; index - skipped >= at->size(); at = at->next) skipped += at->size();
-            samples[i] = at->first + (index - skipped);
-        }
-        while ((count /= 3) != 0) {
-            for (std::size_t i = 0; i < count; ++i) {
-                samples[i] = detail::median_of_three(compare, samples[3 * i], samples[3 * i + 1],
-                                                     samples[3 * i + 2]);
-            }
-        }
-        return samples[0];
+    SIMD_QUICKHEAP_INLINE T* from_block(Compare& compare, T* first, std::size_t count,
+                                        std::size_t span) {
+        const std::size_t runs = span < 32768 ? 1 : 3;
+        const std::size_t each = count / runs;
+        std::array<T*, 3> found;
+        for (std::size_t i = 0; i < runs; ++i)
+            found[i] = from_run(compare, first + i * each, each / 3);
+        return runs == 1 ? found[0]
+                         : detail::median_of_three(compare, found[0], found[1], found[2]);
     }
 
     std::uint64_t state_ = 1;
@@ -105,7 +143,7 @@ public:
     static constexpr std::size_t width = 32;
 
     // Precondition: the bucket holds at least `width` elements.
-    SIMD_QUICKHEAP_RARE static T* find(Compare& compare, const bucket<T>& source) {
+    SIMD_QUICKHEAP_RARE static T* find(Compare& compare, const chain<T>& source) {
         guaranteed_pivot reader(compare, source.head());
         const std::size_t groups = std::size_t{1} << (binary_digits(source.size() / width) - 1);
         return reader.summarise(groups, true)[width / 2];

@@ -1,10 +1,11 @@
-// Splits a bucket around one of its elements.
+// Splits a bucket around one of its elements, at once or in slices.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <utility>
 
+#include "../base/arithmetic.hpp"
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/failure.hpp"
@@ -13,53 +14,77 @@
 #include "../kernel/seam.hpp"
 #include "block_pool.hpp"
 #include "bucket.hpp"
+#include "chain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Both halves keep their order, and elements equivalent to the pivot stay on their side of it. That
 // keeps ties first in, first out. Each block is recycled as soon as it is read, so a split needs
-// only a few spare ones.
+// only a few spare ones. An object lives for one slice.
 template <class T, class Kernel, class Pool>
 class splitter {
 public:
-    // Leaves the upper half in `source`, moves the pivot to the raw memory at `pivot_slot`, and
-    // returns the lower half. After a throw, `source` holds it all again, ties in order.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE static bucket<T> split(Compare& compare, Pool& pool, bucket<T>& source,
-                                                 T* pivot, T* pivot_slot) {
-        pool.stock_two();
-        splitter state(pool, source.head());
-        detail::on_failure(
-            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { state.distribute(compare, pivot, pivot_slot); },
-            [&] { state.reassemble(source); });
-        source = state.upper_;
-        return state.lower_;
+    // Goes on with the bucket's open split, or opens one around that pivot. The slot is raw memory.
+    // Precondition: a new pivot lies before the sorted mark, or there is none.
+    SIMD_QUICKHEAP_INLINE splitter(Pool& pool, bucket<T>& source, T* pivot, T* pivot_slot)
+        : pool_(pool),
+          source_(source),
+          lower_(source),
+          upper_(source),
+          unread_(source.head()),
+          tail_(source.tail()),
+          size_(source.size()),
+          unread_pivot_(pivot),
+          pivot_slot_(pivot_slot) {
+        if (pivot == nullptr) [[unlikely]] {
+            resume();
+        } else {
+            pool.stock_two();
+            lower_ = chain<T>(pool.acquire());
+            upper_ = chain<T>(pool.acquire());
+        }
     }
+
+    // True if the split is complete: then the bucket is the upper half, and the pivot is in its
+    // slot. If not, or after a throw, the bucket holds it all again.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE bool run(Compare& compare, std::size_t& budget) {
+        detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
+                           [&] { give_up(); });
+        if (unread_ != nullptr) [[unlikely]] {
+            pause();
+            return false;
+        }
+        source_.finish_split(upper_);
+        return true;
+    }
+
+    const chain<T>& lower() const noexcept { return lower_; }
 
 private:
-    splitter(Pool& pool, block<T>* head)
-        : pool_(pool), lower_(pool.acquire()), upper_(pool.acquire()), unread_(head) {}
-
     template <class Compare>
-    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, T* pivot, T* pivot_slot) {
-        const auto holds_pivot = [&] {
-            return address(pivot) - address(unread_->first) < unread_->size() * sizeof(T);
-        };
-        for (;; next_block()) {
-            const bool found = holds_pivot();
-            read<ties::down>(compare, *pivot, found ? pivot : unread_->last);
-            if (found) break;
+    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, std::size_t& budget) {
+        while (unread_pivot_ != nullptr) {
+            const bool found = unread_->holds(unread_pivot_);
+            if (!read<ties::down>(compare, *unread_pivot_, found ? unread_pivot_ : unread_->last,
+                                  budget))
+                return;
+            found ? pass_pivot() : next_block();
         }
-        pool_.memory().construct(pivot_slot, std::move(*pivot));
-        pool_.memory().destroy(unread_->first++);
-        passed_pivot_ = pivot_slot;
-        for (; unread_ != nullptr; next_block()) {
-            read<ties::up>(compare, *pivot_slot, unread_->last);
+        if (source_.sorted_count() != 0 && upper_.size() == 0) [[unlikely]] {
+            skip_sorted();
+        }
+        while (unread_ != nullptr && read<ties::up>(compare, *pivot_slot_, unread_->last, budget)) {
+            next_block();
         }
     }
 
+    // False if the budget did not reach `end`.
     template <ties Ties, class Compare>
-    SIMD_QUICKHEAP_INLINE void read(Compare& compare, T& pivot, T* last) {
+    SIMD_QUICKHEAP_INLINE bool read(Compare& compare, T& pivot, T* end, std::size_t& budget) {
+        const std::size_t count = smaller(detail::length(unread_->first, end), budget);
+        T* const last = unread_->first + count;
+        budget -= count;
         // Blocks lie scattered, so the hardware cannot know what comes after this one.
         const block<T>* const next =
             detail::choose(unread_->next != nullptr, unread_->next, unread_);
@@ -68,7 +93,7 @@ private:
         for (;;) {
             Kernel::template split<Ties>(compare, pool_.memory(), pivot, unread_->first, last,
                                          *lower_.tail(), *upper_.tail(), ahead);
-            if (unread_->first == last) return;
+            if (unread_->first == last) return last == end;
             if (lower_.tail()->room() <= Pool::max_slack) lower_.extend(pool_);
             if (upper_.tail()->room() <= Pool::max_slack) upper_.extend(pool_);
         }
@@ -76,30 +101,83 @@ private:
 
     void next_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
 
+    SIMD_QUICKHEAP_INLINE void pass_pivot() {
+        pool_.memory().construct(pivot_slot_, std::move(*unread_pivot_));
+        pool_.memory().destroy(unread_->first++);
+        unread_pivot_ = nullptr;
+        // From a sorted start, only a broken order has sent anything up.
+        if (source_.sorted_count() != 0 && upper_.size() != 0) [[unlikely]] {
+            source_.forget_sorted();
+        }
+    }
+
+    // All from the pivot to the sorted mark belongs to the upper half, and becomes it where it
+    // lies. What shares the mark's block moves to the empty half, and that is read next.
+    SIMD_QUICKHEAP_RARE void skip_sorted() {
+        Kernel::traits::took(path::sorted_start_skipped);
+        block<T>* const marked = source_.sorted_block();
+        T* const end = source_.sorted_end();
+        const std::size_t unsorted = detail::length(end, marked->last);
+        pool_.stock(unsorted);
+        upper_.append_run(pool_, end, unsorted);
+        pool_.memory().destroy(end, std::exchange(marked->last, end));
+        upper_.tail()->next = std::exchange(marked->next, nullptr);
+        if (marked == tail_) tail_ = upper_.tail();
+        if (unread_->empty() && unread_ != marked) next_block();
+        source_.mark(marked, end, source_.sorted_count() - lower_.size() - 1);
+        upper_ = chain<T>(std::exchange(unread_, upper_.head()), marked, source_.sorted_count());
+    }
+
+    // Links the lower half, a pivot that has been passed, the upper half and the unread rest.
+    // Kernels always leave a slot free for the pivot.
+    SIMD_QUICKHEAP_RARE void pause() {
+        Kernel::traits::took(path::split_paused);
+        const bool passed = unread_pivot_ == nullptr;
+        lower_.tail()->next = upper_.head();
+        upper_.tail()->next = unread_;
+        source_.pause_split({lower_.head(), tail_, size_},
+                            {lower_.tail(), upper_.tail(), lower_.size() + (passed ? 1 : 0),
+                             upper_.size(), unread_pivot_});
+        if (!passed) return;
+        detail::on_failure([&] { pool_.memory().relocate(lower_.tail()->last, pivot_slot_, 1); },
+                           [&] { pool_.memory().destroy(pivot_slot_); });
+    }
+
+    SIMD_QUICKHEAP_RARE void resume() {
+        open_split<T> open = source_.split();
+        unread_pivot_ = open.unread_pivot;
+        if (unread_pivot_ == nullptr) {
+            pool_.memory().construct(pivot_slot_, std::move(open.lower_tail->last[-1]));
+            pool_.memory().destroy(--open.lower_tail->last);
+            --open.lower_size;
+        }
+        lower_ = chain<T>(source_.head(), open.lower_tail, open.lower_size);
+        upper_ = chain<T>(std::exchange(open.lower_tail->next, nullptr), open.upper_tail,
+                          open.upper_size);
+        unread_ = std::exchange(open.upper_tail->next, nullptr);
+    }
+
+    // A short bucket cannot pay for the blocks that an open split pins.
+    SIMD_QUICKHEAP_RARE void give_up() {
+        pause();
+        if (size_ > Kernel::geometry::tuning.max_unsplit) return;
+        Kernel::traits::took(path::split_undone);
+        source_.repair(pool_, source_.head());
+    }
+
     static std::uintptr_t address(const auto* at) noexcept {
         return reinterpret_cast<std::uintptr_t>(at);
     }
 
-    // Lower half, pivot, upper half, unread rest. Kernels always leave a slot free for the pivot.
-    SIMD_QUICKHEAP_RARE void reassemble(bucket<T>& source) {
-        Kernel::traits::took(path::split_undone);
-        block<T>* const seam = lower_.tail();
-        lower_.splice(upper_.head(), upper_.tail());
-        lower_.splice(unread_, source.tail());
-        lower_.set_bad_splits(source.bad_splits());
-        source = lower_;
-        if (passed_pivot_ != nullptr) {
-            detail::on_failure([&] { pool_.memory().relocate(seam->last, passed_pivot_, 1); },
-                               [&] { pool_.memory().destroy(passed_pivot_); });
-        }
-        source.close_gaps(pool_, source.head(), 0);
-    }
-
     Pool& pool_;
-    bucket<T> lower_;
-    bucket<T> upper_;
+    bucket<T>& source_;
+    chain<T> lower_;
+    chain<T> upper_;
     block<T>* unread_;
-    T* passed_pivot_ = nullptr;
+    block<T>* tail_;    // of the unread rest
+    std::size_t size_;  // of all three, and the pivot
+    T* unread_pivot_;
+    T* pivot_slot_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

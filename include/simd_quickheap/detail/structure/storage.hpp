@@ -13,8 +13,8 @@
 #include "../base/memory.hpp"
 #include "front.hpp"
 #include "iterator.hpp"
-#include "layers.hpp"
 #include "pacing.hpp"
+#include "split_ahead.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -22,7 +22,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Allocator, class Kernel>
 class storage {
 public:
-    using layers_type = layers<T, Allocator, Kernel>;
+    using layers_type = splitting_layers<T, Allocator, Kernel>;
     using memory_type = element_memory<T, Allocator>;
 
     explicit storage(const Allocator& allocator) noexcept : front_(allocator) {}
@@ -165,10 +165,13 @@ protected:
     pacing<Kernel> pacing_;
 
 private:
-    // Up to here, the layers' allocations would take longer than copying the elements.
+    // Up to here, the layers' allocations would take longer than copying the elements. A refill
+    // may have to split them all.
     static constexpr std::size_t max_flat_copy() noexcept {
-        return larger(Kernel::geometry::flat_capacity,
-                      plain<T> ? Kernel::geometry::tuning.max_block_bytes / 4 / sizeof(T) : 0);
+        constexpr tuning limits = Kernel::geometry::tuning;
+        return larger(
+            Kernel::geometry::flat_capacity,
+            plain<T> ? smaller(limits.max_block_bytes / 4 / sizeof(T), 2 * limits.max_unsplit) : 0);
     }
 
     // The layers become a backlog, in an order that keeps ties. Precondition: empty, with room.

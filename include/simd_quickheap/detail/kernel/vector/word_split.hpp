@@ -115,8 +115,8 @@ private:
     static constexpr unsigned first_words =
         ((1U << (per_vector * per_element)) - 1) / whole_element;
 
-    words flips_{0};
-    words threshold_{0};
+    words flips_ = words(0);
+    words threshold_ = words(0);
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
