@@ -30,6 +30,7 @@ def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
         while int(block) != 0:
             yield from between(block["first"], block["last"])
             block = block["next"]
+    yield from between(layers["inbox_"]["first"], layers["inbox_"]["last"])
 
 
 class QueuePrinter:

@@ -21,7 +21,6 @@
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/structure/build.hpp"
-#include "detail/structure/bulk_push.hpp"
 #include "detail/structure/erase.hpp"
 #include "detail/structure/iterator.hpp"
 #include "detail/structure/quickheap.hpp"
@@ -157,15 +156,10 @@ public:
 
     template <class... Args>
     SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
-        // Made apart from the queue, since the arguments may refer into it.
-        if constexpr (detail::plain<T>) {
-            T element = state_.contents.memory().make(std::forward<Args>(args)...);
-            state_.contents.push(state_.compare, element);
-        } else {
-            detail::temporary<T, memory_type> element(state_.contents.memory(),
-                                                      std::forward<Args>(args)...);
-            state_.contents.push(state_.compare, element.get());
-        }
+        with_new(
+            [&](T& element)
+                SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.push(state_.compare, element); },
+            std::forward<Args>(args)...);
     }
 
     /// Pushes the elements in order. They must not be the queue's own.
@@ -180,9 +174,13 @@ public:
                     state_.compare, state_.contents, first, count)) {
                 return;
             }
-            if constexpr (kernel_type::splits_bulk) {
-                return detail::bulk_push<T, allocator_type, kernel_type>::push(
-                    state_.compare, state_.contents, first, count);
+            if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
+                for (size_type done = 0; done != count;) {
+                    done += state_.contents.push_to_inbox(
+                        state_.compare, const_cast<T*>(first) + done, count - done);
+                    if (done != count) push(first[done++]);
+                }
+                return;
             }
         }
         for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
@@ -219,12 +217,10 @@ public:
     /// Pops, then pushes the value. Precondition: not empty.
     SIMD_QUICKHEAP_PUBLIC_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
-        if constexpr (memory_type::constructs && detail::plain<T>) {
-            T element = state_.contents.memory().make(std::move(value));
-            return state_.contents.replace_top(state_.compare, element);
-        } else if constexpr (memory_type::constructs) {
-            detail::temporary<T, memory_type> element(state_.contents.memory(), std::move(value));
-            return state_.contents.replace_top(state_.compare, element.get());
+        if constexpr (memory_type::constructs) {
+            return with_new(
+                [&](T& element) { return state_.contents.replace_top(state_.compare, element); },
+                std::move(value));
         } else {
             return state_.contents.replace_top(state_.compare, value);
         }
@@ -278,6 +274,19 @@ private:
     friend detail::inspector;
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
+
+    // Makes an element apart from the queue, since the arguments may refer into it.
+    template <class Use, class... Args>
+    SIMD_QUICKHEAP_INLINE auto with_new(Use use, Args&&... args) {
+        if constexpr (detail::plain<T>) {
+            T element = state_.contents.memory().make(std::forward<Args>(args)...);
+            return use(element);
+        } else {
+            detail::temporary<T, memory_type> element(state_.contents.memory(),
+                                                      std::forward<Args>(args)...);
+            return use(element.get());
+        }
+    }
 
     // Pushes an element of another queue, which a throw leaves as it was.
     void adopt(T& element) {

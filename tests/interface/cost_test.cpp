@@ -1,5 +1,6 @@
 // Counts of comparisons and moves, which are exact where times are not.
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
@@ -116,14 +117,20 @@ TEST_CASE("what was spilled in order is popped without a comparison") {
 }
 
 TEST_CASE("the layers stay few on nearly falling keys") {
-    // With a cheap comparator a push meets every pivot, so its comparisons count the layers.
+    // With a cheap comparator, a push of a large element meets every pivot at once. So its
+    // comparisons count the layers.
     static std::uint64_t calls = 0;
-    const auto later = [](int a, int b) { return ++calls, a > b; };
-    sqh::simd_quickheap<int, decltype(later)> queue;
+    struct large {
+        std::array<int, 10> words;
+    };
+    const auto later = [](const large& a, const large& b) {
+        return ++calls, a.words[0] > b.words[0];
+    };
+    sqh::simd_quickheap<large, decltype(later)> queue;
     // Each late one unsorts the lowest layer, so that the next spill starts another.
-    for (int i = 0; i < n; ++i) queue.push(i % 16 == 15 ? 40 - i : -i);
+    for (int i = 0; i < n; ++i) queue.push({{i % 16 == 15 ? 40 - i : -i}});
     calls = 0;
-    queue.push(1000 - n);
+    queue.push({{1000 - n}});
     CHECK(calls > 2);
     CHECK(calls <= 1 + 2 * log_n);
 }

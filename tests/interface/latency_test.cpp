@@ -34,7 +34,8 @@ struct later {
     bool operator()(const auto& a, const auto& b) const { return ++steps, a.key > b.key; }
 };
 
-// Moves as bytes, which nothing can count. It takes the bulk calls' own paths.
+// Moves as bytes, which nothing can count. It goes through the inbox, and the bulk calls' own
+// paths.
 struct bare {
     explicit bare(std::int64_t number) : key(number) {}
     std::int64_t key;
@@ -149,7 +150,7 @@ std::size_t large_size() {
 }  // namespace
 
 TEMPLATE_TEST_CASE("no call is slow while a queue grows, holds its size and drains", "[large]",
-                   comparing, ranking) {
+                   comparing, ranking, plain) {
     const std::size_t n = large_size();
     for (const keys pattern : all_keys) {
         INFO("keys " << static_cast<int>(pattern));

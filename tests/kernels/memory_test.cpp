@@ -94,6 +94,8 @@ std::vector<std::size_t> small_sizes() {
         for (const std::size_t eighths : {5U, 6U, 7U, 8U})
             sizes.push_back(capacity * eighths / 8 + 1);
     }
+    // And where a queue may first have its most layers.
+    for (std::size_t size = 1200; size < 3000; size += size / 6) sizes.push_back(size);
     return sizes;
 }
 

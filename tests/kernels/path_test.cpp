@@ -93,6 +93,11 @@ std::uint64_t paths_of(const subject_type& type) {
         for (std::size_t pop = 1500; pop < 1520; ++pop) {
             failing[pop].fault_at = static_cast<std::int64_t>(source.below(pop % 2 == 0 ? 3 : 300));
         }
+        // With no spare block, a split's second allocation comes when it has begun.
+        for (std::size_t pop = 1520; pop < failing.size(); ++pop) {
+            failing[pop].fault_at = 1;
+            if (pop % 200 == 0) failing[pop] = {verb::shrink_to_fit};
+        }
         require_agreement(type, fill_and_drain(source, 3000));
         require_agreement(type, failing);
     }
@@ -110,13 +115,10 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         const std::uint64_t optional = optional_paths(type);
         CHECK((taken & (scans | splits | sorts | inserts) & ~optional) ==
               (expected_kernel_paths(type) & ~optional));
-        // Dispatch splits a range whichever kernel runs.
-        if (on_vectors(type) || type.build == "scalar") {
-            CHECK(((taken & set_of(path::bulk_push)) != 0) == moves_as_lanes(type));
-        }
-        constexpr std::uint64_t always =
-            set_of(path::append_to_front, path::backlog_to_layers, path::push_to_highest_layer,
-                   path::refill_sorted, path::refill_in_part);
+        CHECK(((taken & set_of(path::file_by_split)) != 0) ==
+              (is_cheap(type) && type.element_bytes <= 32));
+        constexpr std::uint64_t always = set_of(path::append_to_front, path::backlog_to_layers,
+                                                path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
         // The front must be able to outgrow nine vectors.
         if (moves_as_lanes(type) && !type.shrunken && type.kernel == "avx2") {
@@ -126,13 +128,11 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         any_on_vectors |= on_vectors(type);
     }
     const std::uint64_t rare =
-        any_on_vectors
-            ? set_of(path::settle_by_network, path::settle_by_insertion, path::bulk_refused)
-            : 0;
+        any_on_vectors ? set_of(path::settle_by_network, path::settle_by_insertion) : 0;
     const std::uint64_t wanted =
         rare | set_of(path::backlog_sorted, path::backlog_split, path::spill_onto_sorted,
                       path::early_spill, path::shorten_front, path::join, path::forced_join,
-                      path::split_ahead, path::split_low, path::split_paused, path::sampling_paused,
+                      path::split_ahead, path::split_paused, path::sampling_paused,
                       path::sorted_start_skipped, path::gap_closed_later, path::split_undone,
                       path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);

@@ -89,7 +89,8 @@ private:
             support::check(all.ranks()[i] == least_rank<typename Geometry::rank_type>,
                            "the ranks are not padded");
         }
-        std::size_t usable = usable_from<Layers>(all.pool().spare_);
+        std::size_t usable = usable_from<Layers>(all.pool().spare_) +
+                             check_inbox<Layers>(all.waiting().first, all, place);
         for (std::size_t layer = all.count(); layer-- > 0;) {
             auto& pivot = all.pivots()[layer];
             support::check(place(pivot) >= floor, "an element pops after the pivot above it");
@@ -97,8 +98,26 @@ private:
                            "a pivot has a stale rank");
             floor = check_bucket<Geometry>(all.bucket_of(layer), place(pivot), place);
             usable += usable_from<Layers>(all.bucket_of(layer).head());
+            if (all.bucket_of(layer).has_notes())
+                usable += usable_from<Layers>(all.bucket_of(layer).bookmark_);
         }
         support::check(usable == all.pool().usable_, "a block is neither spare nor in a bucket");
+    }
+
+    // Returns what its block adds to the pool's count.
+    template <class Layers, class T, class Place>
+    static std::size_t check_inbox(T* first, Layers& all, Place place) {
+        if (first == nullptr) return 0;
+        for (const T* each = first; each != all.waiting().last; ++each) {
+            support::check(all.count() != 0 && place(*each) >= place(all.pivots()[all.count() - 1]),
+                           "an element in the inbox precedes every pivot");
+        }
+        auto* const own = reinterpret_cast<block<T>*>(reinterpret_cast<std::byte*>(first) -
+                                                      block<T>::header_bytes);
+        support::check(
+            all.waiting().last <= all.waiting().limit && all.waiting().limit < own->limit,
+            "the inbox overflows");
+        return usable_from<Layers>(own);
     }
 
     // Returns the latest place in the layer.

@@ -68,6 +68,8 @@ public:
     static constexpr std::size_t flat_capacity = 4 * front_capacity;
     // No kernel spills a shorter front.
     static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);
+    // Whether pushes wait in an inbox. Other elements cost more to move than that would save.
+    static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;
     // A split skips a bucket's sorted start if that is this much longer than the rest.
     static constexpr std::size_t least_skipped = tuning.max_unsplit / 4;
     // The length of the array that a sort may write. A network takes at least two vectors.

@@ -48,8 +48,6 @@ concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank ran
     { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
     // The longest bucket that sort() takes: at most the geometry's max_refill.
     { Kernel::max_sorted() } -> std::same_as<std::size_t>;
-    // Whether a bulk push gains from splitting its elements. Their comparisons must not throw.
-    { Kernel::splits_bulk } -> std::convertible_to<bool>;
 
     // Whether the element pops before every pivot.
     { Kernel::precedes_pivots(compare, element, rank, pivots) } -> std::same_as<bool>;

@@ -31,10 +31,14 @@ SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* at, T* last) {
 // The element that pops first. Precondition: the range is not empty.
 template <class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE T* earliest(Compare& compare, T* first, T* last) {
-    for (T* at = first + 1; at != last; ++at) {
+    const auto challenge = [&](T* at) SIMD_QUICKHEAP_INLINE_LAMBDA {
         // Opaque keeps the branch, which is easy to predict. A select would chain the loads.
         if (detail::before(compare, *at, *first)) first = detail::opaque(at);
-    }
+    };
+    T* at = first + 1;
+    for (; last - at >= 4; at += 4)
+        challenge(at), challenge(at + 1), challenge(at + 2), challenge(at + 3);
+    for (; at != last; ++at) challenge(at);
     return first;
 }
 

@@ -168,12 +168,28 @@ private:
         return taken;
     }
 
-    // Precondition: there are at least 6.
+    // The median of the earliest in each of three groups of samples. With g samples a group, about
+    // one element in g + 1 pops before it. Precondition: there are at least 6.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE static T* low_pivot(Compare& compare, T* first, std::size_t count,
                                               std::uint32_t round) {
-        return detail::low_pivot(compare, first, count, count > 2 * geometry::max_refill ? 3 : 2,
-                                 round);
+        const std::uint32_t group = count > 2 * geometry::max_refill ? 3 : 2;
+        const std::size_t part = static_cast<std::uint32_t>(count) / (3 * group);
+        auto random = static_cast<std::uint32_t>(count) + (round << 10U);
+        const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            random = random * 747796405U + 2891336453U;
+            return first + index * part + ((random >> 16U) * part >> 16U);
+        };
+        std::array<T*, 3> least;
+        for (std::size_t g = 0; g < 3; ++g) {
+            least[g] = sample(g * group);
+            for (std::size_t i = 1; i < group; ++i) {
+                T* const other = sample(g * group + i);
+                least[g] =
+                    detail::choose(detail::before(compare, *other, *least[g]), other, least[g]);
+            }
+        }
+        return detail::median_of_three(compare, least[0], least[1], least[2]);
     }
 };
 

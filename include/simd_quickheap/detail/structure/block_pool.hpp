@@ -45,9 +45,9 @@ class block_pool {
 public:
     static constexpr std::size_t max_slack = Geometry::block_slack;
 
-    // No block is full with fewer than `least` elements.
+    // No block is full with fewer than `least` elements, or is mostly header.
     block_pool(const Allocator& allocator, std::size_t least) noexcept
-        : shortest_(least + max_slack), memory_(allocator) {}
+        : shortest_(larger(least + max_slack, 2 * line_bytes / sizeof(T))), memory_(allocator) {}
     block_pool(const block_pool&) = delete;
     block_pool& operator=(const block_pool&) = delete;
     ~block_pool() {
@@ -93,6 +93,11 @@ public:
         if (needed > usable_) add_slab((needed - usable_) / (capacity - max_slack) + 1, capacity);
     }
 
+    // Each chain leaves a block partly filled, so the more there are, the shorter new blocks stay.
+    void note_chains(std::size_t count) noexcept {
+        least_blocks_ = larger<std::size_t>(8, 3 * count);
+    }
+
     // The elements in one block of a pool that holds `total`.
     std::size_t block_capacity(std::size_t total) const noexcept {
         // Some steps take a whole block, so none is longer than a slice.
@@ -100,7 +105,8 @@ public:
             smaller(Geometry::tuning.max_block_bytes / sizeof(T), Geometry::tuning.slice);
         // Each block's end costs a split about three mispredicted branches, so blocks soon grow to
         // 512 elements. But up to some thirty are partly filled, so from there they grow slowly.
-        const std::size_t wanted = larger(smaller<std::size_t>(total / 8, 512), total / 1024);
+        const std::size_t wanted =
+            larger(smaller<std::size_t>(total / least_blocks_, 512), total / 1024);
         return larger(shortest_, smaller(wanted, most));
     }
 
@@ -140,6 +146,7 @@ private:
     std::size_t usable_ = 0;   // the elements that all blocks hold when each just counts as full
     std::size_t shortest_;     // the least capacity of a new block
     std::size_t longest_ = 0;  // the greatest capacity of a block
+    std::size_t least_blocks_ = 8;  // into which the pool is cut
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
 };
 

@@ -9,11 +9,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <utility>
 
 #include "../base/arithmetic.hpp"
 #include "../base/compiler.hpp"
 #include "../base/failure.hpp"
+#include "../base/path.hpp"
+#include "../base/plain.hpp"
 #include "../order/before.hpp"
 #include "../order/search.hpp"
 #include "block_pool.hpp"
@@ -62,39 +65,51 @@ public:
     bool is_at(chore work) const noexcept { return chore_ == work; }
 
     // Precondition for these two: that is the chore.
-    open_sample<T>& sample() noexcept { return progress_.sample; }
-    const open_split<T>& split() const noexcept { return progress_.split; }
+    open_sample<T>& sample() const noexcept { return notes<open_sample<T>>(); }
+    const open_split<T>& split() const noexcept { return notes<open_split<T>>(); }
 
-    void start_sampling(std::size_t span) noexcept {
-        chore_ = chore::sampling;
-        progress_.sample = {head(), 0, span, 0, {}};
+    // Every split that may pause starts so. Precondition: not busy.
+    template <class Pool>
+    void start_sampling(Pool& pool, std::size_t span) {
+        bookmark_ = pool.acquire();
+        write_notes(chore::sampling, open_sample<T>{head(), 0, span, 0, {}});
     }
 
-    void pause_split(const chain<T>& all, const open_split<T>& progress) noexcept {
-        base::operator=(all);
-        chore_ = chore::splitting;
-        progress_.split = progress;
+    // Precondition: it is sampling or splitting.
+    void pause_split(const open_split<T>& progress) noexcept {
+        write_notes(chore::splitting, progress);
     }
 
-    void finish_split(const chain<T>& upper) noexcept {
-        base::operator=(upper);
+    void set_chain(const chain<T>& elements) noexcept { base::operator=(elements); }
+
+    template <class Pool>
+    SIMD_QUICKHEAP_INLINE void end_chore(Pool& pool) noexcept {
+        if (has_notes()) [[unlikely]] {
+            pool.release(bookmark_);
+        }
         chore_ = chore::none;
     }
 
     // Precondition: that is the chore.
     template <class Pool>
     void go_on_closing(Pool& pool, std::size_t& budget) {
-        progress_.gap = base::close_gaps(pool, progress_.gap, budget);
-        if (progress_.gap == nullptr) chore_ = chore::none;
+        bookmark_ = base::close_gaps(pool, bookmark_, budget);
+        if (bookmark_ == nullptr) chore_ = chore::none;
     }
 
     // Gives up any chore, and closes all gaps from that block on.
     template <class Pool>
     void repair(Pool& pool, block<T>* from) {
-        chore_ = chore::none;
+        end_chore(pool);
         forget_sorted();
         std::size_t budget = unlimited;
         base::close_gaps(pool, from, budget);
+    }
+
+    template <class Pool>
+    void discard(Pool& pool) noexcept {
+        end_chore(pool);
+        base::discard(pool);
     }
 
     // Appends a pivot and the bucket above it. The gap stays for later if more than `at_once` would
@@ -114,7 +129,7 @@ public:
         } else {
             forget_sorted();
             chore_ = chore::closing_gaps;
-            progress_.gap = seam;
+            bookmark_ = seam;
         }
     }
 
@@ -146,7 +161,9 @@ public:
             (at == theirs.lower_tail ? own.lower_tail : own.upper_tail) = tail();
             base::extend(pool);
         }
-        if (splitting) pause_split(*this, own);
+        if (!splitting) return;
+        start_sampling(pool, 0);
+        pause_split(own);
     }
 
     // How many splits in a row have left nearly everything here, unless it has doubled since.
@@ -210,17 +227,31 @@ public:
     }
 
 private:
+    friend inspector;
+
+    // They lie in a spare block, which keeps the table small for the many queues that need none.
+    bool has_notes() const noexcept { return chore_ >= chore::sampling; }
+
+    template <class Notes>
+    Notes& notes() const noexcept {
+        return *std::launder(reinterpret_cast<Notes*>(bookmark_->storage()));
+    }
+
+    template <class Notes>
+    void write_notes(chore work, const Notes& progress) noexcept {
+        static_assert(sizeof(Notes) <= line_bytes);
+        ::new (static_cast<void*>(bookmark_->storage())) Notes(progress);
+        chore_ = work;
+    }
+
     block<T>* sorted_block_ = nullptr;
     T* sorted_end_ = nullptr;
     std::size_t sorted_ = 0;
     std::uint8_t bad_splits_ = 0;
     std::uint8_t bad_size_digits_ = 0;
     chore chore_ = chore::none;
-    union {
-        block<T>* gap;
-        open_sample<T> sample;
-        open_split<T> split;
-    } progress_;
+    // The first block with a gap, or the one that holds the notes.
+    block<T>* bookmark_ = nullptr;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -61,7 +61,7 @@ private:
         heap.front_.push_top(*top);
         heap.refill(compare);
         heap.drop_top();
-        heap.layers_->catch_up(compare, unlimited);
+        heap.layers_->catch_up(compare);
     }
 };
 

@@ -97,16 +97,6 @@ public:
         discard_from(pool, head_);
     }
 
-    // Undoes the appends since `earlier` was copied from this chain, when its tail ended at `last`.
-    template <class Pool>
-    void roll_back(Pool& pool, const chain& earlier, T* last) noexcept
-        requires plain<T>
-    {
-        *this = earlier;
-        tail_->last = last;
-        discard_from(pool, std::exchange(tail_->next, nullptr));
-    }
-
     // Takes over the other's blocks, behind its own. That leaves a gap.
     void splice(const chain& other) noexcept {
         before_tail_ = size() + other.before_tail_;

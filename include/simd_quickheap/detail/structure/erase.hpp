@@ -28,6 +28,8 @@ public:
             const auto recount = [&] { heap.in_layers_ = all.size(); };
             detail::on_failure(
                 [&] {
+                    detail::erase_from<1>(all.memory(), all.waiting().first, all.waiting().last,
+                                          condemns);
                     for (std::size_t layer = 0; layer < all.count(); ++layer) {
                         erase_in_bucket(all, all.bucket_of(layer), condemns);
                     }
@@ -36,7 +38,7 @@ public:
                 recount);
             recount();
             erase_lowest_pivot(compare, heap, condemns);
-            all.catch_up(compare, unlimited);
+            all.catch_up(compare);
         }
         heap.prepare_pop(compare);
         if (condemns(heap.top())) heap.drop_top();

@@ -1,5 +1,5 @@
-// Walks the front, then each layer from the lowest up: pivot first, then its blocks. Equivalent
-// elements lie in pop order along that way.
+// Walks the front, then each layer from the lowest up: pivot first, then its blocks. The inbox
+// comes last. Equivalent elements lie in pop order along that way.
 #pragma once
 
 #include <cstddef>
@@ -22,13 +22,15 @@ public:
     const_iterator() = default;
 
     // Precondition: the front is not empty.
-    const_iterator(const T* front, const T* front_end, const T* pivots, const bucket<T>* buckets,
-                   std::size_t layers) noexcept
+    const_iterator(const T* front, const T* front_end, const T* pivots = nullptr,
+                   const bucket<T>* buckets = nullptr, std::size_t layers = 0,
+                   const run<T>* inbox = nullptr) noexcept
         : at_(front),
           run_end_(front_end),
           pivots_(pivots),
           buckets_(buckets),
-          layers_left_(layers) {}
+          layers_left_(layers),
+          inbox_(inbox) {}
 
     reference operator*() const noexcept { return *at_; }
     pointer operator->() const noexcept { return at_; }
@@ -57,6 +59,10 @@ private:
             at_ = pivots_ + --layers_left_;
             run_end_ = at_ + 1;
             next_block_ = buckets_[layers_left_].head();
+        } else if (inbox_ != nullptr && !inbox_->empty()) {
+            at_ = inbox_->first;
+            run_end_ = inbox_->last;
+            inbox_ = nullptr;
         } else {
             at_ = nullptr;
         }
@@ -68,6 +74,7 @@ private:
     const T* pivots_ = nullptr;
     const bucket<T>* buckets_ = nullptr;
     std::size_t layers_left_ = 0;
+    const run<T>* inbox_ = nullptr;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -10,6 +10,7 @@
 #include "../base/path.hpp"
 #include "bucket.hpp"
 #include "chain.hpp"
+#include "inbox.hpp"
 #include "join.hpp"
 #include "layer_table.hpp"
 
@@ -31,6 +32,14 @@ public:
     explicit layers(const Allocator& allocator) noexcept
         : table(allocator, Kernel::max_sorted() + 2) {}
 
+    inbox<T, Kernel>& waiting() noexcept { return inbox_; }
+    const run<T>& waiting() const noexcept { return inbox_; }
+
+    void clear() noexcept {
+        table::clear();
+        inbox_.clear();
+    }
+
     bucket<T>& lowest() const noexcept { return bucket_of(count() - 1); }
 
     static bool fits(const bucket<T>& source, std::size_t wanted) noexcept {
@@ -38,7 +47,7 @@ public:
     }
 
     std::size_t size() const noexcept {
-        std::size_t total = count();
+        std::size_t total = count() + inbox_.size();
         for (std::size_t layer = 0; layer < count(); ++layer) total += bucket_of(layer).size();
         return total;
     }
@@ -80,6 +89,7 @@ public:
         most_held_ = larger(most_held_, total);
         const std::size_t most = most_layers(total);
         detail::join_small_layers<typename Kernel::traits>(*this, geometry::max_refill, most);
+        pool().note_chains(count());
         // The cap stays close to what is needed.
         const std::size_t cap = smaller(count() + geometry::tuning.layer_step, most);
         this->reserve(cap);
@@ -95,10 +105,11 @@ public:
     void reserve_elements(std::size_t total) {
         const std::size_t most = larger(cap_, most_layers(total));
         this->reserve(most);
-        // A bucket's head and tail may be partly filled, and a split works on three more blocks. A
-        // long bucket may be busy, with four more; skipping a sorted start takes three.
+        // A bucket's head and tail may be partly filled, and a split works on three more blocks.
+        // The inbox has one. A long bucket may be busy, with five more; skipping a sorted start
+        // takes three.
         const std::size_t busy = smaller(most, total / geometry::tuning.max_unsplit);
-        pool().reserve(total, 2 * most + 3 + 4 * busy + (total > geometry::least_skipped ? 3 : 0));
+        pool().reserve(total, 2 * most + 4 + 5 * busy + (total > geometry::least_skipped ? 3 : 0));
     }
 
     // Copies a const Source, or moves from any other. Allocates all it needs before it moves.
@@ -109,7 +120,7 @@ public:
         std::size_t blocks = 0;
         for (std::size_t layer = 0; layer < source.count(); ++layer) {
             const bucket<T>& each = source.bucket_of(layer);
-            blocks += each.size() / capacity + (each.is_busy() ? 3 : 1);
+            blocks += each.size() / capacity + (each.is_busy() ? 4 : 1);
         }
         this->reserve(source.count());
         pool().add_slab(blocks, capacity);
@@ -117,6 +128,8 @@ public:
             add_layer<element>(source.pivots()[layer], source.ranks()[layer]);
             lowest().template fill_from<element>(pool(), source.bucket_of(layer));
         }
+        if constexpr (geometry::has_inbox)
+            inbox_.template fill_from<element>(pool(), source.inbox_);
     }
 
 private:
@@ -131,10 +144,15 @@ private:
         this->add_lowest(chain<T>(only), rank);
     }
 
-    // Each layer pins a block. With no more than these, that many elements keep within four times
-    // their own memory. It only binds below some ten fronts' worth.
+    // Each layer pins a block, with its header and a row of a table that has room to grow. With no
+    // more than these, that many elements keep within four times their own memory. It only binds
+    // below some ten fronts' worth.
     static std::size_t affordable(std::size_t elements) noexcept {
-        return larger<std::size_t>(2 * elements / geometry::front_capacity, 6) - 3;
+        constexpr std::size_t overhead = (line_bytes + 2 * sizeof(bucket<T>)) / sizeof(T);
+        // But a forced join must not make a bucket that is due to be split again.
+        constexpr std::size_t each = smaller(larger(geometry::front_capacity / 2, overhead),
+                                             geometry::tuning.max_unsplit / 8);
+        return larger<std::size_t>(elements / each, 6) - 3;
     }
 
     std::size_t most_layers(std::size_t elements) const noexcept {
@@ -144,6 +162,7 @@ private:
                        affordable(larger(elements, most_held_)));
     }
 
+    inbox<T, Kernel> inbox_;
     std::size_t cap_ = 0;  // at this many layers, joins come first; the table has room up to it
     std::size_t most_held_ = 0;  // at any round of joins
 };

@@ -40,22 +40,7 @@ public:
         appends_ = static_cast<std::uint8_t>(appends_ * 2U + (at_back ? 1U : 0U));
     }
 
-    // Whether nearly all pushes go to the highest layer, as in a growing queue that has not yet
-    // split it.
-    bool aims_high() const noexcept { return aims_high_; }
-
-    // At each tick.
-    void note_highest_size(std::size_t size) noexcept {
-        constexpr std::size_t tick = Kernel::geometry::tuning.tick;
-        const auto gained = static_cast<std::uint16_t>(size - highest_size_);
-        aims_high_ = growing() && gained >= tick - tick / 4;
-        highest_size_ = static_cast<std::uint16_t>(size);
-    }
-
-    void note_spill() noexcept {
-        patience_ = 0;
-        aims_high_ = true;
-    }
+    void note_spill() noexcept { patience_ = 0; }
 
     // The most that a refill should take from its bucket.
     std::size_t refill_size(std::size_t in_layers) const noexcept {
@@ -66,7 +51,6 @@ public:
     void note_refill(bool layers_left) noexcept {
         // A queue that pushes evenly has a handful of deep pushes between two refills.
         patience_ = static_cast<std::uint8_t>(layers_left ? Kernel::max_sorted() / 4 + 1 : 0);
-        aims_high_ = !layers_left;
         // Slowly, since each return to a front that is too long costs that many deep pushes.
         if (ceiling_ < Kernel::geometry::max_refill) ++ceiling_;
     }
@@ -81,9 +65,6 @@ private:
     std::uint8_t ceiling_ = Kernel::geometry::max_refill;
     // A bit for each of the last eight insertions.
     std::uint8_t appends_ = 0;
-    bool aims_high_ = true;
-    // Its last bits, at the last tick.
-    std::uint16_t highest_size_ = 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

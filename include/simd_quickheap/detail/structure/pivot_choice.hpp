@@ -24,28 +24,6 @@ SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
     return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
 }
 
-// The median of the earliest in each of three groups of samples. With g samples a group, about one
-// element in g + 1 pops before it. Precondition: there are at least 3 g.
-template <class T, class Compare>
-SIMD_QUICKHEAP_INLINE T* low_pivot(Compare& compare, T* first, std::size_t count,
-                                   std::uint32_t group, std::uint32_t seed) {
-    const std::size_t part = static_cast<std::uint32_t>(count) / (3 * group);
-    auto random = static_cast<std::uint32_t>(count) + (seed << 10U);
-    const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
-        random = random * 747796405U + 2891336453U;
-        return first + index * part + ((random >> 16U) * part >> 16U);
-    };
-    std::array<T*, 3> least;
-    for (std::size_t g = 0; g < 3; ++g) {
-        least[g] = sample(g * group);
-        for (std::size_t i = 1; i < group; ++i) {
-            T* const other = sample(g * group + i);
-            least[g] = detail::choose(detail::before(compare, *other, *least[g]), other, least[g]);
-        }
-    }
-    return detail::median_of_three(compare, least[0], least[1], least[2]);
-}
-
 // Takes medians of three over and over, from random samples in each equal part of a span of the
 // chain. Fast, but an adversary can make it poor.
 class pivot_sampler {

@@ -28,9 +28,27 @@ public:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         static_assert(kernel<Kernel, T, Compare, memory_type, typename Kernel::rank_type>);
-        if (push_to_layers<true>(compare, element)) return;
+        if (push_to_layers(compare, element)) return;
         if (!has_several_fields() && push_as_top(compare, element)) return;
         push_to_front<passed<T>>(compare, detail::pass(element));
+    }
+
+    // Pushes copies of a range's first elements, as long as the inbox can take them. Returns how
+    // many.
+    template <class Compare>
+    SIMD_QUICKHEAP_INLINE std::size_t push_to_inbox(Compare& compare, T* first, std::size_t count) {
+        if (in_layers_ == 0) return 0;
+        const auto pivots = layers_->view();
+        const std::size_t most = smaller(count, layers_->waiting().room());
+        std::size_t taken = 0;
+        while (taken != most &&
+               !Kernel::precedes_pivots(compare, first[taken],
+                                        Kernel::geometry::keys::rank(first[taken]), pivots)) {
+            ++taken;
+        }
+        layers_->waiting().add_run(this->memory(), first, taken);
+        in_layers_ += taken;
+        return taken;
     }
 
 protected:
@@ -41,23 +59,31 @@ protected:
     using base::spill;
 
     // False if the element belongs in the front.
-    template <bool Ticks, class Compare>
+    template <class Compare>
     SIMD_QUICKHEAP_INLINE bool push_to_layers(Compare& compare, T& element) {
         if (in_layers_ == 0) return false;
         layers_type& all = *layers_;
         using keys = typename Kernel::geometry::keys;
         const auto rank = keys::rank(element);
-        std::size_t layer = 0;
         if constexpr (keys::reach != rank_reach::leading) {
             if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
-            if constexpr (Ticks) tick(compare);
-            layer = layer_of(compare, element, rank);
-        } else {
-            if (rank < all.ranks()[all.count() - 1]) return false;
-            layer = layer_by_fields<Ticks, passed<T>>(compare, detail::pass(element), rank);
-            if (layer == all.count()) return false;
+        } else if (const auto lowest = all.ranks()[all.count() - 1]; rank <= lowest) {
+            if (rank < lowest ||
+                precedes_by_fields<passed<T>>(compare, detail::pass(element), rank))
+                return false;
         }
-        all.bucket_of(layer).append(all.pool(), std::move(element));
+        if constexpr (Kernel::geometry::has_inbox) {
+            if (all.waiting().is_full()) [[unlikely]] {
+                all.empty_inbox(compare);
+            }
+            all.waiting().add(element);
+        } else {
+            all.work_ahead(compare, 1);
+            const std::size_t layer =
+                all.count() == 1 ? 0
+                                 : Kernel::count_later_pivots(compare, element, rank, all.view());
+            all.bucket_of(layer).append(all.pool(), std::move(element));
+        }
         ++in_layers_;
         return true;
     }
@@ -83,40 +109,9 @@ private:
         return keys::reach != rank_reach::none && !keys::one_number;
     }
 
-    // Precondition: the element does not precede every pivot.
-    SIMD_QUICKHEAP_INLINE std::size_t layer_of(auto& compare, T& element, auto rank) {
-        layers_type& all = *layers_;
-        // Where nearly all pushes go to the highest layer, a predicted branch is faster than the
-        // scan.
-        if (all.count() == 1 || (pacing_.aims_high() &&
-                                 !Kernel::precedes_pivots(compare, element, rank, all.view(1)))) {
-            Kernel::traits::took(path::push_to_highest_layer);
-            return 0;
-        }
-        return Kernel::count_later_pivots(compare, element, rank, all.view());
-    }
-
-    // The number of layers if the element belongs in the front.
-    template <bool Ticks, class Element>
-    SIMD_QUICKHEAP_NOINLINE std::size_t layer_by_fields(auto& compare, Element element, auto rank) {
-        if (Kernel::precedes_pivots(compare, element, rank, layers_->view())) {
-            return layers_->count();
-        }
-        if constexpr (Ticks) tick(compare);
-        return layer_of(compare, element, rank);
-    }
-
-    // Before an element is appended to a layer, so that a throw changes nothing.
-    SIMD_QUICKHEAP_INLINE void tick(auto& compare) {
-        if (in_layers_ % Kernel::geometry::tuning.tick == 0) [[unlikely]] {
-            work_ahead(compare);
-        }
-    }
-
-    SIMD_QUICKHEAP_NOINLINE void work_ahead(auto& compare) {
-        if (in_layers_ <= Kernel::geometry::tuning.max_unsplit) return;
-        pacing_.note_highest_size(layers_->bucket_of(0).size());
-        layers_->work_for_pushes(compare, pacing_.aims_high());
+    template <class Element>
+    SIMD_QUICKHEAP_NOINLINE bool precedes_by_fields(auto& compare, Element element, auto rank) {
+        return Kernel::precedes_pivots(compare, element, rank, layers_->view());
     }
 
     // Whether the element would be the new top.

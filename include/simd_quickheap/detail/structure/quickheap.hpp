@@ -6,11 +6,11 @@
 //     front       a short sorted array                          pops first
 //
 // A layer is one pivot and a bucket of the elements that pop after it and before the next pivot up.
-// A push appends to the layer where it belongs, or below every pivot inserts into the front; a
-// crowded front spills into a new layer. A pop takes the front's first element. Before it takes the
-// last, it splits the lowest bucket until that is short, and sorts it into the front. So the front
-// is empty only when the queue is. A small queue has no layers: see flat.hpp. A large one splits
-// its long buckets before a pop needs them: see split_ahead.hpp.
+// A push appends to the layer where it belongs, perhaps by way of the inbox, or below every pivot
+// inserts into the front; a crowded front spills into a new layer. A pop takes the front's first
+// element. Before it takes the last, it splits the lowest bucket until that is short, and sorts it
+// into the front. So the front is empty only when the queue is. A small queue has no layers: see
+// flat.hpp. A large one splits its long buckets before a pop needs them: see split_ahead.hpp.
 //
 // Ties pop in push order because every step keeps one invariant: equivalent elements lie in pop
 // order, front before layers, lower layer before upper, pivot before bucket, and left to right.
@@ -69,8 +69,7 @@ public:
             this->grow(compare, true);
             prepare_pop(compare);
         }
-        // Without a tick: the refills have enough of them, and may just have had one.
-        const bool placed = this->template push_to_layers<false>(compare, element);
+        const bool placed = this->push_to_layers(compare, element);
         T departing(std::move(top()));
         drop_top();
         if (!placed) {
@@ -88,8 +87,6 @@ private:
     template <class, class, class>
     friend class builder;
     template <class, class, class>
-    friend class bulk_push;
-    template <class, class, class>
     friend class eraser;
     friend inspector;
 
@@ -101,8 +98,13 @@ private:
         if (in_layers_ == 0 && this->refill_from_backlog(compare)) return;
         layers_type& all = *layers_;
         std::size_t wanted = pacing_.refill_size(in_layers_);
+        std::size_t passing = wanted;
+        if constexpr (Kernel::geometry::has_inbox) {
+            passing += all.waiting().size();
+            if (!all.waiting().empty()) all.waiting().file(compare, all);
+        }
         if (in_layers_ > Kernel::geometry::tuning.max_unsplit) {
-            all.work_ahead(compare, wanted);
+            all.work_ahead(compare, all.is_behind() ? unlimited : passing);
             // More refills bring more slices.
             if (all.is_behind()) wanted = smaller<std::size_t>(wanted, 62);
         }

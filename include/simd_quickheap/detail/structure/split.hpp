@@ -50,12 +50,13 @@ public:
     template <class Compare>
     SIMD_QUICKHEAP_INLINE bool run(Compare& compare, std::size_t& budget) {
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
-                           [&] { give_up(); });
+                           [&] { pause(); });
         if (unread_ != nullptr) [[unlikely]] {
             pause();
             return false;
         }
-        source_.finish_split(upper_);
+        source_.set_chain(upper_);
+        source_.end_chore(pool_);
         return true;
     }
 
@@ -131,16 +132,25 @@ private:
     // Links the lower half, a pivot that has been passed, the upper half and the unread rest.
     // Kernels always leave a slot free for the pivot.
     SIMD_QUICKHEAP_RARE void pause() {
-        Kernel::traits::took(path::split_paused);
         const bool passed = unread_pivot_ == nullptr;
         lower_.tail()->next = upper_.head();
         upper_.tail()->next = unread_;
-        source_.pause_split({lower_.head(), tail_, size_},
-                            {lower_.tail(), upper_.tail(), lower_.size() + (passed ? 1 : 0),
-                             upper_.size(), unread_pivot_});
-        if (!passed) return;
-        detail::on_failure([&] { pool_.memory().relocate(lower_.tail()->last, pivot_slot_, 1); },
-                           [&] { pool_.memory().destroy(pivot_slot_); });
+        source_.set_chain({lower_.head(), tail_, size_});
+        const open_split<T> open{lower_.tail(), upper_.tail(), lower_.size() + (passed ? 1 : 0),
+                                 upper_.size(), unread_pivot_};
+        if (passed) {
+            detail::on_failure(
+                [&] { pool_.memory().relocate(lower_.tail()->last, pivot_slot_, 1); },
+                [&] { pool_.memory().destroy(pivot_slot_); });
+        }
+        if (source_.is_busy()) {
+            Kernel::traits::took(path::split_paused);
+            source_.pause_split(open);
+        } else {
+            // After a throw in a short bucket, which cannot pay for the blocks of an open split.
+            Kernel::traits::took(path::split_undone);
+            source_.repair(pool_, source_.head());
+        }
     }
 
     SIMD_QUICKHEAP_RARE void resume() {
@@ -155,14 +165,6 @@ private:
         upper_ = chain<T>(std::exchange(open.lower_tail->next, nullptr), open.upper_tail,
                           open.upper_size);
         unread_ = std::exchange(open.upper_tail->next, nullptr);
-    }
-
-    // A short bucket cannot pay for the blocks that an open split pins.
-    SIMD_QUICKHEAP_RARE void give_up() {
-        pause();
-        if (size_ > Kernel::geometry::tuning.max_unsplit) return;
-        Kernel::traits::took(path::split_undone);
-        source_.repair(pool_, source_.head());
     }
 
     static std::uintptr_t address(const auto* at) noexcept {

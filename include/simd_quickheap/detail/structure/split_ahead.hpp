@@ -6,7 +6,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 #include "../base/arithmetic.hpp"
 #include "../base/compiler.hpp"
@@ -44,46 +43,46 @@ public:
     }
 
     // Whether a bucket is waiting for slices.
-    bool is_behind() const noexcept { return leeway_ == 0; }
+    bool is_behind() const noexcept { return behind_; }
 
-    // Before up to that many elements enter or leave the layers. Keeps the lowest pivot.
+    // Before up to that many elements enter or leave the buckets. Keeps the lowest pivot.
     template <class Compare>
     SIMD_QUICKHEAP_INLINE void work_ahead(Compare& compare, std::size_t passing) {
-        leeway_ -= smaller(leeway_, passing);
-        if (is_behind()) take_slice(compare);
-    }
-
-    // The same for a call whose time may grow with their number.
-    template <class Compare>
-    void catch_up(Compare& compare, std::size_t passing) {
-        constexpr std::size_t tick = geometry::tuning.tick;
-        for (work_ahead(compare, passing); is_behind() && passing > tick; passing -= tick) {
+        if (passing < leeway_) [[likely]] {
+            leeway_ -= passing;
+        } else {
             take_slice(compare);
         }
     }
 
-    // Before the next `tick` pushes to layers.
+    // For a call that takes linear time anyway.
     template <class Compare>
-    SIMD_QUICKHEAP_INLINE void work_for_pushes(Compare& compare, bool aims_high) {
-        splits_low_ = aims_high;
-        work_ahead(compare, geometry::tuning.tick);
-        splits_low_ = false;
+    void catch_up(Compare& compare) {
+        do take_slice(compare);
+        while (behind_);
+    }
+
+    // Makes room in the inbox.
+    template <class Compare>
+    SIMD_QUICKHEAP_NOINLINE void empty_inbox(Compare& compare) {
+        if (this->waiting().first == nullptr) return this->waiting().use(*pool().acquire());
+        work_ahead(compare, this->waiting().size());
+        this->waiting().file(compare, *this);
+    }
+
+    template <class Compare>
+    SIMD_QUICKHEAP_NOINLINE void take_slice(Compare& compare) {
+        std::size_t budget = geometry::tuning.slice;
+        for (std::size_t layer = find_due(); behind_ && budget != 0; layer = find_due()) {
+            traits::took(path::split_ahead);
+            budget = work_on(compare, layer, budget);
+        }
     }
 
 private:
     // A bucket is due at this many times the elements below it. Each of their pops brings it over
     // 128 elements of slices. It needs 64 to get down to a short one, and the layers below log2 n.
     static constexpr std::size_t lead = 32;
-    static constexpr std::uint32_t low_group = 20;
-
-    template <class Compare>
-    SIMD_QUICKHEAP_NOINLINE void take_slice(Compare& compare) {
-        std::size_t budget = geometry::tuning.slice;
-        for (std::size_t layer = find_due(); is_behind() && budget != 0; layer = find_due()) {
-            traits::took(path::split_ahead);
-            budget = work_on(compare, layer, budget);
-        }
-    }
 
     // The lowest layer that is busy or due. If there is none, notes how soon pops can make one due.
     std::size_t find_due() noexcept {
@@ -100,7 +99,9 @@ private:
                 leeway = smaller(leeway, below - smaller(below, to_read / lead));
             }
         }
-        leeway_ = leeway;
+        behind_ = leeway == 0;
+        // Never so little that the push of a replace_top takes a second slice.
+        leeway_ = behind_ ? geometry::tuning.tick : leeway + 1;
         return layer;
     }
 
@@ -126,21 +127,16 @@ private:
             return 0;
         }
         const unsigned bad_splits = source.bad_splits();
-        // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits. It
-        // takes no slices, in which pushes could make its split look lopsided.
+        // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.
         const bool guaranteed =
             bad_splits >= 2 && !source.is_busy() && source.size() >= geometry::tuning.min_lopsided;
-        const bool low = splits_low_ && layer == 0 && bad_splits == 0 && can_split_low(source);
         T* pivot = nullptr;
         if (guaranteed) [[unlikely]] {
             traits::took(path::guaranteed_pivot);
             source.forget_sorted();
             pivot = guaranteed_pivot<T, Compare>::find(compare, source);
+            // No slices, in between which pushes could make its split look lopsided.
             budget = source.size();
-        } else if (low) [[unlikely]] {
-            traits::took(path::split_low);
-            source.forget_sorted();
-            pivot = detail::low_pivot(compare, source.head()->first, source.head()->size(), low_group, 0);
         } else if (!source.is_at(chore::splitting)) [[likely]] {
             pivot = sample(compare, source);
             if (pivot == nullptr) [[unlikely]] {
@@ -153,14 +149,9 @@ private:
                                                              this->pivots() + count());
         if (halves.run(compare, budget)) [[likely]] {
             this->add_below(layer, halves.lower(), rank);
-            judge(bucket_of(layer + 1), source, low ? 127 : 15, bad_splits, guaranteed);
+            judge(bucket_of(layer + 1), source, bad_splits, guaranteed);
         }
         return budget;
-    }
-
-    // Early in a queue's growth, a small lower half lets nearly all pushes go on aiming high.
-    static bool can_split_low(const bucket<T>& source) noexcept {
-        return !source.is_busy() && source.size() <= 2 * geometry::tuning.max_unsplit && source.head()->size() >= 3 * low_group;
     }
 
     // Null if that takes another slice.
@@ -170,20 +161,21 @@ private:
             const bool skips = source.sorted_count() > short_span(source);
             const std::size_t span = skips ? short_span(source) : source.size();
             if (!skips) source.forget_sorted();
-            if (span <= geometry::tuning.max_unsplit)
+            if (source.size() <= geometry::tuning.max_unsplit) [[likely]] {
                 return sampler_.at_once(compare, source, span);
-            source.start_sampling(span);
+            }
+            source.start_sampling(pool(), span);
         }
         return sampler_.go_on(compare, source.sample(), geometry::tuning.slice / 64 + 1);
     }
 
     // Notes a lopsided split, after that many before it. One that has skipped is so on purpose.
-    SIMD_QUICKHEAP_INLINE static void judge(bucket<T>& lower, bucket<T>& upper, std::size_t worst_ratio, unsigned bad_splits,
+    SIMD_QUICKHEAP_INLINE static void judge(bucket<T>& lower, bucket<T>& upper, unsigned bad_splits,
                                             bool guaranteed) noexcept {
         upper.set_bad_splits(0);
         const std::size_t lesser = smaller(lower.size(), upper.size());
         const std::size_t greater = larger(lower.size(), upper.size());
-        if (greater > worst_ratio * lesser && greater >= geometry::tuning.min_lopsided &&
+        if (greater > 15 * lesser && greater >= geometry::tuning.min_lopsided &&
             upper.sorted_count() == 0) [[unlikely]] {
             bucket<T>& heavy = greater == lower.size() ? lower : upper;
             heavy.set_bad_splits(bad_splits + 1);
@@ -195,7 +187,7 @@ private:
 
     pivot_sampler sampler_;
     std::size_t leeway_ = 0;  // how many elements may pass before the layers need a look
-    bool splits_low_ = false;
+    bool behind_ = false;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -45,9 +45,10 @@ public:
 
     const_iterator<T> begin() const noexcept {
         if (empty()) return {};
-        if (in_layers_ == 0) return {front_.begin(), front_.backlog_end(), nullptr, nullptr, 0};
-        return {front_.begin(), front_.end(), layers_->pivots(),
-                std::addressof(layers_->bucket_of(0)), layers_->count()};
+        if (in_layers_ == 0) return {front_.begin(), front_.backlog_end()};
+        return {front_.begin(),    front_.end(),
+                layers_->pivots(), std::addressof(layers_->bucket_of(0)),
+                layers_->count(),  std::addressof(layers_->waiting())};
     }
 
     // In the order of the iterators. The visitor must leave the keys as they are.
@@ -192,6 +193,7 @@ private:
                 append(at->first, at->size());
             }
         }
+        append(all.waiting().first, all.waiting().size());
     }
 
     template <class Prepare>

@@ -33,7 +33,6 @@ public:
 
     static constexpr isa instruction_set = isa::scalar;
     static constexpr std::size_t crowded_front = geometry::least_crowded;
-    static constexpr bool splits_bulk = false;
 
     static constexpr isa active() noexcept { return isa::scalar; }
     static constexpr std::size_t max_sorted() noexcept { return sort_capacity - 2; }

@@ -68,7 +68,8 @@ private:
 
     // As bytes, or compilers would copy member by member.
     SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
-        if constexpr (sizeof(T) <= 32) {
+        // Two stores cost less than choosing one, but four cost more.
+        if constexpr (sizeof(T) <= 16) {
             copy_to_both<0>(at);
         } else {
             std::memcpy(static_cast<void*>(detail::choose(lower != 0, at.down(), at.up())),

@@ -51,7 +51,6 @@ public:
     static constexpr std::size_t crowded_front =
         larger(geometry::least_crowded,
                moves_lanes ? smaller(8 * vector_bytes / sizeof(T), sort_capacity) : 0);
-    static constexpr bool splits_bulk = moves_lanes;
 
     static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }
 
