@@ -15,6 +15,8 @@ elseif(WAY STREQUAL fetch_content)
   FetchContent_Declare(simd_quickheap GIT_REPOSITORY "${REPOSITORY}" GIT_TAG main)
   FetchContent_MakeAvailable(simd_quickheap)
 else()
+  # The first release's version, which every later one must satisfy.
+  find_package(simd_quickheap 0.1 REQUIRED)
   find_package(simd_quickheap ${VERSION} EXACT REQUIRED)
 endif()
 
