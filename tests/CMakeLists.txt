@@ -65,6 +65,9 @@ foreach(kernel IN LISTS kernels)
   target_include_directories(subjects_${kernel} PUBLIC .)
   target_compile_options(subjects_${kernel} PUBLIC
     ${${kernel}_flags} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})
+  if(NOT kernel IN_LIST runnable_kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+    target_compile_options(subjects_${kernel} PRIVATE ${unoptimised})
+  endif()
 endforeach()
 
 if(SIMD_QUICKHEAP_FUZZ)

@@ -33,9 +33,9 @@ inline namespace SIMD_QUICKHEAP_TARGET {
 /// A priority queue whose equivalent elements pop in the order in which they were pushed.
 ///
 /// Compare means what it means in std::priority_queue: compare(a, b) is true when b pops before a.
-/// Push and pop take amortised O(log n) time. If the allocator, the comparator or a new element's
-/// constructor throws, the queue still holds what it held. Any change invalidates references and
-/// iterators.
+/// Push and pop take amortised O(log n) time, and no single one takes long. If the allocator, the
+/// comparator or a new element's constructor throws, the queue still holds what it held. Any change
+/// invalidates references and iterators.
 template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
           class Traits = kernel_traits<>>
 class simd_quickheap {

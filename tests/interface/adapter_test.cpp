@@ -85,8 +85,9 @@ ints with_odd_arguments() {
     Queue<int, fixed_container> fixed;
     Queue<ticket> tickets;
     Queue<int, ints, cost_table> cheapest(cost_table{9, 5, 7});
-    for (const int value : {0, 2, 1})
+    for (const int value : {0, 2, 1}) {
         fixed.push(value), tickets.push({value}), cheapest.push(value);
+    }
     tickets.pop();
     return {fixed.top(), tickets.top().number, cheapest.top()};
 }

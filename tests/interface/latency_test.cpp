@@ -96,8 +96,9 @@ public:
 
     void repeat(std::string_view calls, std::size_t times) {
         for (; times != 0; --times) {
-            for (const char call : calls)
+            for (const char call : calls) {
                 call == '+' ? push() : call == '-' ? pop() : replace_top();
+            }
         }
     }
 
@@ -194,6 +195,14 @@ TEMPLATE_TEST_CASE("after a bulk call, pops are bounded again", "[large]", compa
         queue = TestType(queue), then_pops();
         queue.push_range(range), then_pops();
         erase_if(queue, [](const element& each) { return each.key % 5 == 0; }), then_pops();
+        // Leaves a few pops' worth before the longest bucket.
+        std::vector<std::int64_t> sorted;
+        for (const element& each : queue) sorted.push_back(each.key);
+        std::sort(sorted.begin(), sorted.end());
+        erase_if(queue, [&](const element& each) {
+            return each.key > sorted[20] && each.key < sorted[sorted.size() / 2];
+        });
+        then_pops();
         queue.merge(TestType(range.begin(), range.end())), then_pops();
         queue.pop_n(n, range.begin()), then_pops();
     }
@@ -202,8 +211,8 @@ TEMPLATE_TEST_CASE("after a bulk call, pops are bounded again", "[large]", compa
 TEST_CASE("a copy goes on with its source's open splits", "[large]") {
     watch<comparing> copied(keys::random);
     copied.repeat("+", large_size() / 4);
-    while (copied.queue.size() > large_size() / 8) {
-        copied.repeat("-", 500);
+    while (copied.queue.size() > large_size() / 32) {
+        copied.repeat("-", 150);
         copied.queue.shrink_to_fit();
     }
     CHECK(copied.worst <= bound);

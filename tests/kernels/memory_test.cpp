@@ -91,8 +91,9 @@ std::size_t peak_bytes(const subject_type& type, std::string_view workload, std:
 std::vector<std::size_t> small_sizes() {
     std::vector<std::size_t> sizes{1, 2, 3};
     for (std::size_t capacity = 4; capacity <= 1024; capacity *= 2) {
-        for (const std::size_t eighths : {5U, 6U, 7U, 8U})
+        for (const std::size_t eighths : {5U, 6U, 7U, 8U}) {
             sizes.push_back(capacity * eighths / 8 + 1);
+        }
     }
     // And where a queue may first have its most layers.
     for (std::size_t size = 1200; size < 3000; size += size / 6) sizes.push_back(size);

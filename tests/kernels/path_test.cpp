@@ -38,8 +38,9 @@ bool moves_as_lanes(const subject_type& type) {
 // The paths that a few inputs take, or none.
 std::uint64_t optional_paths(const subject_type& type) {
     // A pivot with a floating-point zero is left to scalar code.
-    if (type.kernel == "avx512" && type.kind == makeup::key_in_words)
+    if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
         return set_of(path::split_as_bytes);
+    }
     if (!moves_as_lanes(type)) return 0;
     // No whole vector fits at the very start of a buffer, and hardly one in a shrunken front.
     const bool cramped = type.shrunken && type.kernel == "avx512" && type.element_bytes == 4;

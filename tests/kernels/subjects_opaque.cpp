@@ -8,7 +8,7 @@ using namespace support;
 namespace {
 
 struct later {
-    bool operator()(std::int8_t a, std::int8_t b) const { return b < a; }
+    bool operator()(std::int16_t a, std::int16_t b) const { return b < a; }
 };
 
 const at_start add_all([] {
@@ -17,8 +17,8 @@ const at_start add_all([] {
     add_subject<event, throwing_later, first::smallest, shrunken>("cheap comparator",
                                                                   makeup::cheap);
     // Has the shortest layers, whose fixed costs weigh most on the least elements.
-    add_subject<std::int8_t, later, first::smallest, usual>("int8, cheap comparator",
-                                                            makeup::cheap);
+    add_subject<std::int16_t, later, first::smallest, usual>("int16, cheap comparator",
+                                                             makeup::cheap);
     add_subject<over_aligned, counting_later, first::smallest, usual>("over-aligned",
                                                                       makeup::costly_plain);
     add_subject<tracked<int, true>, counting_later, first::smallest, shrunken>(

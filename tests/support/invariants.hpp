@@ -98,8 +98,9 @@ private:
                            "a pivot has a stale rank");
             floor = check_bucket<Geometry>(all.bucket_of(layer), place(pivot), place);
             usable += usable_from<Layers>(all.bucket_of(layer).head());
-            if (all.bucket_of(layer).has_notes())
+            if (all.bucket_of(layer).has_notes()) {
                 usable += usable_from<Layers>(all.bucket_of(layer).bookmark_);
+            }
         }
         support::check(usable == all.pool().usable_, "a block is neither spare nor in a bucket");
     }
@@ -127,10 +128,12 @@ private:
         std::vector<std::int64_t> places;
         std::size_t marked = 0;
         for (block<T>* at = source.head(); at != nullptr; at = at->next) {
-            if (at == source.sorted_block())
+            if (at == source.sorted_block()) {
                 marked = places.size() + detail::length(at->first, source.sorted_end());
-            for (const T* each = at->first; each != at->last; ++each)
+            }
+            for (const T* each = at->first; each != at->last; ++each) {
                 places.push_back(place(*each));
+            }
         }
         check_places(places, source.size(), pivot, marked, source.sorted_count());
         if (source.is_at(chore::splitting)) {

@@ -84,7 +84,8 @@ template <class Passed, class T>
 SIMD_QUICKHEAP_INLINE void receive([[maybe_unused]] T& element) noexcept {
 #if defined(__GNUC__) && !defined(__clang__)
     if constexpr (!std::is_reference_v<Passed> && sizeof(T) == 2 * sizeof(std::size_t)) {
-        auto* const second = reinterpret_cast<std::byte*>(std::addressof(element)) + sizeof(std::size_t);
+        auto* const bytes = reinterpret_cast<std::byte*>(std::addressof(element));
+        auto* const second = bytes + sizeof(std::size_t);
         detail::store_as(second, opaque(detail::load_as<std::size_t>(second)));
     }
 #endif

@@ -23,7 +23,7 @@ struct tuning {
     // How many elements one call works on ahead of need. With the refill's own splits, that stays
     // well under 50,000 comparisons and moves.
     std::size_t slice = 8192;
-    // How many elements may enter or leave the layers between two slices. A power of two.
+    // How many elements may enter or leave the layers between two slices.
     std::size_t tick = 256;
     // After this many changes, a queue with ids or handles starts its stamps again.
     std::int32_t max_stamp = INT32_MAX;

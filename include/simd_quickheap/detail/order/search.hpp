@@ -36,8 +36,9 @@ SIMD_QUICKHEAP_NOINLINE T* earliest(Compare& compare, T* first, T* last) {
         if (detail::before(compare, *at, *first)) first = detail::opaque(at);
     };
     T* at = first + 1;
-    for (; last - at >= 4; at += 4)
+    for (; last - at >= 4; at += 4) {
         challenge(at), challenge(at + 1), challenge(at + 2), challenge(at + 3);
+    }
     for (; at != last; ++at) challenge(at);
     return first;
 }

@@ -94,7 +94,10 @@ public:
     // Destroys the elements, and gives the blocks back. The handle is void afterwards.
     template <class Pool>
     void discard(Pool& pool) noexcept {
-        discard_from(pool, head_);
+        while (head_ != nullptr) {
+            pool.memory().destroy(head_->first, head_->last);
+            pool.release(std::exchange(head_, head_->next));
+        }
     }
 
     // Takes over the other's blocks, behind its own. That leaves a gap.
@@ -139,14 +142,6 @@ private:
     template <class Pool>
     SIMD_QUICKHEAP_NOINLINE void extend_rarely(Pool& pool) {
         extend(pool);
-    }
-
-    template <class Pool>
-    static void discard_from(Pool& pool, block<T>* at) noexcept {
-        while (at != nullptr) {
-            pool.memory().destroy(at->first, at->last);
-            pool.release(std::exchange(at, at->next));
-        }
     }
 
     template <class Pool>

@@ -128,8 +128,9 @@ public:
             add_layer<element>(source.pivots()[layer], source.ranks()[layer]);
             lowest().template fill_from<element>(pool(), source.bucket_of(layer));
         }
-        if constexpr (geometry::has_inbox)
+        if constexpr (geometry::has_inbox) {
             inbox_.template fill_from<element>(pool(), source.inbox_);
+        }
     }
 
 private:
@@ -146,7 +147,7 @@ private:
 
     // Each layer pins a block, with its header and a row of a table that has room to grow. With no
     // more than these, that many elements keep within four times their own memory. It only binds
-    // below some ten fronts' worth.
+    // below a few thousand.
     static std::size_t affordable(std::size_t elements) noexcept {
         constexpr std::size_t overhead = (line_bytes + 2 * sizeof(bucket<T>)) / sizeof(T);
         // But a forced join must not make a bucket that is due to be split again.

@@ -69,8 +69,9 @@ protected:
             if (Kernel::precedes_pivots(compare, element, rank, all.view())) return false;
         } else if (const auto lowest = all.ranks()[all.count() - 1]; rank <= lowest) {
             if (rank < lowest ||
-                precedes_by_fields<passed<T>>(compare, detail::pass(element), rank))
+                precedes_by_fields<passed<T>>(compare, detail::pass(element), rank)) {
                 return false;
+            }
         }
         if constexpr (Kernel::geometry::has_inbox) {
             if (all.waiting().is_full()) [[unlikely]] {

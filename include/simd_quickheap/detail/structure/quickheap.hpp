@@ -105,8 +105,7 @@ private:
         }
         if (in_layers_ > Kernel::geometry::tuning.max_unsplit) {
             all.work_ahead(compare, all.is_behind() ? unlimited : passing);
-            // More refills bring more slices.
-            if (all.is_behind()) wanted = smaller<std::size_t>(wanted, 62);
+            if (all.is_behind()) wanted = smaller(wanted, layers_type::refill_while_behind);
         }
         const bool sorted = all.split_until_ready(compare, wanted);
         const std::size_t layer = all.count() - 1;

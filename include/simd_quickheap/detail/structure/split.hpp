@@ -68,8 +68,9 @@ private:
         while (unread_pivot_ != nullptr) {
             const bool found = unread_->holds(unread_pivot_);
             if (!read<ties::down>(compare, *unread_pivot_, found ? unread_pivot_ : unread_->last,
-                                  budget))
+                                  budget)) {
                 return;
+            }
             found ? pass_pivot() : next_block();
         }
         if (source_.sorted_count() != 0 && upper_.size() == 0) [[unlikely]] {

@@ -30,6 +30,9 @@ public:
     using base::count;
     using base::pool;
 
+    // Short refills come more often, and each brings a slice.
+    static constexpr std::size_t refill_while_behind = 62;
+
     // Splits the lowest bucket until a refill can take from it: it is short, or it is sorted.
     // Returns whether it is sorted.
     template <class Compare>

@@ -127,8 +127,9 @@ private:
         for (std::size_t r = Registers; r != 0; --r) {
             const words own = v[r - 1];
             const words differing = own ^ Ops::template slide<1>(own, following);
-            if constexpr (Capacity > 64)
+            if constexpr (Capacity > 64) {
                 found.high = found.high << lanes | found.low >> (64 - lanes);
+            }
             found.low = found.low << lanes | Ops::bits(words(1 << index_bits) > differing);
             (own & words((1 << index_bits) - 1)).store_aligned(indices + (r - 1) * lanes);
             following = own;
