@@ -60,7 +60,7 @@ private:
 public:
     // Enough for the longest bucket that any kernel sorts.
     static constexpr std::size_t front_capacity =
-        smaller<std::size_t>(ranked ? 128 : 48, tuning.max_front);
+        smaller<std::size_t>(ranked ? 128 : 64, tuning.max_front);
     // The most that a refill takes from a bucket. Its pivot and the old top fill the front up.
     static constexpr std::size_t max_refill = front_capacity - 2;
     // The longest buffer that grows to hold a backlog. Layers take more than four times the memory

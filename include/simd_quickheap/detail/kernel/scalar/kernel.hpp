@@ -24,7 +24,7 @@ class scalar_kernel {
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
     static constexpr rank_reach reach = key_traits<T, Compare>::reach;
     // Past this, a scalar sort costs more than one more split.
-    static constexpr std::size_t sort_capacity = smaller<std::size_t>(48, Traits::tuning.max_front);
+    static constexpr std::size_t sort_capacity = smaller<std::size_t>(64, Traits::tuning.max_front);
 
 public:
     using traits = Traits;
