@@ -1,4 +1,4 @@
-// Line and bar charts, as SVG text.
+// Line charts, as SVG text.
 #pragma once
 
 #include <string>
@@ -7,7 +7,6 @@
 
 namespace bench {
 
-// For a line, x is the logarithm of the size. A bar has one point, and only its y counts.
 struct series {
     std::string name;
     std::vector<std::pair<int, double>> points;
@@ -19,10 +18,9 @@ struct panel {
 };
 
 // Panels side by side, two to a row, on one logarithmic scale and with one legend.
-std::string line_chart(const std::string& title, const std::vector<panel>& panels);
-
-// Panels below each other.
-std::string bar_chart(const std::string& title, const std::vector<panel>& panels);
+// An x whose label is empty gets no tick.
+std::string line_chart(const std::string& title, const std::vector<panel>& panels,
+                       std::string (*x_label)(int));
 
 std::string fixed(double value, int decimals);
 

@@ -12,30 +12,39 @@ namespace {
 
 namespace fs = std::filesystem;
 
-template <class Wanted>
-panel lines(const results& measured, const std::string& subject, const std::string& workload,
-            bool over_log, Wanted wanted) {
-    const results chosen = measured.select("time", subject, workload);
-    panel part{workload, {}};
-    for (const std::string& queue : chosen.distinct(&cell::queue)) {
-        if (!wanted(queue)) continue;
-        part.lines.push_back({queue, {}});
-        for (const int size : chosen.distinct(&cell::log_size)) {
-            if (const auto time = chosen.at({"time", subject, workload, size, queue})) {
-                part.lines.back().points.emplace_back(size, over_log ? *time / size : *time);
-            }
+// One line for each of the queues that has results. `shown` turns a result into its y.
+panel lines(const std::string& title, const results& chosen, const std::vector<std::string>& queues,
+            double (*shown)(const result&)) {
+    panel part{title, {}};
+    for (const std::string& queue : queues) {
+        series line{queue, {}};
+        for (const result& each : chosen.all()) {
+            if (each.queue != queue) continue;
+            line.points.emplace_back(each.log_size, shown(each));
         }
+        std::sort(line.points.begin(), line.points.end());
+        if (!line.points.empty()) part.lines.push_back(line);
     }
     return part;
 }
 
-template <class Wanted>
-panel bars(const std::string& title, const results& chosen, Wanted wanted) {
-    panel part{title, {}};
-    for (const result& each : chosen.all()) {
-        if (wanted(each.queue)) part.lines.push_back({each.queue, {{0, each.value}}});
+std::string size_label(int log_size) {
+    return log_size == 3 || log_size % 5 == 0 ? "2^" + std::to_string(log_size) : "";
+}
+
+std::string latency_chart(const results& measured) {
+    std::vector<panel> panels;
+    for (const std::string& size : measured.select("latency").distinct(&cell::subject)) {
+        for (const char* call : {"push", "pop"}) {
+            panels.push_back(lines((call + std::string(", ")).append(size).append(" elements"),
+                                   measured.select("latency", size, call),
+                                   {names::ours, names::standard},
+                                   [](const result& each) { return each.value / 1000; }));
+        }
     }
-    return part;
+    return line_chart(
+        "Microseconds that one call in so many exceeds. Each line ends at the slowest call", panels,
+        [](int point) { return point == 0 ? "2" : "10^" + std::to_string(point); });
 }
 
 void write(const fs::path& path, const std::string& text) {
@@ -64,46 +73,26 @@ void write_details(const results& measured, const fs::path& folder) {
 }  // namespace
 
 named_texts plots(const results& measured) {
-    const auto any = [](const std::string&) { return true; };
-    // The pointer-based heaps would squeeze all others into a corner.
-    const auto array_based = [](const std::string& queue) {
-        return !queue.starts_with("Boost") || queue == "Boost 4-ary heap";
-    };
-    const auto main_rivals = [](const std::string& queue) {
-        return queue.starts_with(names::ours) || queue == names::standard ||
-               queue == names::four_ary || queue == names::paper_vector;
-    };
-    named_texts all;
-    all.emplace_back(
-        "headline",
-        line_chart("Nanoseconds for a push and a pop of 64-bit keys, by queue size",
-                   {lines(measured, "i64", "MonotoneConstantSize", false, main_rivals)}));
-    for (const char* subject : {"i32", "i64"}) {
-        std::vector<panel> panels;
-        for (const char* workload :
-             {"HeapSort", "MonotoneConstantSize", "MonotoneWiggle", "RandomWiggle"}) {
-            panels.push_back(lines(measured, subject, workload, true, array_based));
-        }
-        all.emplace_back(subject,
-                         line_chart(std::string("Nanoseconds for a push and a pop over log2 n, ") +
-                                        subject + " keys, by queue size",
-                                    panels));
+    std::vector<std::string> queues{widest_kernel(measured), names::standard, names::four_ary,
+                                    names::sample, names::paper_vector};
+    const panel held = lines("Pop the earliest, push a later one",
+                             measured.select("time", "i64", "MonotoneConstantSize"), queues,
+                             [](const result& each) { return each.value; });
+    queues.emplace_back(names::radix);
+    std::vector<panel> workloads;
+    for (const char* name :
+         {"HeapSort", "MonotoneConstantSize", "MonotoneWiggle", "RandomWiggle"}) {
+        workloads.push_back(lines(name, measured.select("time", "i64", name), queues,
+                                  [](const result& each) { return each.value / each.log_size; }));
     }
-
-    std::vector<panel> graphs;
-    for (const std::string& graph : measured.select("graph").distinct(&cell::subject)) {
-        for (const char* algorithm : {"Dijkstra", "Jarnik-Prim"}) {
-            graphs.push_back(bars(graph + ", " + algorithm,
-                                  measured.select("graph", graph, algorithm), array_based));
-        }
-    }
-    all.emplace_back("graphs", bar_chart("Nanoseconds for each queued element", graphs));
-    all.emplace_back(
-        "comparisons",
-        bar_chart("Comparisons for a push and a pop over log2 n, at 2^16",
-                  {bars("MonotoneConstantSize",
-                        measured.select("comparisons", "i64", "MonotoneConstantSize"), any)}));
-    return all;
+    return {
+        {"headline", line_chart("Nanoseconds for a push and a pop of 64-bit keys, by queue size",
+                                {held}, size_label)},
+        {"i64",
+         line_chart("Nanoseconds for a push and a pop over log2 n, 64-bit keys, by queue size",
+                    workloads, size_label)},
+        {"latency", latency_chart(measured)},
+    };
 }
 
 void write_report(const results& measured, const std::string& machine, const fs::path& folder) {

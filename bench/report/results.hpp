@@ -72,4 +72,12 @@ private:
     std::vector<result> all_;
 };
 
+// The first of ours that was timed.
+inline std::string widest_kernel(const results& measured) {
+    for (const std::string& queue : measured.select("time").distinct(&cell::queue)) {
+        if (queue.starts_with(names::ours)) return queue;
+    }
+    return {};
+}
+
 }  // namespace bench

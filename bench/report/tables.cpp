@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <map>
 #include <optional>
 
 #include "plot.hpp"
 #include "report.hpp"
+#include "suite/workloads.hpp"
 
 namespace bench {
 namespace {
@@ -101,39 +103,38 @@ std::string element_ratios(const results& measured, const std::string& workload)
                    });
 }
 
-std::string widest_kernel(const results& measured) {
-    for (const std::string& queue : measured.distinct(&cell::queue)) {
-        if (queue.starts_with(names::ours)) return queue;
-    }
-    return {};
-}
-
-// The geometric mean over the paper's workloads and both key widths.
+// The geometric mean over the paper's workloads and the subjects, as far as both queues ran them.
 value mean_gain(const results& timed, const std::string& slower, const std::string& faster,
                 int size) {
     double log_sum = 0;
     int count = 0;
-    for (const char* workload :
-         {"HeapSort", "MonotoneConstantSize", "MonotoneWiggle", "RandomWiggle"}) {
-        for (const char* subject : {"i32", "i64"}) {
-            const value gain = ratio(timed.at({"time", subject, workload, size, slower}),
-                                     timed.at({"time", subject, workload, size, faster}));
-            if (gain) log_sum += std::log(*gain), ++count;
+    for (const result& each : timed.all()) {
+        const auto is_its = [&](const workload& work) { return each.workload == work.name; };
+        if (each.queue != faster || each.log_size != size ||
+            std::none_of(paper_workloads.begin(), paper_workloads.end(), is_its)) {
+            continue;
+        }
+        if (const value time =
+                timed.at({each.measure, each.subject, each.workload, size, slower})) {
+            log_sum += std::log(*time / each.value), ++count;
         }
     }
     return count == 0 ? std::nullopt : value(std::exp(log_sum / count));
 }
 
-std::string headline(const results& timed) {
-    strings kernels = timed.distinct(&cell::queue);
-    std::erase_if(kernels,
-                  [](const std::string& queue) { return !queue.starts_with(names::ours); });
-    std::vector<int> sizes = timed.distinct(&cell::log_size);
-    std::erase_if(
-        sizes, [&](int size) { return !mean_gain(timed, names::standard, names::standard, size); });
-    return by_size("Times as fast as std::priority_queue", kernels, sizes,
-                   [&](const std::string& kernel, int size) {
-                       return show(mean_gain(timed, names::standard, kernel, size));
+std::string headline(const results& chosen) {
+    strings rows;
+    std::map<std::string, std::string> queue_of;
+    for (const result& each : chosen.all()) {
+        const std::string row = each.subject + ": " + each.queue;
+        if (each.queue != names::standard && queue_of.emplace(row, each.queue).second) {
+            rows.push_back(row);
+        }
+    }
+    return by_size("Times as fast as std, at plain -O2", rows, chosen.distinct(&cell::log_size),
+                   [&](const std::string& row, int size) {
+                       const value gain = mean_gain(chosen, names::standard, queue_of[row], size);
+                       return gain ? fixed(*gain, 1) : "";
                    });
 }
 
@@ -155,7 +156,7 @@ std::string claims(const results& measured) {
     const auto compared = [&](const std::string& queue) {
         return show(measured.at({"comparisons", "i64", "MonotoneConstantSize", 16, queue}));
     };
-    const auto memory = [&](const char* workload) {
+    const auto peak = [&](const char* workload) {
         return show(measured.at({"memory", "i64", workload, 20, names::paper_vector}), "x");
     };
     const auto per_log = [&](int size) {
@@ -168,12 +169,17 @@ std::string claims(const results& measured) {
         };
         return show(ratio(time(names::standard), time(names::paper_vector)), "x");
     };
-    table all({"Claim, about the paper's own design", "Paper", "Measured"});
+    table all({"Claim; speeds are of the paper's own design", "Paper", "Measured"});
     all.add({"Speed over the original QuickHeap, randomised", "4x",
              gain(names::randomised, names::paper_vector)});
+    all.add({"Speed over the sequence heap", "4x", gain(names::sequence, names::paper_vector)});
+    all.add({"Speed over S3Q", "1.4x to 2.8x", gain(names::sample, names::paper_vector)});
     all.add({"Speed over the radix heap", "up to 1.7x", gain(names::radix, names::paper_vector)});
     all.add(
         {"Vector over scalar version", "about 8x", gain(names::paper_scalar, names::paper_vector)});
+    all.add({"S3Q over the sequence heap", "up to 2x", gain(names::sequence, names::sample)});
+    all.add({"Original QuickHeap over the sequence heap", "on par",
+             gain(names::sequence, names::randomised)});
     all.add({"4-ary heap over binary heap", "about 1.4x", gain(names::standard, names::four_ary)});
     all.add({"ns over log2 n, at 2^10 and 2^20", "falls to below 1",
              per_log(10) + " and " + per_log(20)});
@@ -185,7 +191,7 @@ std::string claims(const results& measured) {
     all.add({"The same: linear search, exact median", "1.2",
              compared("paper: linear search, exact median*")});
     all.add({"Memory: HeapSort and MonotoneConstantSize", "about 5x and 11x",
-             memory("HeapSort") + " and " + memory("MonotoneConstantSize")});
+             peak("HeapSort") + " and " + peak("MonotoneConstantSize")});
     all.add({"Hyperbolic graph, over binary heap: Dijkstra and Jarnik-Prim", "up to 4x",
              on_graph("Dijkstra") + " and " + on_graph("Jarnik-Prim")});
     return all.text();
@@ -211,8 +217,9 @@ std::string changing_times(const results& measured) {
     table all(heading);
     for (const std::string& subject : chosen.distinct(&cell::subject)) {
         strings row{subject};
-        for (const std::string& queue : queues)
+        for (const std::string& queue : queues) {
             row.push_back(show(chosen.at({"changing", subject, {}, 0, queue})));
+        }
         all.add(row);
     }
     return all.text();
@@ -227,13 +234,30 @@ std::string comparison_counts(const results& measured) {
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
 }
 
-std::string memory_and_latency(const results& measured) {
-    return by_queue(
-        measured, measured.select("memory").distinct(&cell::queue),
-        {{"Memory, HeapSort", {"memory", "i64", "HeapSort", 0, {}}},
-         {"Memory, MonotoneConstantSize", {"memory", "i64", "MonotoneConstantSize", 0, {}}},
-         {"Slowest push, µs", {"slowest push", "i64", "HeapSort", 0, {}}},
-         {"Slowest pop, µs", {"slowest pop", "i64", "HeapSort", 0, {}}}});
+std::string memory(const results& chosen) {
+    return by_queue(chosen, chosen.distinct(&cell::queue),
+                    {{"HeapSort", {"memory", "i64", "HeapSort", 0, {}}},
+                     {"MonotoneConstantSize", {"memory", "i64", "MonotoneConstantSize", 0, {}}}});
+}
+
+std::string slowest_calls(const results& chosen) {
+    const strings sizes = chosen.distinct(&cell::subject);
+    strings heading{"Slowest call, µs"};
+    heading.insert(heading.end(), sizes.begin(), sizes.end());
+    table all(heading);
+    for (const std::string& queue : chosen.distinct(&cell::queue)) {
+        for (const std::string& call : chosen.distinct(&cell::workload)) {
+            strings row{(queue + ", ").append(call)};
+            for (const std::string& size : sizes) {
+                const std::vector<int> points =
+                    chosen.select("latency", size).distinct(&cell::log_size);
+                row.push_back(
+                    show(ratio(chosen.at({"latency", size, call, points.back(), queue}), 1000)));
+            }
+            all.add(row);
+        }
+    }
+    return all.text();
 }
 
 // For a measure whose cells come in pairs: the usual way, and the one under test.
@@ -254,12 +278,13 @@ std::string before_and_after(const results& chosen, const std::string& size_pref
 named_texts summary_tables(const results& measured) {
     const results timed = measured.select("time");
     return {
-        {"headline", headline(timed)},
+        {"headline", headline(measured.select("headline"))},
         {"rivals", gains(timed)},
         {"elements", element_ratios(measured, "MonotoneConstantSize")},
         {"graphs", graph_times(measured)},
         {"changing", changing_times(measured)},
-        {"memory", memory_and_latency(measured)},
+        {"memory", memory(measured.select("memory"))},
+        {"latency", slowest_calls(measured.select("latency"))},
         {"comparisons", comparison_counts(measured)},
         {"patterns", before_and_after(measured.select("patterns"), "")},
         {"special", before_and_after(measured.select("special"), "2^")},

@@ -13,7 +13,11 @@ template <class T, class Less, std::size_t Arity>
 class d_ary_heap {
 public:
     bool empty() const { return items_.empty(); }
+    std::size_t size() const { return items_.size(); }
     const T& top() const { return items_.front(); }
+
+    // Leaves the heap empty.
+    std::vector<T> release() { return std::exchange(items_, {}); }
 
     void push(T value) {
         items_.emplace_back();

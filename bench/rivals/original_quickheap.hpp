@@ -11,8 +11,9 @@
 
 namespace rivals {
 
-// Randomised: a push that shifts a stretch of s elements forgets its pivots with chance 1/s.
-template <class T, class Less, bool Randomised>
+// The randomised form: a push that shifts a stretch of s elements forgets its pivots with chance
+// 1/s. Without that, keys that keep arriving near the top take quadratic time.
+template <class T, class Less>
 class original_quickheap {
 public:
     bool empty() const { return first_ == pivots_.front(); }
@@ -32,7 +33,7 @@ public:
         if (pivots_.front() - first_ == ring_.size()) grow();
         std::size_t hole = pivots_.front()++;
         for (std::size_t i = 1; i < pivots_.size() && Less()(value, at(pivots_[i])); ++i) {
-            if (Randomised && random_.below(hole - first_) == 0) {
+            if (random_.below(hole - first_) == 0) {
                 pivots_.resize(i);
                 break;
             }

@@ -1,6 +1,4 @@
-#include <boost/heap/binomial_heap.hpp>
 #include <boost/heap/d_ary_heap.hpp>
-#include <boost/heap/fibonacci_heap.hpp>
 #include <boost/heap/pairing_heap.hpp>
 #include <boost/heap/skew_heap.hpp>
 #include <functional>
@@ -17,11 +15,7 @@ using least_first = boost::heap::compare<std::greater<>>;
 template <class T>
 using d_ary = boost::heap::d_ary_heap<T, boost::heap::arity<4>, least_first>;
 template <class T>
-using fibonacci = boost::heap::fibonacci_heap<T, least_first>;
-template <class T>
 using pairing = boost::heap::pairing_heap<T, least_first>;
-template <class T>
-using binomial = boost::heap::binomial_heap<T, least_first>;
 template <class T>
 using skew = boost::heap::skew_heap<T, least_first>;
 
@@ -77,11 +71,8 @@ using mutable_pairing = by_id<pairing<keyed_id<Key>>>;
 }  // namespace
 
 void bench::add_boost(plan& all) {
-    add_entrant<d_ary>(all, {"Boost 4-ary heap"});
-    // These take microseconds a pair once they leave the cache.
-    add_entrant<fibonacci>(all, {"Boost Fibonacci heap", 15, 22});
-    add_entrant<pairing>(all, {"Boost pairing heap", 15, 22});
-    add_entrant<binomial>(all, {"Boost binomial heap", 15, 22});
+    add_entrant<d_ary>(all, {names::four_ary});
+    // The fastest of Boost's heaps of nodes, and yet microseconds a pair once it leaves the cache.
     add_entrant<skew>(all, {"Boost skew heap", 15, 22});
     add_changing_entrant<mutable_d_ary>(all, "Boost mutable 4-ary heap", 1);
     add_changing_entrant<mutable_pairing>(all, "Boost pairing heap", 1);

@@ -32,7 +32,7 @@ struct counted : Queue {
 template <class Queue>
 void add(plan& all, const std::string& name) {
     constexpr int log_size = 16;
-    for (const workload& work : {heap_sort, constant_size, monotone_wiggle, random_wiggle}) {
+    for (const workload& work : paper_workloads) {
         all.trials.push_back(
             {{"comparisons", "i64", work.name, log_size, name}, 1, [work](std::uint64_t seed) {
                  driver<counted<Queue>, key> calls(work, seed);
@@ -65,10 +65,10 @@ void add_paper_variants(plan& all, const std::string& search) {
 
 void add_comparisons(plan& all) {
     add<rivals::standard<key, counting>>(all, names::standard);
-    add<rivals::d_ary_heap<key, counting, 4>>(all, names::four_ary);
+    add<rivals::d_ary_heap<key, counting, 4>>(all, "4-ary heap*");
     add<rivals::d_ary_heap<key, counting, 8>>(all, names::eight_ary);
     add<rivals::weak_heap<key, counting>>(all, names::weak);
-    add<rivals::original_quickheap<key, counting, true>>(all, names::randomised);
+    add<rivals::original_quickheap<key, counting>>(all, names::randomised);
     add_paper_variants<rivals::search::binary>(all, "binary search");
     add_paper_variants<rivals::search::linear>(all, "linear search");
     add<sqh::simd_quickheap<key, costly>>(all, std::string(names::ours) + ", costly comparator");

@@ -22,7 +22,8 @@ namespace {
 constexpr const char* usage =
     "Usage: ./run bench [OPTION...] [FILE...]\n"
     "  FILE            also run on this DIMACS graph (.gr or .gr.gz)\n"
-    "  --full          the paper's range: all sizes to 2^25, and graphs of 2^22 and 2^24 vertices\n"
+    "  --full          the paper's range: all workloads to 2^25, and graphs of 2^22 and 2^24 "
+    "vertices\n"
     "  --hyperbolic N  a hyperbolic graph of 2^N vertices, from 10 to 24, in place of the usual "
     "ones\n"
     "  --filter REGEX  only matching trials, named measure/subject/workload/log2 size/queue\n"
@@ -92,6 +93,7 @@ std::deque<graph_input> load_graphs(const options& chosen) {
 }
 
 void add_trials(plan& all) {
+    add_headline(all);
     add_native_kernel(all);
 #ifdef HAVE_AVX2_KERNEL
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) add_avx2_kernel(all);
@@ -112,6 +114,7 @@ void add_trials(plan& all) {
     add_several_keys(all);
     add_small_queues(all);
     add_special_cases(all);
+    add_latency(all);
 }
 
 std::string group_of(const cell& where) {

@@ -1,4 +1,4 @@
-// All that is measured on a queue of bare numbers: times, memory, the slowest calls, and graphs.
+// All that is measured on a queue of bare numbers: times, memory and graphs.
 #pragma once
 
 #include <algorithm>
@@ -17,35 +17,10 @@ namespace bench {
 struct entrant {
     std::string name;
     // The greatest sizes, as powers of two, in the default run and in the full one.
-    int quick_limit = 20;
+    int quick_limit = 25;
     int full_limit = 25;
     // Whether no key may be below one already popped.
     bool monotone_only = false;
-    // Whether its layers pile up, in quadratic time, when keys keep arriving near the top.
-    bool degenerates = false;
-};
-
-// Times every single call. Interrupts are longer than most, so the best of several laps counts.
-template <class Queue>
-struct stopwatch_queue {
-    void push(std::int64_t value) {
-        const clock::time_point start = clock::now();
-        queue.push(value);
-        slowest_push = std::max(slowest_push, clock::now() - start);
-    }
-    std::int64_t top() {
-        pop_start = clock::now();
-        return queue.top();
-    }
-    void pop() {
-        queue.pop();
-        slowest_pop = std::max(slowest_pop, clock::now() - pop_start);
-    }
-
-    static inline clock::duration slowest_push{};
-    static inline clock::duration slowest_pop{};
-    clock::time_point pop_start;
-    Queue queue;
 };
 
 template <class Queue, class T>
@@ -54,18 +29,20 @@ void add_workloads(plan& all, const entrant& who, const char* subject) {
          {heap_sort, constant_size, monotone_wiggle, random_wiggle, ties, falling, rising}) {
         const std::string_view name = work.name;
         if (who.monotone_only && name == random_wiggle.name) continue;
-        if (sizeof(T) == 4 && (work.slope != 0 || name == ties.name)) continue;
         const bool beyond_paper = work.slope != 0 || name == ties.name;
+        if (sizeof(T) == 4 && beyond_paper) continue;
+        // Heaps take minutes for each workload at 2^25.
+        const bool goes_far =
+            sizeof(T) == 8 && (name == heap_sort.name || name == constant_size.name);
         for (const int size : all.log_sizes(
-                 beyond_paper ? std::min(who.quick_limit, 20) : who.quick_limit, who.full_limit)) {
-            if (who.degenerates && name == random_wiggle.name && size > 15) continue;
+                 goes_far ? who.quick_limit : std::min(who.quick_limit, 20), who.full_limit)) {
             add_timing<Queue, T>(all, {"time", subject, work.name, size, who.name}, work);
         }
     }
 }
 
 template <class Queue>
-void add_memory_and_latency(plan& all, const entrant& who) {
+void add_memory(plan& all, const entrant& who) {
     const int size = std::min(all.full ? who.full_limit : who.quick_limit, 20);
     for (const workload& work : {heap_sort, constant_size}) {
         all.trials.push_back(
@@ -75,19 +52,6 @@ void add_memory_and_latency(plan& all, const entrant& who) {
                      [&] { result = time_workload<Queue, std::int64_t>(work, size, seed, 1); });
                  return lap{
                      static_cast<double>(bytes) / static_cast<double>(std::size_t{8} << size),
-                     result.checksum};
-             }});
-    }
-    using watched = stopwatch_queue<Queue>;
-    for (const bool pushes : {true, false}) {
-        all.trials.push_back(
-            {{pushes ? "slowest push" : "slowest pop", "i64", heap_sort.name, size, who.name},
-             2,
-             [=](std::uint64_t seed) {
-                 watched::slowest_push = watched::slowest_pop = {};
-                 const lap result = time_workload<watched, std::int64_t>(heap_sort, size, seed, 1);
-                 return lap{
-                     nanoseconds(pushes ? watched::slowest_push : watched::slowest_pop) / 1000,
                      result.checksum};
              }});
     }
@@ -112,9 +76,7 @@ void add_graphs(plan& all, const entrant& who) {
                  return time_search(
                      [&] { return graphs::dijkstra<Queue>(graph->arcs, graph->source); });
              }});
-        if (who.monotone_only || (who.degenerates && graph->arcs.vertices() > (1U << 22U))) {
-            continue;
-        }
+        if (who.monotone_only) continue;
         all.trials.push_back(
             {{"graph", graph->name, "Jarnik-Prim", 0, who.name}, laps, [graph](std::uint64_t) {
                  return time_search([&] { return graphs::jarnik_prim<Queue>(graph->edges); });
@@ -127,7 +89,7 @@ template <template <class> class Queue>
 void add_entrant(plan& all, const entrant& who) {
     add_workloads<Queue<std::int32_t>, std::int32_t>(all, who, "i32");
     add_workloads<Queue<std::int64_t>, std::int64_t>(all, who, "i64");
-    add_memory_and_latency<Queue<std::int64_t>>(all, who);
+    add_memory<Queue<std::int64_t>>(all, who);
     add_graphs<Queue<std::uint64_t>>(all, who);
 }
 

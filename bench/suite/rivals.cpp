@@ -1,12 +1,12 @@
 #include <functional>
 
 #include "numbers.hpp"
-#include "rivals/d_ary_heap.hpp"
 #include "rivals/original_quickheap.hpp"
 #include "rivals/paper_heap.hpp"
 #include "rivals/radix_heap.hpp"
+#include "rivals/sample_queue.hpp"
+#include "rivals/sequence_heap.hpp"
 #include "rivals/standard.hpp"
-#include "rivals/weak_heap.hpp"
 
 namespace {
 
@@ -14,19 +14,11 @@ using less = std::less<>;
 
 template <class T>
 using standard = rivals::standard<T, less>;
-template <class T>
-using four_ary = rivals::d_ary_heap<T, less, 4>;
-template <class T>
-using eight_ary = rivals::d_ary_heap<T, less, 8>;
-template <class T>
-using weak = rivals::weak_heap<T, less>;
 // The graph algorithms' entries are the unsigned ones, and hold their vertex in the low half.
 template <class T>
 using radix = rivals::radix_heap<T, std::is_signed_v<T> ? 0 : 32>;
 template <class T>
-using quickheap = rivals::original_quickheap<T, less, false>;
-template <class T>
-using randomised = rivals::original_quickheap<T, less, true>;
+using quickheap = rivals::original_quickheap<T, less>;
 template <class T>
 using paper_scalar = rivals::paper_heap<T, less, rivals::paper_options{}>;
 template <class T>
@@ -36,13 +28,11 @@ using paper_vector = rivals::paper_heap<T, less, rivals::paper_options{.vectors 
 
 void bench::add_rivals(plan& all) {
     add_entrant<standard>(all, {names::standard});
-    add_entrant<four_ary>(all, {names::four_ary});
-    add_entrant<eight_ary>(all, {names::eight_ary});
-    add_entrant<weak>(all, {names::weak});
     add_entrant<radix>(all, {.name = names::radix, .monotone_only = true});
-    add_entrant<quickheap>(all, {.name = names::quickheap, .degenerates = true});
-    add_entrant<randomised>(all, {names::randomised});
-    add_entrant<paper_scalar>(all, {names::paper_scalar});
+    add_entrant<rivals::sequence_heap>(all, {names::sequence});
+    add_entrant<rivals::sample_queue>(all, {names::sample});
+    add_entrant<quickheap>(all, {names::randomised, 20});
+    add_entrant<paper_scalar>(all, {names::paper_scalar, 20});
     if (sqh::native_isa != sqh::isa::scalar) add_entrant<paper_vector>(all, {names::paper_vector});
 
     for (const int size : all.log_sizes(20, 25)) {

@@ -20,7 +20,7 @@ struct cell {
     std::string measure;
     std::string subject;  // an element type or a graph
     std::string workload;
-    int log_size;  // for the patterns, the size itself
+    int log_size;  // for the patterns, the size itself; for latency, the point of the tail
     std::string queue;
 };
 
@@ -38,11 +38,12 @@ inline constexpr const char* ours = "simd_quickheap";
 inline constexpr const char* vqsort = "vqsort (sees all keys at once)";
 inline constexpr const char* paper_vector = "paper's design, vector splits*";
 inline constexpr const char* paper_scalar = "paper's design, scalar splits*";
-inline constexpr const char* four_ary = "4-ary heap*";
+inline constexpr const char* four_ary = "Boost 4-ary heap";
 inline constexpr const char* eight_ary = "8-ary heap*";
 inline constexpr const char* weak = "weak heap*";
 inline constexpr const char* radix = "radix heap*";
-inline constexpr const char* quickheap = "QuickHeap*";
+inline constexpr const char* sequence = "sequence heap*";
+inline constexpr const char* sample = "S3Q*";
 inline constexpr const char* randomised = "QuickHeap, randomised*";
 }  // namespace names
 
@@ -69,6 +70,8 @@ struct plan {
 };
 
 // Each lives in a file of its own, so that they build side by side and with their own flags.
+void add_headline(plan&);
+void add_latency(plan&);
 void add_rivals(plan&);
 void add_boost(plan&);
 void add_vqsort(plan&);

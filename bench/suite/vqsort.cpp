@@ -29,8 +29,10 @@ private:
 
 void bench::add_vqsort(plan& all) {
     for (const int size : all.log_sizes(25, 25)) {
-        add_timing<sorter<std::int32_t>, std::int32_t>(
-            all, {"time", "i32", heap_sort.name, size, names::vqsort}, heap_sort);
+        if (all.full || size <= 20) {
+            add_timing<sorter<std::int32_t>, std::int32_t>(
+                all, {"time", "i32", heap_sort.name, size, names::vqsort}, heap_sort);
+        }
         add_timing<sorter<std::int64_t>, std::int64_t>(
             all, {"time", "i64", heap_sort.name, size, names::vqsort}, heap_sort);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -40,6 +41,8 @@ inline constexpr workload heap_sort{"HeapSort", shape::fill_and_drain, false, 32
 inline constexpr workload constant_size{"MonotoneConstantSize", shape::hold, true, 24, 48, 0};
 inline constexpr workload monotone_wiggle{"MonotoneWiggle", shape::wiggle, true, 24, 48, 0};
 inline constexpr workload random_wiggle{"RandomWiggle", shape::wiggle, false, 32, 64, 0};
+inline constexpr std::array paper_workloads{heap_sort, constant_size, monotone_wiggle,
+                                            random_wiggle};
 inline constexpr workload ties{"Ties", shape::hold, true, 3, 3, 0};
 inline constexpr workload falling{"Falling", shape::fill_and_drain, false, 1, 1, -2};
 inline constexpr workload rising{"RisingFewPops", shape::few_pops, false, 1, 1, 2};

@@ -1,0 +1,27 @@
+"""Builds and runs a program against the package that Conan has just made."""
+
+from pathlib import Path
+
+from conan import ConanFile  # type: ignore  # exists only where Conan runs
+from conan.tools.build import can_run  # type: ignore
+from conan.tools.cmake import CMake, cmake_layout  # type: ignore
+
+
+class TestPackage(ConanFile):  # type: ignore
+    settings = "os", "arch", "compiler", "build_type"
+    generators = "CMakeDeps", "CMakeToolchain"
+
+    def requirements(self) -> None:
+        self.requires(self.tested_reference_str)
+
+    def layout(self) -> None:
+        cmake_layout(self)
+
+    def build(self) -> None:
+        cmake = CMake(self)
+        cmake.configure()
+        cmake.build()
+
+    def test(self) -> None:
+        if can_run(self):
+            self.run(str(Path(self.cpp.build.bindir, "test_package")), env="conanrun")
