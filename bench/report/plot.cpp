@@ -65,6 +65,37 @@ std::vector<double> ticks_around(double least, double greatest) {
     return ticks;
 }
 
+std::string tick_label(double tick) {
+    return fixed(tick, tick < 0.09 ? 2 : tick < 0.9 ? 1 : 0);
+}
+
+// What all panels share.
+struct extent {
+    std::vector<std::string> legend;
+    double least = 1e12;
+    double greatest = 0;
+    int first_x = 64;
+    int last_x = 0;
+};
+
+extent extent_of(const std::vector<panel>& panels) {
+    extent all;
+    for (const panel& part : panels) {
+        for (const series& each : part.lines) {
+            if (std::find(all.legend.begin(), all.legend.end(), each.name) == all.legend.end()) {
+                all.legend.push_back(each.name);
+            }
+            for (const auto& [x, value] : each.points) {
+                all.least = std::min(all.least, value);
+                all.greatest = std::max(all.greatest, value);
+                all.first_x = std::min(all.first_x, x);
+                all.last_x = std::max(all.last_x, x);
+            }
+        }
+    }
+    return all;
+}
+
 }  // namespace
 
 std::string fixed(double value, int decimals) {
@@ -77,34 +108,17 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
                        std::string (*x_label)(int)) {
     constexpr double width = 330;
     constexpr double height = 240;
-    std::vector<std::string> legend;
-    double least = 1e12;
-    double greatest = 0;
-    int first_size = 64;
-    int last_size = 0;
-    for (const panel& part : panels) {
-        for (const series& each : part.lines) {
-            if (std::find(legend.begin(), legend.end(), each.name) == legend.end()) {
-                legend.push_back(each.name);
-            }
-            for (const auto& [size, value] : each.points) {
-                least = std::min(least, value);
-                greatest = std::max(greatest, value);
-                first_size = std::min(first_size, size);
-                last_size = std::max(last_size, size);
-            }
-        }
-    }
-
-    const std::vector<double> ticks = ticks_around(least, greatest);
+    const extent all = extent_of(panels);
+    const auto& legend = all.legend;
+    const std::vector<double> ticks = ticks_around(all.least, all.greatest);
     canvas page;
     double bottom = 0;
     for (std::size_t i = 0; i < panels.size(); ++i) {
         const std::size_t row = i / 2;
         const double left = 72 + static_cast<double>(i % 2) * (width + 80);
         bottom = 62 + height + static_cast<double>(row) * (height + 60);
-        const auto x_of = [&](int size) {
-            return left + width * (size - first_size) / std::max(1, last_size - first_size);
+        const auto x_of = [&](int x) {
+            return left + width * (x - all.first_x) / std::max(1, all.last_x - all.first_x);
         };
         const auto y_of = [&](double value) {
             return bottom - height * std::log(value / ticks.front()) /
@@ -119,16 +133,16 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
                                                : 0),
                       "text-anchor='end'");
         }
-        for (int size = first_size; size <= last_size; ++size) {
-            if (!x_label(size).empty()) {
-                page.text(x_of(size), bottom + 17, x_label(size), "text-anchor='middle'");
+        for (int x = all.first_x; x <= all.last_x; ++x) {
+            if (!x_label(x).empty()) {
+                page.text(x_of(x), bottom + 17, x_label(x), "text-anchor='middle'");
             }
         }
         for (const series& each : panels[i].lines) {
             std::vector<std::pair<double, double>> points;
             points.reserve(each.points.size());
-            for (const auto& [size, value] : each.points) {
-                points.emplace_back(x_of(size), y_of(value));
+            for (const auto& [x, value] : each.points) {
+                points.emplace_back(x_of(x), y_of(value));
             }
             page.line(points, stroke_of(legend, each.name));
         }

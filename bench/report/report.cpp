@@ -29,7 +29,9 @@ panel lines(const std::string& title, const results& chosen, const std::vector<s
 }
 
 std::string size_label(int log_size) {
-    return log_size == 3 || log_size % 5 == 0 ? "2^" + std::to_string(log_size) : "";
+    return log_size == 3 || log_size == 6 || (log_size >= 10 && log_size % 5 == 0)
+               ? "2^" + std::to_string(log_size)
+               : "";
 }
 
 std::string latency_chart(const results& measured) {

@@ -15,7 +15,7 @@ void add(plan& all, const char* subject, const char* queue) {
         for (const int size : all.log_sizes(20, 20)) {
             add_timing<Queue, typename Queue::value_type>(
                 all, {"headline", subject, work.name, size, queue}, work);
-            all.trials.back().laps = size <= 15 ? 24 : 5;
+            all.trials.back().laps = size <= 15 ? 24 : 12;
         }
     }
 }

@@ -185,6 +185,7 @@ TEMPLATE_TEST_CASE("after a bulk call, pops are bounded again", "[large]", compa
         INFO("keys " << static_cast<int>(pattern));
         watch<TestType> bulk(pattern);
         std::vector<element> range;
+        range.reserve(n);
         for (std::size_t i = 0; i < n; ++i) range.push_back(bulk.next());
         TestType& queue = bulk.queue;
         const auto then_pops = [&] {
@@ -197,6 +198,7 @@ TEMPLATE_TEST_CASE("after a bulk call, pops are bounded again", "[large]", compa
         erase_if(queue, [](const element& each) { return each.key % 5 == 0; }), then_pops();
         // Leaves a few pops' worth before the longest bucket.
         std::vector<std::int64_t> sorted;
+        sorted.reserve(queue.size());
         for (const element& each : queue) sorted.push_back(each.key);
         std::sort(sorted.begin(), sorted.end());
         erase_if(queue, [&](const element& each) {

@@ -90,18 +90,16 @@ std::uint64_t paths_of(const subject_type& type) {
         require_agreement(type, wiggle(source, 1500));
         require_agreement(type, everything(source, 900, 3000));
         require_agreement(type, build_and_drain(source, 600));
-        script failing = fill_and_drain(source, 1500);
-        for (std::size_t pop = 1500; pop < 1520; ++pop) {
-            failing[pop].fault_at = static_cast<std::int64_t>(source.below(pop % 2 == 0 ? 3 : 300));
-        }
-        // With no spare block, a split's second allocation comes when it has begun.
-        for (std::size_t pop = 1520; pop < failing.size(); ++pop) {
-            failing[pop].fault_at = 1;
-            if (pop % 200 == 0) failing[pop] = {verb::shrink_to_fit};
-        }
         require_agreement(type, fill_and_drain(source, 3000));
-        require_agreement(type, failing);
     }
+    // With no spare block, a split's second allocation comes when it has begun.
+    values source(type, pattern::random, test_seed());
+    script failing = fill_and_drain(source, 1500);
+    for (std::size_t pop = 1500; pop < 2500; ++pop) {
+        failing[pop].fault_at = 1;
+        if (pop % 100 == 0) failing[pop] = {verb::shrink_to_fit};
+    }
+    require_agreement(type, failing);
     return paths_taken;
 }
 

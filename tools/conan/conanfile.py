@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from conan import ConanFile  # type: ignore  # exists only where Conan runs
 from conan.tools.build import check_min_cppstd  # type: ignore
@@ -14,7 +15,7 @@ class SimdQuickheap(ConanFile):  # type: ignore
     license = "MIT"
     topics = ("priority-queue", "heap", "simd", "header-only")
     package_type = "header-library"
-    settings = "os", "arch", "compiler", "build_type"
+    settings: Any = "os", "arch", "compiler", "build_type"
     no_copy_source = True
 
     def _checkout(self) -> Path:

@@ -223,7 +223,8 @@ public:
     template <class Pool>
     void drop_first(Pool& pool, std::size_t count) noexcept {
         base::drop_first(pool, count);
-        if ((sorted_ -= count) == 0) forget_sorted();
+        sorted_ -= count;
+        if (sorted_ == 0) forget_sorted();
     }
 
 private:
