@@ -165,25 +165,22 @@ public:
     /// Pushes the elements in order. They must not be the queue's own.
     template <std::ranges::input_range Range>
     void push_range(Range&& range) {
-        if constexpr (std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
-                      std::is_same_v<std::ranges::range_value_t<Range>, T> &&
-                      std::is_copy_constructible_v<T>) {
-            const T* const first = std::ranges::data(range);
-            const auto count = static_cast<size_type>(std::ranges::size(range));
+        constexpr bool in_a_row =
+            std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
+            std::is_same_v<std::ranges::range_value_t<Range>, T> && std::is_copy_constructible_v<T>;
+        if constexpr (in_a_row) {
             if (detail::builder<T, allocator_type, kernel_type>::build(
-                    state_.compare, state_.contents, first, count)) {
-                return;
-            }
-            if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
-                for (size_type done = 0; done != count;) {
-                    done += state_.contents.push_to_inbox(
-                        state_.compare, const_cast<T*>(first) + done, count - done);
-                    if (done != count) push(first[done++]);
-                }
+                    state_.compare, state_.contents, std::ranges::data(range),
+                    static_cast<size_type>(std::ranges::size(range)))) {
                 return;
             }
         }
-        for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        if constexpr (in_a_row && kernel_type::geometry::has_inbox && !memory_type::constructs) {
+            push_by_inbox(std::ranges::data(range),
+                          static_cast<size_type>(std::ranges::size(range)));
+        } else {
+            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        }
     }
 
     /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,
@@ -285,6 +282,15 @@ private:
             detail::temporary<T, memory_type> element(state_.contents.memory(),
                                                       std::forward<Args>(args)...);
             return use(element.get());
+        }
+    }
+
+    void push_by_inbox(const T* first, size_type count) {
+        for (size_type done = 0; done != count;) {
+            // It only reads them, but a comparator may take non-const references.
+            done += state_.contents.push_to_inbox(state_.compare, const_cast<T*>(first) + done,
+                                                  count - done);
+            if (done != count) push(first[done++]);
         }
     }
 

@@ -24,4 +24,5 @@ class TestPackage(ConanFile):  # type: ignore
 
     def test(self) -> None:
         if can_run(self):
-            self.run(str(Path(self.cpp.build.bindir, "test_package")), env="conanrun")
+            program = Path(self.build_folder, self.cpp.build.bindir, "test_package")
+            self.run(f'"{program}"', env="conanrun")
