@@ -160,7 +160,9 @@ private:
             partial += at != source.head() && at != source.tail() &&
                        (at->first != at->storage() || at->room() > Geometry::block_slack);
         }
-        support::check(partial <= (source.is_busy() ? 4U : 0U),
+        // The lower half's tail, both ends of the upper half, the first unread block, and the last
+        // of those that a skip has copied.
+        support::check(partial <= (source.is_busy() ? 5U : 0U),
                        "too many inner blocks are not full");
         support::check(!source.is_busy() || source.size() > Geometry::tuning.max_unsplit,
                        "a short bucket is busy");
