@@ -97,20 +97,18 @@ public:
         }
     }
 
+    // A plain element comes from one other. If that is moved, it is this queue's already; if
+    // copied, it may come from another allocator. Not two constrained overloads, for which clang 14
+    // would need a complete T.
     template <class... Args>
-        requires(!plain<T>)
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
-        traits::construct(allocator_, at, std::forward<Args>(args)...);
-    }
-
-    // What is moved is this queue's already. What is copied may come from another allocator.
-    template <class Source>
-        requires plain<T>
-    SIMD_QUICKHEAP_INLINE void construct(T* at, Source&& from) {
-        if constexpr (constructs && std::is_const_v<std::remove_reference_t<Source>>) {
-            detail::put<T>(at, make(from));
+        if constexpr (!plain<T>) {
+            traits::construct(allocator_, at, std::forward<Args>(args)...);
+        } else if constexpr (constructs &&
+                             (std::is_const_v<std::remove_reference_t<Args>> && ...)) {
+            detail::put<T>(at, make(args...));
         } else {
-            detail::put<T>(at, from);
+            detail::put<T>(at, args...);
         }
     }
 

@@ -16,8 +16,12 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class State, class Source>
 concept assignable_state = std::is_empty_v<State> || std::is_assignable_v<State&, Source>;
 
+// Looking for a function pointer's swap would instantiate its parameters, and clang 14 asks while
+// they may still be incomplete.
 template <class State>
-concept swappable_state = std::is_empty_v<State> || std::is_swappable_v<State>;
+concept swappable_state =
+    std::is_empty_v<State> || (std::is_pointer_v<State> && !std::is_const_v<State>) ||
+    std::is_swappable_v<State>;
 
 template <class State, class Source>
 concept nothrow_assignable_state =
