@@ -22,8 +22,13 @@ struct directed {
 template <auto Key, bool Reversed, auto Inner>
 struct directed<Key, Reversed, reversed_key<Inner>> : directed<Inner, !Reversed> {};
 
+// Stands for std::invoke, whose body g++ 11 would instantiate, with an argument-dependent lookup.
+template <class By, class Element>
+std::invoke_result_t<decltype((By::key)), Element&> declared_key(Element&);
+
 template <class By, class A, class B>
-concept has_less = requires(A& a, B& b) { std::invoke(By::key, a) < std::invoke(By::key, b); };
+concept has_less =
+    requires(A& a, B& b) { detail::declared_key<By>(a) < detail::declared_key<By>(b); };
 
 // Only the last key is compared one way alone.
 template <class A, class B, class By, class... More>
