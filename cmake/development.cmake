@@ -8,7 +8,7 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 option(SIMD_QUICKHEAP_WERROR "Treat warnings in the project's own programs as errors" OFF)
 option(SIMD_QUICKHEAP_WITHOUT_XSIMD "Build the project's own programs as if xsimd were absent" OFF)
 set(SIMD_QUICKHEAP_TEST_SCOPE all CACHE STRING
-  "all; library, for the queue's own tests; or smoke, for a few queue types on each kernel")
+  "all; library, for the queue's own tests; kernels, for those with every queue type on every kernel; or smoke")
 
 include("${CMAKE_CURRENT_LIST_DIR}/flags.cmake")
 add_library(development INTERFACE)

@@ -34,29 +34,37 @@ if(NOT CMAKE_CROSSCOMPILING)
   endforeach()
 endif()
 
+# The thorough kernels get every subject, and the others a sample. In the usual tests that is
+# dispatch, which runs both AVX2 and scalar code. Under the sanitizers it is the CPU's best.
+set(thorough_kernels ${runnable_kernels})
+if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke)
+  set(thorough_kernels "")
+elseif(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  set(thorough_kernels dispatch)
+elseif(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library)
+  list(GET runnable_kernels -1 thorough_kernels)
+  set(runnable_kernels scalar dispatch ${thorough_kernels})
+  list(REMOVE_DUPLICATES runnable_kernels)
+elseif(dispatch IN_LIST kernels)
+  list(REMOVE_ITEM thorough_kernels scalar)
+endif()
+
 # The usual tests show that the others compile.
-if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library)
+if(SIMD_QUICKHEAP_TEST_SCOPE MATCHES "^(library|kernels)$")
   set(kernels ${runnable_kernels})
 endif()
 
 # subjects_<kernel>: the queues under test, built for that kernel.
 foreach(kernel IN LISTS kernels)
-  set(parts numbers records idioms)
-  if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke OR NOT kernel IN_LIST runnable_kernels)
-    set(parts sample)
-  elseif(dispatch IN_LIST kernels AND "${SIMD_QUICKHEAP_TEST_SCOPE} ${kernel}" MATCHES "^(all avx2|library dispatch)$")
-    # These two differ only in their vector operations. One has all subjects in the usual tests,
-    # and the other under the sanitizers.
-    set(parts sample)
+  set(parts sample)
+  if(kernel IN_LIST thorough_kernels)
+    set(parts numbers records idioms)
   endif()
   if(kernel STREQUAL scalar)
-    # The dispatched subjects run this kernel too, as for a CPU without AVX2.
-    if(dispatch IN_LIST kernels)
-      set(parts sample)
-    endif()
     list(APPEND parts opaque)
   endif()
-  if(kernel IN_LIST runnable_kernels)
+  if(kernel STREQUAL scalar OR kernel IN_LIST thorough_kernels
+     OR (SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke AND kernel IN_LIST runnable_kernels))
     list(APPEND parts changing)
   endif()
   list(TRANSFORM parts REPLACE ".+" "kernels/subjects_\\0.cpp")

@@ -1,8 +1,11 @@
 # The same tests on each kernel. They see queues through an interface, and so are built once.
-add_library(kernel_tests OBJECT changing_test.cpp order_test.cpp fault_test.cpp float_test.cpp memory_test.cpp path_test.cpp
+add_library(kernel_tests OBJECT order_test.cpp fault_test.cpp float_test.cpp memory_test.cpp path_test.cpp
   ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
-target_link_libraries(kernel_tests PUBLIC test_support catch2)
-target_compile_definitions(kernel_tests PRIVATE SIMD_QUICKHEAP_SCALAR)
+add_library(changing_tests OBJECT changing_test.cpp)
+foreach(tests IN ITEMS kernel_tests changing_tests)
+  target_link_libraries(${tests} PUBLIC test_support catch2)
+  target_compile_definitions(${tests} PRIVATE SIMD_QUICKHEAP_SCALAR)
+endforeach()
 set_source_files_properties(seam_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
 
 foreach(kernel IN LISTS kernels)
@@ -12,18 +15,24 @@ foreach(kernel IN LISTS kernels)
      AND NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke)
     target_sources(test_${kernel} PRIVATE seam_test.cpp)
   endif()
+  get_target_property(parts subjects_${kernel} SOURCES)
+  if(parts MATCHES changing)
+    target_link_libraries(test_${kernel} PRIVATE changing_tests)
+  endif()
   add_kernel_test(kernel.${kernel} ${kernel} test_${kernel} "~[large]")
   # The more subjects, the sooner it starts.
-  get_target_property(parts subjects_${kernel} SOURCES)
   list(LENGTH parts cost)
   set_tests_properties(kernel.${kernel} PROPERTIES COST ${cost})
-  if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  # Dispatch and the AVX2 kernel differ in nothing that depends on a queue's size.
+  if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL kernels
+     OR (SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT (kernel STREQUAL avx2 AND dispatch IN_LIST kernels)))
     add_kernel_test(kernel.${kernel}.large ${kernel} test_${kernel} "[large]")
   endif()
 endforeach()
 
-# The AVX-512 intrinsics on SIMDe, which any CPU can run.
-if(avx512 IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
+# The AVX-512 intrinsics on SIMDe, for a CPU that lacks them.
+if(avx512 IN_LIST kernels AND NOT avx512 IN_LIST runnable_kernels
+   AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")
   add_library(subjects_on_simde OBJECT subjects_sample.cpp subjects_changing.cpp)
@@ -33,7 +42,7 @@ if(avx512 IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSV
   target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline ${no_warnings}
     -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
   add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
-  target_link_libraries(test_avx512_on_simde PRIVATE test_main kernel_tests test_support)
+  target_link_libraries(test_avx512_on_simde PRIVATE test_main kernel_tests changing_tests test_support)
   add_test(NAME kernel.avx512_on_simde COMMAND test_avx512_on_simde "~[large]")
 endif()
 
@@ -49,10 +58,11 @@ target_link_libraries(test_shared_layout PRIVATE test_main test_support catch2)
 foreach(kernel IN LISTS runnable_kernels)
   target_sources(test_shared_layout PRIVATE $<TARGET_OBJECTS:subjects_${kernel}>)
 endforeach()
-if(TARGET subjects_on_simde AND NOT avx512 IN_LIST runnable_kernels)
+if(TARGET subjects_on_simde)
   target_sources(test_shared_layout PRIVATE $<TARGET_OBJECTS:subjects_on_simde>)
 endif()
-if(TARGET subjects_on_simde AND avx2 IN_LIST runnable_kernels)
+if(avx512 IN_LIST kernels AND avx2 IN_LIST runnable_kernels
+   AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   # A configuration without a version counts as no xsimd.
   file(CONFIGURE OUTPUT no_xsimd/xsimd/config/xsimd_config.hpp CONTENT "")
   add_library(subjects_without_xsimd OBJECT subjects_sample.cpp)
