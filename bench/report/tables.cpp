@@ -170,30 +170,35 @@ std::string claims(const results& measured) {
         return show(ratio(time(names::standard), time(names::paper_vector)), "x");
     };
     table all({"Claim; speeds are of the paper's own design", "Paper", "Measured"});
-    all.add({"Speed over the original QuickHeap, randomised", "4x",
-             gain(names::randomised, names::paper_vector)});
-    all.add({"Speed over the sequence heap", "4x", gain(names::sequence, names::paper_vector)});
-    all.add({"Speed over S3Q", "1.4x to 2.8x", gain(names::sample, names::paper_vector)});
-    all.add({"Speed over the radix heap", "up to 1.7x", gain(names::radix, names::paper_vector)});
-    all.add(
-        {"Vector over scalar version", "about 8x", gain(names::paper_scalar, names::paper_vector)});
-    all.add({"S3Q over the sequence heap", "up to 2x", gain(names::sequence, names::sample)});
-    all.add({"Original QuickHeap over the sequence heap", "on par",
-             gain(names::sequence, names::randomised)});
-    all.add({"4-ary heap over binary heap", "about 1.4x", gain(names::standard, names::four_ary)});
-    all.add({"ns over log2 n, at 2^10 and 2^20", "falls to below 1",
-             per_log(10) + " and " + per_log(20)});
-    all.add({"Comparisons over log2 n: binary heap", "under 1.1", compared(names::standard)});
-    all.add({"The same: 8-ary heap", "about 2.7", compared(names::eight_ary)});
-    all.add({"The same: weak heap", "1.0", compared(names::weak)});
-    all.add({"The same: linear search, random pivot", "1.7",
-             compared("paper: linear search, random pivot*")});
-    all.add({"The same: linear search, exact median", "1.2",
-             compared("paper: linear search, exact median*")});
-    all.add({"Memory: HeapSort and MonotoneConstantSize", "about 5x and 11x",
-             peak("HeapSort") + " and " + peak("MonotoneConstantSize")});
-    all.add({"Hyperbolic graph, over binary heap: Dijkstra and Jarnik-Prim", "up to 4x",
-             on_graph("Dijkstra") + " and " + on_graph("Jarnik-Prim")});
+    // A filtered run measures only some of them.
+    const auto claim = [&](const char* what, const char* paper, const std::string& found) {
+        if (!found.empty()) all.add({what, paper, found});
+    };
+    const auto both = [](const std::string& one, const std::string& other) {
+        return one.empty() || other.empty() ? std::string() : one + " and " + other;
+    };
+    claim("Speed over the original QuickHeap, randomised", "4x",
+          gain(names::randomised, names::paper_vector));
+    claim("Speed over the sequence heap", "4x", gain(names::sequence, names::paper_vector));
+    claim("Speed over S3Q", "1.4x to 2.8x", gain(names::sample, names::paper_vector));
+    claim("Speed over the radix heap", "up to 1.7x", gain(names::radix, names::paper_vector));
+    claim("Vector over scalar version", "about 8x", gain(names::paper_scalar, names::paper_vector));
+    claim("S3Q over the sequence heap", "up to 2x", gain(names::sequence, names::sample));
+    claim("Original QuickHeap over the sequence heap", "on par",
+          gain(names::sequence, names::randomised));
+    claim("4-ary heap over binary heap", "about 1.4x", gain(names::standard, names::four_ary));
+    claim("ns over log2 n, at 2^10 and 2^20", "falls to below 1", both(per_log(10), per_log(20)));
+    claim("Comparisons over log2 n: binary heap", "under 1.1", compared(names::standard));
+    claim("The same: 8-ary heap", "about 2.7", compared(names::eight_ary));
+    claim("The same: weak heap", "1.0", compared(names::weak));
+    claim("The same: linear search, random pivot", "1.7",
+          compared("paper: linear search, random pivot*"));
+    claim("The same: linear search, exact median", "1.2",
+          compared("paper: linear search, exact median*"));
+    claim("Memory: HeapSort and MonotoneConstantSize", "about 5x and 11x",
+          both(peak("HeapSort"), peak("MonotoneConstantSize")));
+    claim("Hyperbolic graph, over binary heap: Dijkstra and Jarnik-Prim", "up to 4x",
+          both(on_graph("Dijkstra"), on_graph("Jarnik-Prim")));
     return all.text();
 }
 
