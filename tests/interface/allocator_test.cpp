@@ -78,13 +78,14 @@ TEST_CASE("a queue that never held more than eight 8-byte elements takes at most
 
 namespace {
 
+int live_numbers = 0;
+
 // Negates each number that it makes.
 template <class T>
 struct negating : ledger_allocator<T> {
     using ledger_allocator<T>::ledger_allocator;
-    void construct(int* at, int value) { ++live, *at = -value; }
-    void destroy(int* /*at*/) { --live; }
-    static inline int live = 0;
+    void construct(int* at, int value) { ++live_numbers, *at = -value; }
+    void destroy(int* /*at*/) { --live_numbers; }
 };
 
 }  // namespace
@@ -96,7 +97,7 @@ TEST_CASE("an allocator's construct makes each number of a range once") {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<int>(i * 7919 % 5000);
     queue.push_range(values);
     for (int i = 4999; i >= 0; --i) REQUIRE(queue.pop() == -i);
-    CHECK(negating<int>::live == 0);
+    CHECK(live_numbers == 0);
 }
 
 TEST_CASE("an allocator that does not propagate stays with its queue") {
