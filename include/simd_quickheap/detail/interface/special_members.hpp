@@ -1,7 +1,6 @@
 // When a queue can be copied, assigned or swapped, and how its comparator and allocator follow.
 #pragma once
 
-#include <cstddef>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -45,7 +44,8 @@ void swap_state([[maybe_unused]] State& a, [[maybe_unused]] State& b) {
 // does not survive while U is incomplete; so a template's arguments are asked about first.
 template <class T, class Asker>
 struct completeness {
-    template <class U, std::size_t = sizeof(U)>
+    // Not by sizeof, after which g++ 16 warns where the type is defined.
+    template <class U, class = decltype(++std::declval<U*&>())>
     static std::true_type test(int);
     template <class>
     static std::false_type test(...);
