@@ -97,7 +97,10 @@ std::size_t use_all() {
     other.swap(queue);
     queue.merge(other);
     other.merge(queue);
+// With this feature, std::span itself looks its iterators' operators up.
+#ifndef __cpp_lib_ranges_as_const
     static_cast<void>(other.upcoming());
+#endif
     other.begin().operator++(0);
     return other.pop_n(other.max_size(), user::counter()).count;
 }
