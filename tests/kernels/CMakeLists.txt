@@ -19,9 +19,18 @@ foreach(kernel IN LISTS kernels)
   if(parts MATCHES changing)
     target_link_libraries(test_${kernel} PRIVATE changing_tests)
   endif()
-  add_kernel_test(kernel.${kernel} ${kernel} test_${kernel} "~[large]")
   # The more subjects, the sooner it starts.
   list(LENGTH parts cost)
+  if(kernel IN_LIST thorough_kernels)
+    # In two parts, or one core would be left with it.
+    add_kernel_test(kernel.${kernel} ${kernel} test_${kernel} --filenames-as-tags
+      "~[large]~[#memory_test]~[#path_test]")
+    add_kernel_test(kernel.${kernel}.memory_and_paths ${kernel} test_${kernel} --filenames-as-tags
+      "[#memory_test]~[large],[#path_test]")
+    set_tests_properties(kernel.${kernel}.memory_and_paths PROPERTIES COST ${cost})
+  else()
+    add_kernel_test(kernel.${kernel} ${kernel} test_${kernel} "~[large]")
+  endif()
   set_tests_properties(kernel.${kernel} PROPERTIES COST ${cost})
   # Dispatch and the AVX2 kernel differ in nothing that depends on a queue's size.
   if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL kernels
