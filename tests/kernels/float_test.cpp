@@ -2,6 +2,7 @@
 // queue its flags.
 #include <cfenv>
 #include <cstdint>
+#include <limits>
 #include <map>
 
 #include "support/property.hpp"
@@ -14,25 +15,25 @@ using namespace support;
 
 namespace {
 
-// For its lifetime, the CPU reads denormals as zero.
+// Not through fesetenv, which on MinGW leaves this mode as it is.
+void set_denormals_to_zero([[maybe_unused]] bool on) {
+#if defined(__SSE2__) || defined(_M_X64)
+    constexpr unsigned mode = 0x40;
+    _mm_setcsr(on ? _mm_getcsr() | mode : _mm_getcsr() & ~mode);
+#elif defined(__aarch64__)
+    constexpr std::uint64_t mode = 1U << 24U;
+    std::uint64_t control = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+    __asm__ volatile("msr fpcr, %0" : : "r"(on ? control | mode : control & ~mode));
+#endif
+}
+
 class denormals_are_zero {
 public:
-    denormals_are_zero() {
-        std::fegetenv(&usual_);
-#if defined(__SSE2__) || defined(_M_X64)
-        _mm_setcsr(_mm_getcsr() | 0x40U);
-#elif defined(__aarch64__)
-        std::uint64_t control = 0;
-        __asm__ volatile("mrs %0, fpcr" : "=r"(control));
-        __asm__ volatile("msr fpcr, %0" : : "r"(control | 1U << 24U));
-#endif
-    }
+    denormals_are_zero() { set_denormals_to_zero(true); }
     denormals_are_zero(const denormals_are_zero&) = delete;
     denormals_are_zero& operator=(const denormals_are_zero&) = delete;
-    ~denormals_are_zero() { std::fesetenv(&usual_); }
-
-private:
-    std::fenv_t usual_{};
+    ~denormals_are_zero() { set_denormals_to_zero(false); }
 };
 
 // Has one of `signs`, and one time in `rarity` is a zero or a denormal.
@@ -87,6 +88,12 @@ TEST_CASE("with denormals-are-zero on, all keys but zeros and denormals stay in 
             }
         }
     }
+}
+
+TEST_CASE("denormals count again after a test that took them for zero") {
+    { const denormals_are_zero mode; }
+    const volatile float least = std::numeric_limits<float>::denorm_min();
+    REQUIRE(least > 0.0F);
 }
 
 TEST_CASE("memory that holds no element raises no floating-point exception") {
