@@ -3,56 +3,7 @@ add_library(test_support OBJECT
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC development)
 
-# The kernels that this compiler can build, and the flags of each.
-set(kernels scalar)
-set(scalar_flags -DSIMD_QUICKHEAP_SCALAR)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
-  if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT MSVC AND NOT (WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU))
-    list(APPEND kernels dispatch)
-    set(dispatch_flags -mno-avx2)
-  endif()
-  if(NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
-    list(APPEND kernels avx2 avx512)
-  elseif(NOT MSVC)
-    list(APPEND kernels avx2)
-  endif()
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$" AND NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
-  list(APPEND kernels neon)
-endif()
-
-# Those that this CPU runs. An emulator is trusted with all.
-set(runnable_kernels ${kernels})
-if(NOT CMAKE_CROSSCOMPILING)
-  include(CheckCXXSourceRuns)
-  set(CMAKE_REQUIRED_INCLUDES "${CMAKE_CURRENT_SOURCE_DIR}")
-  foreach(kernel IN ITEMS avx2 avx512)
-    check_cxx_source_runs("#include \"support/cpu.hpp\"
-      int main() { return support::cpu_runs(\"${kernel}\") ? 0 : 1; }" SIMD_QUICKHEAP_CPU_RUNS_${kernel})
-    if(NOT SIMD_QUICKHEAP_CPU_RUNS_${kernel})
-      list(REMOVE_ITEM runnable_kernels ${kernel})
-    endif()
-  endforeach()
-endif()
-
-# The thorough kernels get every subject, and the others a sample. In the usual tests that is
-# dispatch, which runs both AVX2 and scalar code. Under the sanitizers it is the CPU's best.
-set(thorough_kernels ${runnable_kernels})
-if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke)
-  set(thorough_kernels "")
-elseif(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
-  set(thorough_kernels dispatch)
-elseif(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL library)
-  list(GET runnable_kernels -1 thorough_kernels)
-  set(runnable_kernels scalar dispatch ${thorough_kernels})
-  list(REMOVE_DUPLICATES runnable_kernels)
-elseif(dispatch IN_LIST kernels)
-  list(REMOVE_ITEM thorough_kernels scalar)
-endif()
-
-# The usual tests show that the others compile.
-if(SIMD_QUICKHEAP_TEST_SCOPE MATCHES "^(library|kernels)$")
-  set(kernels ${runnable_kernels})
-endif()
+include(kernels.cmake)
 
 # subjects_<kernel>: the queues under test, built for that kernel.
 foreach(kernel IN LISTS kernels)
@@ -63,8 +14,7 @@ foreach(kernel IN LISTS kernels)
   if(kernel STREQUAL scalar)
     list(APPEND parts opaque)
   endif()
-  if(kernel STREQUAL scalar OR kernel IN_LIST thorough_kernels
-     OR (SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke AND kernel IN_LIST runnable_kernels))
+  if(kernel IN_LIST changing_kernels)
     list(APPEND parts changing)
   endif()
   list(TRANSFORM parts REPLACE ".+" "kernels/subjects_\\0.cpp")
@@ -86,6 +36,7 @@ if(NOT BUILD_TESTING)
 endif()
 
 need_catch2()
+# Link it last: the linker keeps the first copy of each template, and these are not optimised.
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC catch2)
 target_compile_options(test_main PRIVATE ${unoptimised})

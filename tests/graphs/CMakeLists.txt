@@ -2,7 +2,7 @@ set(town "${CMAKE_CURRENT_SOURCE_DIR}/town.gr")
 add_executable(test_graphs dimacs_test.cpp hyperbolic_test.cpp ../fuzz/reader_body.cpp ../fuzz/reader_replay_test.cpp)
 target_include_directories(test_graphs PRIVATE ..)
 target_compile_definitions(test_graphs PRIVATE "TOWN_GRAPH=\"${town}\"")
-target_link_libraries(test_graphs PRIVATE test_main graphs catch2)
+target_link_libraries(test_graphs PRIVATE graphs test_main catch2)
 add_test(NAME graphs COMMAND test_graphs)
 
 if(TARGET demo)

@@ -1,19 +1,19 @@
 # The public interface, on the best kernel of the CPU at hand.
-add_executable(test_interface adapter_test.cpp allocator_test.cpp broken_order_test.cpp changing_test.cpp cost_test.cpp
-  elements_test.cpp keys_test.cpp lookup_test.cpp members_test.cpp special_members_test.cpp)
+# Not optimising these halves the build. The kernels' tests show what the optimiser does.
+set(unoptimised_tests adapter_test.cpp allocator_test.cpp changing_test.cpp elements_test.cpp keys_test.cpp
+  lookup_test.cpp members_test.cpp special_members_test.cpp)
+set_source_files_properties(${unoptimised_tests} PROPERTIES COMPILE_OPTIONS ${unoptimised})
+add_executable(test_interface broken_order_test.cpp cost_test.cpp ${unoptimised_tests})
 target_include_directories(test_interface PRIVATE "${PROJECT_SOURCE_DIR}/bench")
 target_compile_options(test_interface PRIVATE ${host_flags})
-target_link_libraries(test_interface PRIVATE test_main test_support catch2)
-# Halves the build. The kernels' tests show what the optimiser does.
-set_source_files_properties(adapter_test.cpp allocator_test.cpp changing_test.cpp elements_test.cpp lookup_test.cpp
-  keys_test.cpp members_test.cpp special_members_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
+target_link_libraries(test_interface PRIVATE test_support test_main catch2)
 add_test(NAME interface COMMAND test_interface)
 
 # Too long for the sanitizers, and the same on every kernel.
 if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
   add_executable(test_latency latency_test.cpp)
   target_compile_options(test_latency PRIVATE ${host_flags})
-  target_link_libraries(test_latency PRIVATE test_main test_support catch2)
+  target_link_libraries(test_latency PRIVATE test_support test_main catch2)
   add_test(NAME interface.latency COMMAND test_latency)
 endif()
 

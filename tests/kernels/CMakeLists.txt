@@ -6,20 +6,15 @@ foreach(tests IN ITEMS kernel_tests changing_tests)
   target_link_libraries(${tests} PUBLIC test_support catch2)
   target_compile_definitions(${tests} PRIVATE SIMD_QUICKHEAP_SCALAR)
 endforeach()
-set_source_files_properties(seam_test.cpp PROPERTIES COMPILE_OPTIONS ${unoptimised})
 
 foreach(kernel IN LISTS kernels)
   add_executable(test_${kernel})
-  target_link_libraries(test_${kernel} PRIVATE test_main kernel_tests test_support subjects_${kernel})
-  if(kernel IN_LIST runnable_kernels AND NOT kernel STREQUAL scalar
-     AND NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke)
-    target_sources(test_${kernel} PRIVATE seam_test.cpp)
-  endif()
-  get_target_property(parts subjects_${kernel} SOURCES)
-  if(parts MATCHES changing)
+  if(kernel IN_LIST changing_kernels)
     target_link_libraries(test_${kernel} PRIVATE changing_tests)
   endif()
+  target_link_libraries(test_${kernel} PRIVATE kernel_tests test_support subjects_${kernel} test_main)
   # The more subjects, the sooner it starts.
+  get_target_property(parts subjects_${kernel} SOURCES)
   list(LENGTH parts cost)
   if(kernel IN_LIST thorough_kernels)
     # In two parts, or one core would be left with it.
@@ -32,11 +27,18 @@ foreach(kernel IN LISTS kernels)
     add_kernel_test(kernel.${kernel} ${kernel} test_${kernel} "~[large]")
   endif()
   set_tests_properties(kernel.${kernel} PROPERTIES COST ${cost})
-  # Dispatch and the AVX2 kernel differ in nothing that depends on a queue's size.
-  if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL kernels
-     OR (SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT (kernel STREQUAL avx2 AND dispatch IN_LIST kernels)))
+  if(kernel IN_LIST large_kernels)
     add_kernel_test(kernel.${kernel}.large ${kernel} test_${kernel} "[large]")
   endif()
+endforeach()
+
+# A program of its own, or its unoptimised copies of the library would stand in for the subjects'.
+foreach(kernel IN LISTS seam_kernels)
+  add_executable(test_${kernel}_seam seam_test.cpp)
+  target_link_libraries(test_${kernel}_seam PRIVATE test_support test_main catch2)
+  target_compile_options(test_${kernel}_seam PRIVATE
+    ${${kernel}_flags} ${unoptimised} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})
+  add_kernel_test(kernel.${kernel}.seam ${kernel} test_${kernel}_seam)
 endforeach()
 
 # The AVX-512 intrinsics on SIMDe, for a CPU that lacks them.
@@ -51,7 +53,7 @@ if(avx512 IN_LIST kernels AND NOT avx512 IN_LIST runnable_kernels
   target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline ${no_warnings}
     -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
   add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
-  target_link_libraries(test_avx512_on_simde PRIVATE test_main kernel_tests changing_tests test_support)
+  target_link_libraries(test_avx512_on_simde PRIVATE kernel_tests changing_tests test_support test_main)
   add_test(NAME kernel.avx512_on_simde COMMAND test_avx512_on_simde "~[large]")
 endif()
 
@@ -63,7 +65,7 @@ endif()
 
 # One program with the subjects of every build, which take turns on one queue.
 add_executable(test_shared_layout shared_layout_test.cpp)
-target_link_libraries(test_shared_layout PRIVATE test_main test_support catch2)
+target_link_libraries(test_shared_layout PRIVATE test_support test_main catch2)
 foreach(kernel IN LISTS runnable_kernels)
   target_sources(test_shared_layout PRIVATE $<TARGET_OBJECTS:subjects_${kernel}>)
 endforeach()
