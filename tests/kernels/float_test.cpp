@@ -91,7 +91,9 @@ TEST_CASE("with denormals-are-zero on, all keys but zeros and denormals stay in 
 }
 
 TEST_CASE("denormals count again after a test that took them for zero") {
-    { const denormals_are_zero mode; }
+    {
+        const denormals_are_zero mode;
+    }
     const volatile float least = std::numeric_limits<float>::denorm_min();
     REQUIRE(least > 0.0F);
 }
