@@ -23,6 +23,7 @@ foreach(kernel IN LISTS kernels)
   target_include_directories(subjects_${kernel} PUBLIC .)
   target_compile_options(subjects_${kernel} PUBLIC
     ${${kernel}_flags} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})
+  target_compile_options(subjects_${kernel} PRIVATE ${SIMD_QUICKHEAP_SUBJECT_FLAGS})
   if(NOT kernel IN_LIST runnable_kernels AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
     target_compile_options(subjects_${kernel} PRIVATE ${unoptimised})
   endif()
