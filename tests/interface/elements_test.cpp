@@ -6,7 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <map>
 #include <memory>
+#include <random>
 #include <set>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
@@ -145,6 +147,30 @@ TEST_CASE("large elements are served") {
     sqh::simd_quickheap<large, sqh::smallest_first<&large::key>> big;
     for (int i = 0; i < 400; ++i) big.push({i * 7 % 400, {i}});
     for (int i = 0; i < 400; ++i) REQUIRE(big.pop().payload[0] * 7 % 400 == i);
+}
+
+// A split moves these in pieces that reach into their neighbours.
+TEMPLATE_TEST_CASE_SIG("elements of odd sizes pop with every byte intact", "",
+                       ((std::size_t Bytes), Bytes), 3, 6, 13) {
+    struct odd {
+        std::array<std::uint8_t, Bytes> bytes;
+    };
+    const auto later = [](const odd& a, const odd& b) { return a.bytes[1] > b.bytes[1]; };
+    std::mt19937 random(Bytes);
+    for (const int size : {100, many}) {
+        sqh::simd_quickheap<odd, decltype(later)> queue;
+        std::multimap<std::uint8_t, odd> expected;
+        for (int step = 0; step < 3 * size || !queue.empty(); ++step) {
+            if (step >= size) {
+                REQUIRE(queue.pop().bytes == expected.extract(expected.begin()).mapped().bytes);
+            }
+            if (step >= 3 * size) continue;
+            odd fresh{};
+            for (std::uint8_t& byte : fresh.bytes) byte = static_cast<std::uint8_t>(random());
+            queue.push(fresh);
+            expected.emplace(fresh.bytes[1], fresh);
+        }
+    }
 }
 
 // It takes UBSan to see a misaligned read on x86.

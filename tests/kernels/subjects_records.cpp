@@ -14,9 +14,9 @@ const at_start add_all([] {
     add_keyed_subject<record<std::int64_t, 4, 2>, first::smallest, usual>("int64 at 16 of 32");
     add_keyed_subject<record<std::uint64_t, 0, 14>, first::largest, usual>(
         "uint64 at 0 of 64, largest");
-#ifdef __AVX512F__
     add_keyed_subject<record<float, 1, 1>, first::smallest, shrunken>("float at 4 of 12",
                                                                       makeup::key_in_words);
+#ifdef __AVX512F__
     add_subject<std::tuple<std::int32_t, std::uint32_t, float>, std::greater<>, first::smallest,
                 usual>("tuple<int32, uint32, float>", makeup::key_in_words);
 #endif

@@ -60,17 +60,22 @@ private:
         // Compares first: where loads may not pass stores, each would wait for the last verdict.
         const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
-            (copy_next(sides[Index], at), ...);
+            // Another element follows a whole stride, so each may move in one piece that reaches
+            // into the next. In a split in place, that changes nothing that is still unread.
+            constexpr std::size_t bytes =
+                sizeof...(Index) > 1 ? std::bit_ceil(sizeof(T)) : sizeof(T);
+            (copy_next<bytes>(sides[Index], at), ...);
         } else {
             (move_next(memory, sides[Index], at), ...);
         }
     }
 
     // As bytes, or compilers would copy member by member.
+    template <std::size_t Bytes>
     SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
         // Two stores cost less than choosing one, but four cost more.
         if constexpr (sizeof(T) <= 16) {
-            copy_to_both<0>(at);
+            copy_to_both<Bytes>(at);
         } else {
             std::memcpy(static_cast<void*>(detail::choose(lower != 0, at.down(), at.up())),
                         static_cast<const void*>(at.from()), sizeof(T));
@@ -79,13 +84,13 @@ private:
     }
 
     // In pieces that each fit a register, and all loaded before the first is stored.
-    template <std::size_t Done>
+    template <std::size_t Bytes, std::size_t Done = 0>
     SIMD_QUICKHEAP_INLINE static void copy_to_both(cursor& at) noexcept {
-        if constexpr (Done != sizeof(T)) {
-            using piece = std::array<std::byte, std::bit_floor(sizeof(T) - Done)>;
+        if constexpr (Done != Bytes) {
+            using piece = std::array<std::byte, std::bit_floor(Bytes - Done)>;
             const auto value =
                 detail::load_as<piece>(reinterpret_cast<std::byte*>(at.from()) + Done);
-            copy_to_both<Done + sizeof(piece)>(at);
+            copy_to_both<Bytes, Done + sizeof(piece)>(at);
             detail::store_as(reinterpret_cast<std::byte*>(at.down()) + Done, value);
             detail::store_as(reinterpret_cast<std::byte*>(at.up()) + Done, value);
         }
