@@ -35,16 +35,18 @@ bool moves_as_lanes(const subject_type& type) {
     return on_vectors(type) && type.kind == makeup::key_in_place && type.element_bytes <= widest;
 }
 
+bool inserts_as_lanes(const subject_type& type) {
+    return moves_as_lanes(type) && type.element_bytes <= 8;
+}
+
 // The paths that a few inputs take, or none.
 std::uint64_t optional_paths(const subject_type& type) {
     // A pivot with a floating-point zero is left to scalar code.
     if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
         return set_of(path::split_as_bytes);
     }
-    if (!moves_as_lanes(type)) return 0;
-    // No whole vector fits at the very start of a buffer, and hardly one in a shrunken front.
-    const bool cramped = type.shrunken && type.kernel == "avx512" && type.element_bytes == 4;
-    return set_of(path::insert_by_shifts) | (cramped ? vector_inserts : 0);
+    // No whole vector fits at the very start of a buffer.
+    return inserts_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
 }
 
 bool is_cheap(const subject_type& type) {
@@ -57,7 +59,7 @@ std::uint64_t expected_inserts(const subject_type& type) {
     if (!is_cheap(type)) {
         return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);
     }
-    if (!moves_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
+    if (!inserts_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
     const bool bare_number = !type.has_ids && !type.name.starts_with("pair");
     if (!bare_number) return tiny | set_of(path::insert_by_masks);
     // Floats take masks while the front holds one that is not positive.
@@ -120,7 +122,7 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
                                                 path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
         // The front must be able to outgrow nine vectors.
-        if (moves_as_lanes(type) && !type.shrunken && type.kernel == "avx2") {
+        if (inserts_as_lanes(type) && !type.shrunken && type.kernel != "neon") {
             CHECK((taken & set_of(path::insert_near_top)) != 0);
         }
         reached |= taken;

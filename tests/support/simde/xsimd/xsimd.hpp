@@ -24,6 +24,19 @@ template <class Lane>
 struct batch_bool<Lane, avx2> {
     batch_bool(simde__m256i lanes) : data(lanes) {}
     simde__m256i data;
+
+    static batch_bool of(unsigned set) {
+        std::array<Lane, sizeof(simde__m256i) / sizeof(Lane)> lanes{};
+        for (std::size_t i = 0; i < lanes.size(); ++i) lanes[i] = (set >> i & 1) != 0 ? -1 : 0;
+        return simde_mm256_loadu_si256(lanes.data());
+    }
+    bool has(std::size_t lane) const {
+        return (static_cast<unsigned>(simde_mm256_movemask_epi8(data)) >> lane * sizeof(Lane) &
+                1) != 0;
+    }
+
+    batch_bool operator|(batch_bool other) const { return simde_mm256_or_si256(data, other.data); }
+    batch_bool operator&(batch_bool other) const { return simde_mm256_and_si256(data, other.data); }
 };
 
 template <class Lane>
@@ -31,6 +44,9 @@ struct batch_bool<Lane, avx512f> {
     using bits = std::conditional_t<sizeof(Lane) == 4, std::uint16_t, std::uint8_t>;
     batch_bool(bits lanes) : data(lanes) {}
     bits data;
+
+    static batch_bool of(unsigned set) { return static_cast<bits>(set); }
+    bool has(std::size_t lane) const { return (data >> lane & 1) != 0; }
 
     batch_bool operator~() const { return {static_cast<decltype(data)>(~data)}; }
     batch_bool operator|(batch_bool other) const { return {static_cast<bits>(data | other.data)}; }
@@ -82,7 +98,7 @@ struct batch {
         for (std::size_t i = 0; i < size; ++i) {
             bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
         }
-        return {static_cast<decltype(mask::data)>(bits)};
+        return mask::of(bits);
     }
 
     batch operator+(const batch& b) const {
@@ -129,7 +145,7 @@ template <class Lane, class Arch>
 [[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a,
                                            batch<Lane, Arch> b) {
     for (std::size_t i = 0; i < a.size; ++i) {
-        if ((m.data >> i & 1) != 0) b.lanes[i] = a.lanes[i];
+        if (m.has(i)) b.lanes[i] = a.lanes[i];
     }
     return b;
 }

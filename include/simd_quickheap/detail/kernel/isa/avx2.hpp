@@ -116,12 +116,7 @@ struct vector_ops<isa::avx2> {
 
     template <int Words>
     SIMD_QUICKHEAP_INLINE static words slide(words a, words b) noexcept {
-        const __m256i middle = _mm256_permute2x128_si256(a, b, 0x21);
-        if constexpr (Words == 4) {
-            return middle;
-        } else {
-            return _mm256_alignr_epi8(middle, a, 4 * Words);
-        }
+        return _mm256_alignr_epi8(_mm256_permute2x128_si256(a, b, 0x21), a, 4 * Words);
     }
 
     template <int Bits>

@@ -58,16 +58,13 @@ struct vector_ops<isa::avx512> {
         return xsimd::select(m, a, b);
     }
 
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
-        return sizeof(Lane) == 4 ? _mm512_maskz_min_epi32(all_16, a, b)
-                                 : _mm512_maskz_min_epi64(all_8, a, b);
+    // Only of words: insertions, which need wider lanes, run on AVX2.
+    SIMD_QUICKHEAP_INLINE static words min(words a, words b) noexcept {
+        return _mm512_maskz_min_epi32(all_16, a, b);
     }
 
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
-        return sizeof(Lane) == 4 ? _mm512_maskz_max_epi32(all_16, a, b)
-                                 : _mm512_maskz_max_epi64(all_8, a, b);
+    SIMD_QUICKHEAP_INLINE static words max(words a, words b) noexcept {
+        return _mm512_maskz_max_epi32(all_16, a, b);
     }
 
     SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept {

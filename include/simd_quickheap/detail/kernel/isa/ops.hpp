@@ -25,7 +25,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   permute(v, from)                 word i is v[from[i]]
 //   even_lanes(a, b)                 lanes 0, 2, 4... of a, then of b
 //   zip<High>(a, b)                  the low or high halves, word by word in turn
-//   slide<Words>(a, b)               a without its first words, then b's first
+//   slide<Words>(a, b)               a without its first one or two words, then b's first
 //   swap_words<Bits>(v)              word i is v[i ^ Bits]
 //   min_or_max<Bit, Reversed>(a, b)  max where i & Bit is set, else min; or the reverse
 template <isa Isa>

@@ -1,14 +1,13 @@
 // Moves elements and their keys between memory and lanes.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <memory>
 #include <type_traits>
 
 #include "../../base/compiler.hpp"
+#include "../../base/plain.hpp"
 #include "../../order/key_traits.hpp"
 #include "../isa/ops.hpp"
 
@@ -72,16 +71,10 @@ public:
 
     // A vector of copies of the element.
     SIMD_QUICKHEAP_INLINE static batch repeat(const T& element) noexcept {
-        using part = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
-        using parts = typename Ops::template batch<part>;
-        std::array<part, sizeof(T) / sizeof(part)> value;
-        std::memcpy(value.data(), static_cast<const void*>(std::addressof(element)), sizeof(T));
-        parts copies(value[0]);
-        if constexpr (value.size() == 2) {
-            const parts odd = Ops::template as<part>(word_table<words, odd_lane_word>());
-            copies = Ops::select(odd == parts(0), copies, parts(value[1]));
-        }
-        return Ops::template as<rank_type>(copies);
+        static_assert(sizeof(T) <= 8);
+        using whole = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+        return Ops::template as<rank_type>(
+            typename Ops::template batch<whole>(detail::load_as<whole>(std::addressof(element))));
     }
 
     // The lanes of the elements before, and after, the one of that index.
@@ -104,7 +97,6 @@ private:
 
     static constexpr int first_word(int i) noexcept { return i - i % element_words; }
     static constexpr int key_word(int i) noexcept { return first_word(i) + i % rank_words; }
-    static constexpr int odd_lane_word(int i) noexcept { return i / 2 % 2; }
     static constexpr int index_word(int i) noexcept {
         return i % rank_words == 0 ? i / element_words : 0;
     }

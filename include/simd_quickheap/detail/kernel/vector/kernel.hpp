@@ -38,6 +38,11 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     static constexpr bool moves_lanes =
         lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
     static constexpr bool moves_words = splits_by_words<T, Compare>(vector_bytes);
+    // Inserting with 512 bits gains a little for numbers, and loses for structs and in cold memory.
+    using insert_ops = vector_ops<vectors == isa::avx512 ? isa::avx2 : vectors>;
+    static constexpr std::size_t insert_bytes = sizeof(typename insert_ops::words);
+    static constexpr bool inserts_lanes =
+        lane_use_with<T, Compare>(insert_bytes) == lane_use::elements;
     // The network grows faster than the splits shrink once it takes more than sixteen registers.
     static constexpr std::size_t sort_capacity =
         smaller(16 * words, scalar::geometry::front_capacity);
@@ -50,7 +55,7 @@ public:
     // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
     static constexpr std::size_t crowded_front =
         larger(geometry::least_crowded,
-               moves_lanes ? smaller(8 * vector_bytes / sizeof(T), sort_capacity) : 0);
+               inserts_lanes ? smaller(8 * insert_bytes / sizeof(T), sort_capacity) : 0);
 
     static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }
 
@@ -116,16 +121,17 @@ public:
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
                                              T*& top, T* end, T& element) {
-        if constexpr (moves_lanes) {
+        if constexpr (inserts_lanes) {
             // A vector's way through memory takes longer than a few scalar steps.
             // It writes whole vectors, counted from the end.
-            constexpr std::size_t per_vector = vector_bytes / sizeof(T);
+            constexpr std::size_t per_vector = insert_bytes / sizeof(T);
             if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
                 (top - start >= std::ptrdiff_t{per_vector} ||
                  detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors()) {
                 const bool last = !detail::before(compare, element, end[-1]);
-                vector_insert<T, Compare, Traits, ops>::insert(--top, end, detail::pass(element));
+                vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
+                                                                      detail::pass(element));
                 return last;
             }
         }
