@@ -77,6 +77,30 @@ lap copies(int size, std::uint64_t seed) {
     });
 }
 
+struct event {
+    int64_t time, payload;
+};
+
+struct event_later {
+    bool operator()(const event& a, const event& b) const { return a.time > b.time; }
+};
+
+// The hold model. A step is the sum of two draws, so most pushes land far from the top.
+template <class Queue>
+lap hold_events(int size, std::uint64_t seed) {
+    Queue queue;
+    for (const int64_t time : any_keys(size, seed)) queue.push({time, 0});
+    random bits(seed + 1);
+    return timed(calls, [&](auto note) {
+        for (int i = 0; i < calls; ++i) {
+            const int64_t now = queue.pop().time;
+            note(now);
+            const int64_t wait = any_key(bits);
+            queue.push({now + wait + any_key(bits), i});
+        }
+    });
+}
+
 struct pointee_later {
     bool operator()(const auto& a, const auto& b) const { return *a > *b; }
 };
@@ -160,10 +184,12 @@ void bench::add_small_queues(plan& all) {
     using owner = std::unique_ptr<int64_t>;
     add(all, "First in, first out", names::standard, fixed_period<standard<int64_t>>,
         fixed_period<ours<int64_t>>, {8, 32});
+    add(all, "16-byte events", names::standard, hold_events<standard<event, event_later>>,
+        hold_events<ours<event, sqh::smallest_first<&event::time>>>, {12, 22, 30});
     add(all, "Build, then pop three", names::standard, build_and_pop_three<standard<int64_t>>,
         build_and_pop_three<ours<int64_t>>, {32, 1024});
     add(all, "20,000 queues", names::standard, many_queues<standard<int64_t>>,
-        many_queues<ours<int64_t>>, {50, 150});
+        many_queues<ours<int64_t>>, {50, 70, 150});
     add(all, "Copy", names::standard, copies<standard<int64_t>>, copies<ours<int64_t>>,
         {100, 600, 100'000});
     add(all, "Pointers, compared through", names::standard,

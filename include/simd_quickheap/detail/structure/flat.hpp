@@ -51,9 +51,9 @@ protected:
         if (follows_front(compare, element)) return true;
         // Without room, the element may yet lead, and falling keys should stay sorted.
         if (front_.size() < crowded() || !front_.room_before()) return false;
-        const std::size_t third = front_.size_with_backlog() / 3;
-        if (!pacing_.growing() && front_.size() < third) return false;
-        front_.set_size(pacing_.growing() ? 2 : larger(crowded(), third) - 2);
+        const std::size_t share = front_share();
+        if (!pacing_.growing() && front_.size() < share) return false;
+        front_.set_size(pacing_.growing() ? 2 : larger(crowded(), share) - 2);
         return follows_front(compare, element);
     }
 
@@ -109,10 +109,19 @@ protected:
     }
 
 private:
+    // The backlog pays sooner for larger elements, which shift slower, and for those with a rank,
+    // which sort faster.
     static constexpr std::size_t crowded() noexcept {
-        return cheap_to_copy<T> || sizeof(T) <= 16
-                   ? Kernel::crowded_front
-                   : smaller<std::size_t>(24, Kernel::crowded_front);
+        constexpr bool ranked = Kernel::geometry::keys::reach != rank_reach::none;
+        constexpr bool late = ranked ? sizeof(T) <= 8 : cheap_to_copy<T> || sizeof(T) <= 16;
+        return late ? Kernel::crowded_front : smaller<std::size_t>(24, Kernel::crowded_front);
+    }
+
+    // How long the front should stay, so that each refill's pass over the backlog serves enough
+    // pops: a third of all, or half of a few.
+    std::size_t front_share() const noexcept {
+        const std::size_t all = front_.size_with_backlog();
+        return larger(all / 3, smaller(all / 2, Kernel::geometry::least_crowded));
     }
 
     // Such a buffer is used to the last slot.

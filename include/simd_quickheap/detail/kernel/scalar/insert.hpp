@@ -96,8 +96,19 @@ private:
     SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, T* first, T* end, T& element) {
         Traits::took(path::insert_by_shifts);
         T* at = first;
+        const auto shift_and_stop = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            detail::put(at - 1, *at);
+            return detail::before(compare, element, *++at);
+        };
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+                // For elements that move in one piece, the loop itself would take half the time.
+                if constexpr (sizeof(T) <= 16) {
+                    while (end - at > 4) {
+                        if (shift_and_stop() || shift_and_stop()) return;
+                        if (shift_and_stop() || shift_and_stop()) return;
+                    }
+                }
                 do {
                     detail::put(at - 1, *at);
                 } while (++at != end && !detail::before(compare, element, *at));
