@@ -56,6 +56,7 @@ bool is_cheap(const subject_type& type) {
 std::uint64_t expected_inserts(const subject_type& type) {
     const bool one_word = type.element_bytes == 4 || type.element_bytes == 8;
     const std::uint64_t tiny = one_word ? set_of(path::insert_by_swaps) : 0;
+    if (type.name.starts_with("pointer")) return set_of(path::insert_by_shifts);
     if (!is_cheap(type)) {
         return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);
     }

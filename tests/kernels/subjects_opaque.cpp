@@ -1,4 +1,5 @@
 // Queues whose order only the comparator knows. They take the scalar kernel under any flags.
+#include <memory>
 #include <string>
 
 #include "support/queue_subject.hpp"
@@ -9,6 +10,10 @@ namespace {
 
 struct later {
     bool operator()(std::int16_t a, std::int16_t b) const { return b < a; }
+};
+
+struct pointee_later {
+    bool operator()(const auto& a, const auto& b) const { return throwing_later()(*a, *b); }
 };
 
 const at_start add_all([] {
@@ -23,6 +28,8 @@ const at_start add_all([] {
                                                                       makeup::costly_plain);
     add_subject<tracked<int, true>, counting_later, first::smallest, shrunken>(
         "tracked, throwing moves", makeup::object);
+    add_subject<std::shared_ptr<event>, pointee_later, first::smallest, shrunken>(
+        "pointer, compared through", makeup::object);
     add_subject<std::string, sqh::smallest_first<>, first::smallest, usual>("string",
                                                                             makeup::object);
 });

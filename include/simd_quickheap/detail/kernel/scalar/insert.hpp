@@ -17,6 +17,12 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+template <class T>
+concept pointer_like = std::is_pointer_v<T> || requires(T& smart) {
+    typename T::element_type;
+    smart.get();
+};
+
 template <class T, class Compare, class Traits>
 class scalar_insert {
     static constexpr bool swaps =
@@ -27,8 +33,8 @@ public:
     static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::tuning.max_front / 2);
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, [[maybe_unused]] Memory& memory,
-                                             T*& top, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, T*& top, T* end,
+                                             T& element) {
         T* const first = top;
         bool last = false;
         if constexpr (swaps) {
@@ -44,8 +50,9 @@ public:
         }
         // A search by halves would wait for each pointee in turn.
         if constexpr (cheap_to_compare<T, Compare> ||
-                      (std::is_pointer_v<T> && std::is_empty_v<Compare>)) {
-            last = by_shifts(compare, first, end, element);
+                      (pointer_like<T> && std::is_empty_v<Compare> &&
+                       (plain<T> || Memory::moves_safely))) {
+            last = by_shifts(compare, memory, first, end, element);
         } else {
             last = by_halves(compare, memory, top, end, element);
         }
@@ -93,11 +100,18 @@ private:
         return carried == element;
     }
 
-    SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, T* first, T* end, T& element) {
+    // Precondition: moves do not throw.
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, Memory& memory, T* first, T* end,
+                                                T& element) {
         Traits::took(path::insert_by_shifts);
+        const auto shift = [&](T* to, T* from) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            memory.construct(to, std::move(*from));
+            memory.destroy(from);
+        };
         T* at = first;
         const auto shift_and_stop = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-            detail::put(at - 1, *at);
+            shift(at - 1, at);
             return detail::before(compare, element, *++at);
         };
         detail::on_failure(
@@ -110,13 +124,13 @@ private:
                     }
                 }
                 do {
-                    detail::put(at - 1, *at);
+                    shift(at - 1, at);
                 } while (++at != end && !detail::before(compare, element, *at));
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                detail::copy_bytes(first, first - 1, detail::length(first, at));
+                for (; at != first; --at) shift(at - 1, at - 2);
             });
-        detail::put(at - 1, element);
+        memory.construct(at - 1, std::move(element));
         return at == end;
     }
 
