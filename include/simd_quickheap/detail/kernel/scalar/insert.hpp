@@ -119,8 +119,10 @@ private:
                 // For elements that move in one piece, the loop itself would take half the time.
                 if constexpr (sizeof(T) <= 16) {
                     while (end - at > 4) {
+                        // NOLINTBEGIN(misc-redundant-expression): each call takes a step
                         if (shift_and_stop() || shift_and_stop()) return;
                         if (shift_and_stop() || shift_and_stop()) return;
+                        // NOLINTEND(misc-redundant-expression)
                     }
                 }
                 do {
