@@ -166,7 +166,7 @@ TEMPLATE_TEST_CASE_SIG("elements of odd sizes pop with every byte intact", "",
             }
             if (step >= 3 * size) continue;
             odd fresh{};
-            for (std::uint8_t& byte : fresh.bytes) byte = static_cast<std::uint8_t>(random());
+            for (std::uint8_t& octet : fresh.bytes) octet = static_cast<std::uint8_t>(random());
             queue.push(fresh);
             expected.emplace(fresh.bytes[1], fresh);
         }
