@@ -19,8 +19,12 @@ struct directed {
     static constexpr bool reversed = Reversed;
 };
 
+// Not derived: in a unity build, g++ would warn of a base from an anonymous namespace.
 template <auto Key, bool Reversed, auto Inner>
-struct directed<Key, Reversed, reversed_key<Inner>> : directed<Inner, !Reversed> {};
+struct directed<Key, Reversed, reversed_key<Inner>> {
+    static constexpr auto key = directed<Inner>::key;
+    static constexpr bool reversed = directed<Inner, !Reversed>::reversed;
+};
 
 // Stands for std::invoke, whose body g++ 11 would instantiate, with an argument-dependent lookup.
 template <class By, class Element>
@@ -48,7 +52,7 @@ SIMD_QUICKHEAP_INLINE constexpr bool key_less(A& a, B& b) {
         auto second = detail::read_key<Key>(b);
         return static_cast<bool>(first < second);
     } else {
-        return static_cast<bool>(std::invoke(Key, a) < std::invoke(Key, b));
+        return static_cast<bool>(std::invoke(key_object<Key>, a) < std::invoke(key_object<Key>, b));
     }
 }
 
