@@ -34,7 +34,7 @@ endforeach()
 
 # A program of its own, or its unoptimised copies of the library would stand in for the subjects'.
 foreach(kernel IN LISTS seam_kernels)
-  add_executable(test_${kernel}_seam seam_test.cpp)
+  add_executable(test_${kernel}_seam seam_test.cpp two_fields_test.cpp)
   target_link_libraries(test_${kernel}_seam PRIVATE test_support test_main catch2)
   target_compile_options(test_${kernel}_seam PRIVATE
     ${${kernel}_flags} ${unoptimised} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})

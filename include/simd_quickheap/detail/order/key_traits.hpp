@@ -168,8 +168,11 @@ private:
             return leading;
         } else {
             constexpr int bits = nth<Index>::bits;
+            constexpr std::uint32_t sign = 1U << (bits - 1);
+            // An xor and no sum, so that it folds with those for a field's sign and direction.
             const std::uint32_t biased =
-                static_cast<std::uint32_t>(nth<Index>::rank(ordered)) + (1U << (bits - 1));
+                (static_cast<std::uint32_t>(nth<Index>::rank(ordered)) ^ sign) &
+                (sign | (sign - 1));
             return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(biased),
                                                  ordered);
         }

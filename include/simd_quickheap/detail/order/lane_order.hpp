@@ -102,20 +102,37 @@ private:
     }
 
     template <class Field>
-    SIMD_QUICKHEAP_INLINE static batch word_ranks(batch bits) noexcept {
-        const words ascending =
-            number_ranks<typename Field::number>(Ops::template as<std::int32_t>(bits));
-        return Ops::template as<rank_type>(Field::reversed ? ~ascending : ascending);
+    static constexpr bool is_float = std::is_floating_point_v<typename Field::number>;
+
+    // Turns floats into signed integers of the same order, and leaves integers as they are.
+    template <class Field>
+    SIMD_QUICKHEAP_INLINE static batch integer_words(batch bits) noexcept {
+        if constexpr (is_float<Field>) {
+            return Ops::template as<rank_type>(
+                number_ranks<float>(Ops::template as<std::int32_t>(bits)));
+        } else {
+            return bits;
+        }
     }
+
+    // The bits in which such an integer differs from its field's rank.
+    template <class Field>
+    static constexpr std::int64_t flips =
+        (std::is_unsigned_v<typename Field::number> ? 0x8000'0000 : 0) ^
+        (Field::reversed ? 0xFFFF'FFFF : 0);
 
     SIMD_QUICKHEAP_INLINE static batch ascending_ranks(batch bits) noexcept {
         if constexpr (keys::one_number) {
             return number_ranks<number>(bits);
         } else {
-            const batch low(0xFFFF'FFFF);
-            return ((word_ranks<leading>(bits) & ~low) |
-                    (word_ranks<typename keys::template nth<1>>(bits) & low)) ^
-                   batch(0x8000'0000);
+            using second = typename keys::template nth<1>;
+            batch both = integer_words<leading>(bits);
+            if constexpr (is_float<leading> != is_float<second>) {
+                const batch low(0xFFFF'FFFF);
+                both = (both & ~low) | (integer_words<second>(bits) & low);
+            }
+            // One constant for all signs and directions: g++ 12 would not fold several into one.
+            return both ^ batch(flips<leading> << 32 | (flips<second> ^ 0x8000'0000));
         }
     }
 };

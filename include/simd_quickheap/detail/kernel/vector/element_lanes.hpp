@@ -44,6 +44,9 @@ public:
         if constexpr (keys::one_number) {
             return leading;
         } else {
+            if (per_element == 1 && keys::on_whole_words(*first)) {
+                return spread_keys(load(first), *first);
+            }
             const batch low(0xFFFF'FFFF);
             return (swap_words(leading) & ~low) |
                    (every<per_element>(bytes + keys::template offset<1>(*first)) & low);
