@@ -188,13 +188,13 @@ public:
     void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
 
     void swap(addressable_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, Key>
     {
         state_.swap(other.state_);
     }
 
     friend void swap(addressable_queue& a, addressable_queue& b) noexcept(noexcept(a.swap(b)))
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, Key>
     {
         a.swap(b);
     }

@@ -204,13 +204,13 @@ public:
     void pop() { static_cast<void>(c.pop()); }
 
     void swap(priority_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, T>
     {
         c.swap(other.c);
     }
 
     friend void swap(priority_queue& a, priority_queue& b) noexcept(noexcept(a.swap(b)))
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, T>
     {
         a.swap(b);
     }

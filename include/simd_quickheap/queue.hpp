@@ -256,13 +256,13 @@ public:
     void shrink_to_fit() { state_.contents.shrink_to_fit(); }
 
     void swap(simd_quickheap& other) noexcept(detail::nothrow_swappable_state<Compare>)
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, T>
     {
         state_.swap(other.state_);
     }
 
     friend void swap(simd_quickheap& a, simd_quickheap& b) noexcept(noexcept(a.swap(b)))
-        requires detail::swappable_state<Compare>
+        requires detail::swappable_order<Compare, T>
     {
         a.swap(b);
     }

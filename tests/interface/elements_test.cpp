@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <map>
 #include <memory>
 #include <random>
@@ -60,6 +61,10 @@ struct unaligned {
 struct trie {
     using edge = std::pair<int, trie>;
     sqh::simd_quickheap<edge, bool (*)(const edge&, const edge&)> edges;
+    using order = std::function<bool(const edge&, const edge&)>;
+    sqh::simd_quickheap<edge, order> by_function;
+    sqh::priority_queue<edge, std::vector<edge>, const order> by_unassignable;
+    sqh::simd_quickheap<edge*, std::function<bool(edge*, edge*)>> by_address;
     sqh::priority_queue<std::array<trie, 2>, std::vector<std::array<trie, 2>>,
                         bool (*)(const std::array<trie, 2>&, const std::array<trie, 2>&)>
         forks;

@@ -15,13 +15,6 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class State, class Source>
 concept assignable_state = std::is_empty_v<State> || std::is_assignable_v<State&, Source>;
 
-// Looking for a function pointer's swap would instantiate its parameters, and clang 14 asks while
-// they may still be incomplete.
-template <class State>
-concept swappable_state =
-    std::is_empty_v<State> || (std::is_pointer_v<State> && !std::is_const_v<State>) ||
-    std::is_swappable_v<State>;
-
 template <class State, class Source>
 concept nothrow_assignable_state =
     std::is_empty_v<State> || std::is_nothrow_assignable_v<State&, Source>;
@@ -86,5 +79,13 @@ constexpr bool may_be_copyable() noexcept {
         return true;
     }
 }
+
+// Looks for a swap last. That instantiates every type that the comparator's own names, such as a
+// std::function's parameters, and clang 14 asks as soon as the queue is declared.
+template <class Compare, class T>
+concept swappable_order =
+    std::is_empty_v<Compare> ||
+    (std::is_move_constructible_v<Compare> && std::is_move_assignable_v<Compare>) ||
+    !is_settled<std::remove_cv_t<T>, Compare>::value || std::is_swappable_v<Compare>;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
