@@ -47,8 +47,9 @@ void require_sorted_as_by_comparator() {
     std::vector<std::int32_t> expected(count);
     std::iota(expected.begin(), expected.end(), 0);
     const T* const elements = input.data();
-    std::ranges::stable_sort(expected,
-                             [&](int x, int y) { return later(elements[y], elements[x]); });
+    std::ranges::sort(expected, [&](int x, int y) {
+        return later(elements[y], elements[x]) || (!later(elements[x], elements[y]) && x < y);
+    });
 
     alignas(64) std::array<std::int32_t, geometry::sort_width> found{};
     kernel::sort(later, input.data(), count, {}, found.data());
