@@ -15,7 +15,9 @@ install(EXPORT simd_quickheap-targets NAMESPACE simd_quickheap:: DESTINATION "${
 # Every release keeps the programs of earlier ones working.
 write_basic_package_version_file(simd_quickheap-config-version.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES cmake/simd_quickheap-config.cmake cmake/use-xsimd.cmake
+configure_package_config_file(cmake/simd_quickheap-config.cmake.in simd_quickheap-config.cmake
+  INSTALL_DESTINATION "${package_dir}" NO_SET_AND_CHECK_MACRO)
+install(FILES cmake/use-xsimd.cmake "${PROJECT_BINARY_DIR}/simd_quickheap-config.cmake"
   "${PROJECT_BINARY_DIR}/simd_quickheap-config-version.cmake" DESTINATION "${package_dir}")
 
 file(RELATIVE_PATH include_from_pkgconfig

@@ -4,7 +4,10 @@
 # the same check, and also judge an xsimd whose version cannot be read here.
 function(simd_quickheap_check_xsimd variable)
   set(least 8.1)
-  if(MSVC AND CMAKE_CXX_COMPILER_ARCHITECTURE_ID MATCHES ARM64)
+  if(WIN32 AND CMAKE_CXX_COMPILER_ID MATCHES Clang
+     AND "${CMAKE_CXX_COMPILER_ARCHITECTURE_ID};${CMAKE_SYSTEM_PROCESSOR}" MATCHES "^;?(ARM64|arm64|aarch64)")
+    set(least 14.3)
+  elseif(MSVC AND CMAKE_CXX_COMPILER_ARCHITECTURE_ID MATCHES ARM64)
     set(least 14.2)
   endif()
   set(${variable} "" PARENT_SCOPE)
@@ -57,10 +60,12 @@ function(simd_quickheap_use_xsimd target)
   if(fault)
     # So that the next configuration finds a newer one.
     unset(SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR CACHE)
-    message(STATUS "simd_quickheap: ${fault}, which leaves AVX2 on x86-64 with g++ or clang, and scalar "
-      "code elsewhere. For AVX-512, NEON, or AVX2 with MSVC, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
-      "Homebrew, vcpkg: xsimd), add it to this project first, or set "
-      "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR.")
+    if(NOT simd_quickheap_FIND_QUIETLY)
+      message(STATUS "simd_quickheap: ${fault}, which leaves AVX2 on x86-64 with g++ or clang, and scalar "
+        "code elsewhere. For AVX-512, NEON, or AVX2 with MSVC, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
+        "Homebrew, vcpkg: xsimd), add it to this project first, or set "
+        "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR.")
+    endif()
     # The consumer may still define it further down.
     set(paths "$<$<TARGET_EXISTS:xsimd>:$<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>>")
   endif()

@@ -33,6 +33,12 @@ def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
     yield from between(layers["inbox_"]["first"], layers["inbox_"]["last"])
 
 
+def value_at(table: gdb.Value, slot: int) -> gdb.Value:
+    """Segment s of an addressable_queue's values has 4 << s slots."""
+    segment = (slot // 4 + 1).bit_length() - 1
+    return table["segments_"][segment][slot + 4 - (4 << segment)]["room"]["value"]
+
+
 class QueuePrinter:
     """The size, the top, and the elements."""
 
@@ -69,11 +75,11 @@ class ChangingQueuePrinter:
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
         for entry in elements(self._keys["heap_"]):
-            key, slot = entry["first"], entry["second"]["id"]
-            if self._keys["slots_"]["tags_"][slot] != entry["second"]["stamp"]:
+            key, slot = entry["key"], entry["id"]
+            if self._keys["slots_"]["tags_"][slot] != entry["stamp"]:
                 continue
             if self._has_values:
-                left, right = key, self._contents["values_"]["values_"][slot]
+                left, right = key, value_at(self._contents["values_"], int(slot))
             else:
                 left, right = slot, key
             yield f"from {int(slot)}", left

@@ -2,7 +2,10 @@
 // promises.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <cstddef>
 #include <cstdint>
@@ -25,7 +28,9 @@ namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
 /// Holds values by key, as a timer queue does. Equivalent keys pop in the order in which they were
-/// set. A handle names its element until that is popped, erased or cleared, and never another.
+/// set. A handle names its element until that is popped, erased or cleared, and then names nothing.
+/// Use it only with the queue that gave it, or a copy. After `a = b`, discard a's old handles: they
+/// may name unrelated elements.
 ///
 /// Changes take amortised O(log n) time. If the allocator, the comparator or a constructor throws,
 /// the queue still holds what it held. Any change invalidates references and iterators.
@@ -57,7 +62,7 @@ public:
     using const_iterator = detail::live_iterator<contents_type, view>;
 
     /// The same as for a simd_quickheap of these keys.
-    static constexpr isa kernel = contents_type::kernel_type::instruction_set;
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
     static isa active_kernel() noexcept { return contents_type::kernel_type::active(); }
 
     addressable_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
@@ -88,6 +93,8 @@ public:
         static_assert(std::is_move_constructible_v<Value>,
                       "simd_quickheap: the value type must be move-constructible. Queue a "
                       "std::unique_ptr to it.");
+        // Now, while the comparator is alive: a value's destructor may use the queue.
+        state_.contents.reset();
     }
 
     // Looking.
@@ -173,7 +180,12 @@ public:
 
     std::optional<entry> try_pop() {
         if (empty()) return std::nullopt;
-        return std::optional<entry>(std::in_place, pop());
+        // Converts straight into the optional. One more move could throw, and lose the value.
+        struct popper {
+            operator entry() const { return queue->pop(); }  // NOLINT(google-explicit-constructor)
+            addressable_queue* queue;
+        };
+        return std::optional<entry>(std::in_place, popper{this});
     }
 
     // Memory.
@@ -222,4 +234,6 @@ private:
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

@@ -1,7 +1,10 @@
 // A queue of numbered elements, whose keys can change. docs/changing.md lists what it promises.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <cstddef>
 #include <cstdint>
@@ -14,6 +17,7 @@
 #include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
+#include "detail/mutable/any_id.hpp"
 #include "detail/mutable/live_iterator.hpp"
 #include "detail/mutable/stamped_heap.hpp"
 #include "isa.hpp"
@@ -54,7 +58,7 @@ public:
     using const_iterator = detail::live_iterator<contents_type, view>;
 
     /// The same as for a simd_quickheap of these keys.
-    static constexpr isa kernel = contents_type::kernel_type::instruction_set;
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
     static isa active_kernel() noexcept { return contents_type::kernel_type::active(); }
 
     indexed_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
@@ -95,12 +99,17 @@ public:
     [[nodiscard]] bool empty() const noexcept { return size() == 0; }
     size_type size() const noexcept { return state_.contents.size(); }
     size_type max_size() const noexcept { return state_.contents.max_size(); }
-    bool contains(id_type id) const noexcept { return state_.contents.contains(id); }
+
+    /// Here and below, an id may be any integer, or anything that converts to one. An id that
+    /// id_type cannot hold is never queued, and setting it throws std::length_error.
+    bool contains(detail::any_id id) const noexcept {
+        return id.fits() && state_.contents.contains(id.get());
+    }
 
     /// Precondition: contains(id).
-    const Key& key(id_type id) const noexcept {
+    const Key& key(detail::any_id id) const noexcept {
         detail::expect(contains(id), "indexed_queue: key() called for an id that is not queued");
-        return state_.contents.key(id);
+        return state_.contents.key(id.get());
     }
 
     /// The entry that pops next. Precondition: not empty.
@@ -109,7 +118,8 @@ public:
         return view::of(state_.contents, state_.contents.top());
     }
 
-    /// Gives entries by value. top() comes first, and ties in their pop order; otherwise unordered.
+    /// top() comes first, and ties in their pop order; otherwise unordered. The entries are copies,
+    /// so assigning to one's key changes nothing in the queue: call set().
     const_iterator begin() const noexcept { return const_iterator(state_.contents); }
     const_iterator end() const noexcept { return {}; }
 
@@ -119,20 +129,20 @@ public:
     // Changing.
 
     /// Pushes the id, or changes its key either way. It then pops after its equivalents.
-    SIMD_QUICKHEAP_PUBLIC_INLINE void set(id_type id, Key key) {
-        state_.contents.set(state_.compare, id, key);
+    SIMD_QUICKHEAP_PUBLIC_INLINE void set(detail::any_id id, Key key) {
+        state_.contents.set(state_.compare, checked(id), key);
     }
 
     /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether.
-    SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(id_type id, Key key) {
-        if (!state_.contents.improves(state_.compare, id, key)) return false;
-        state_.contents.set(state_.compare, id, key);
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(detail::any_id id, Key key) {
+        if (!state_.contents.improves(state_.compare, checked(id), key)) return false;
+        state_.contents.set(state_.compare, id.get(), key);
         return true;
     }
 
     /// Returns whether the id was queued.
-    SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(id_type id) {
-        return state_.contents.erase(state_.compare, id);
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(detail::any_id id) {
+        return id.fits() && state_.contents.erase(state_.compare, id.get());
     }
 
     /// Removes the top and returns it. Precondition: not empty.
@@ -178,9 +188,15 @@ private:
         using type = entry;
         static entry of(const contents_type& /*contents*/,
                         const typename contents_type::entry& each) {
-            return {each.second.id, Key(each.first)};
+            return {each.id, Key(each.key)};
         }
     };
+
+    static id_type checked(detail::any_id id) {
+        if (!id.fits())
+            detail::throw_length_error("indexed_queue: an id must be from 0 to 2^32 - 1");
+        return id.get();
+    }
 
     state_type state_;
 };
@@ -188,4 +204,6 @@ private:
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

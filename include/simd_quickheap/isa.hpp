@@ -1,10 +1,14 @@
 // Which kernels this file's compiler flags allow.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <string_view>
 
+#include "detail/base/compiler.hpp"
 #include "detail/base/path.hpp"
 #include "detail/base/target.hpp"
 #include "detail/base/tuning.hpp"
@@ -29,7 +33,7 @@ constexpr std::string_view to_string(isa set) noexcept {
 
 /// The best kernel that this file's compiler flags allow. isa::dispatch picks AVX2 or scalar code
 /// by the CPU that the program runs on.
-inline constexpr isa native_isa = isa::SIMD_QUICKHEAP_NATIVE;
+SIMD_QUICKHEAP_HIDDEN inline constexpr isa native_isa = isa::SIMD_QUICKHEAP_NATIVE;
 
 /// Chooses a queue's kernel. Its members are not part of the interface.
 template <isa Isa = native_isa>
@@ -50,4 +54,6 @@ struct kernel_traits {
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

@@ -1,7 +1,10 @@
 // Orders by keys. The queue recognises them, and compares such keys on the vector kernels.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <functional>
 
@@ -39,4 +42,6 @@ inline constexpr detail::reversed_key<Key> reversed{};
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

@@ -1,7 +1,10 @@
 // The queue under the spelling of std::priority_queue, up to C++23.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <concepts>
 #include <functional>
@@ -45,6 +48,29 @@ template <class T, class Container>
 using value_of = typename std::conditional_t<container_like<Container>, Container,
                                              std::allocator<T>>::value_type;
 
+// T& and const T&, unless a container of T names others, as std::vector<bool> does.
+template <class T, class Container>
+struct references_of {
+    using reference = T&;
+    using const_reference = const T&;
+};
+
+template <class T, class Container>
+    requires std::is_same_v<T, typename Container::value_type> && requires {
+        typename Container::reference;
+        typename Container::const_reference;
+    }
+struct references_of<T, Container> {
+    using reference = typename Container::reference;
+    using const_reference = typename Container::const_reference;
+};
+
+// Stands in for the comparator after an error, so that no second error buries the first.
+struct no_order {
+    explicit no_order(const auto&... /*comparator*/) noexcept {}
+    bool operator()(const auto& /*a*/, const auto& /*b*/) const noexcept { return false; }
+};
+
 template <class Allocator, class Container>
 concept allocator_for = std::uses_allocator_v<Container, Allocator>;
 
@@ -71,17 +97,27 @@ class priority_queue {
         "sqh::priority_queue<T, std::vector<T>, Compare>.");
 
     using lender = detail::allocator_of<T, Container>;
-    using queue_type = simd_quickheap<T, Compare, typename lender::type>;
+    // Only the allocator is used, so a container that lends none may name any element type.
+    static constexpr bool matches = detail::allocates<T, typename lender::type>;
+    static_assert(matches,
+                  "simd_quickheap: the element type of sqh::priority_queue does not match its "
+                  "container's value_type. Write sqh::priority_queue<T, std::vector<T>, Compare>.");
+
+    using queue_type =
+        std::conditional_t<matches, simd_quickheap<T, Compare, typename lender::type>,
+                           simd_quickheap<T, detail::no_order>>;
 
 public:
     using value_type = T;
-    using reference = T&;
-    using const_reference = const T&;
+    using reference = typename detail::references_of<T, Container>::reference;
+    using const_reference = typename detail::references_of<T, Container>::const_reference;
     using size_type = typename queue_type::size_type;
     using container_type = Container;
     using value_compare = Compare;
 
-    priority_queue() : c() {}
+    priority_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
+                              std::is_nothrow_default_constructible_v<typename lender::type>)
+        : c() {}
     explicit priority_queue(const Compare& compare) : c(compare) {}
 
     priority_queue(const Compare& compare, const Container& values)
@@ -196,7 +232,7 @@ public:
         c.emplace(std::forward<Args>(args)...);
     }
 
-    template <std::ranges::input_range Range>
+    template <detail::pushable_range<T, typename lender::type> Range>
     void push_range(Range&& range) {
         c.push_range(std::forward<Range>(range));
     }
@@ -304,4 +340,6 @@ private:
 };
 #endif
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

@@ -1,7 +1,10 @@
 // The queue. docs/reference.md lists what it promises.
 #pragma once
 
+#pragma pack(push)
+#pragma pack()
 #include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
 
 #include <cstddef>
 #include <initializer_list>
@@ -59,7 +62,7 @@ public:
     using const_iterator = detail::const_iterator<T>;
 
     /// What compares the keys: isa::scalar where only Compare knows the order.
-    static constexpr isa kernel = kernel_type::instruction_set;
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
 
     /// What runs on this CPU: never isa::dispatch.
     static isa active_kernel() noexcept { return kernel_type::active(); }
@@ -163,24 +166,24 @@ public:
     }
 
     /// Pushes the elements in order. They must not be the queue's own.
-    template <std::ranges::input_range Range>
+    template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
         constexpr bool in_a_row =
             std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
             std::is_same_v<std::ranges::range_value_t<Range>, T> && std::is_copy_constructible_v<T>;
         if constexpr (in_a_row) {
+            const T* const first = detail::copy_of<decltype(std::ranges::data)>()(range);
+            const auto count =
+                static_cast<size_type>(detail::copy_of<decltype(std::ranges::size)>()(range));
             if (detail::builder<T, allocator_type, kernel_type>::build(
-                    state_.compare, state_.contents, std::ranges::data(range),
-                    static_cast<size_type>(std::ranges::size(range)))) {
+                    state_.compare, state_.contents, first, count)) {
                 return;
             }
+            if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
+                return push_by_inbox(first, count);
+            }
         }
-        if constexpr (in_a_row && kernel_type::geometry::has_inbox && !memory_type::constructs) {
-            push_by_inbox(std::ranges::data(range),
-                          static_cast<size_type>(std::ranges::size(range)));
-        } else {
-            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
-        }
+        for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
     }
 
     /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,
@@ -352,4 +355,6 @@ simd_quickheap(std::initializer_list<T>, Allocator)
 }  // namespace SIMD_QUICKHEAP_TARGET
 }  // namespace sqh
 
+#endif
 #include "detail/base/epilogue.hpp"
+#pragma pack(pop)

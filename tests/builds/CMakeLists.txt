@@ -11,6 +11,16 @@ endfunction()
 
 find_package(Threads REQUIRED)
 add_build(foreign_macros foreign_macros.cpp ${unoptimised})
+add_executable(packed_headers packed_headers.cpp)
+target_link_libraries(packed_headers PRIVATE development)
+add_test(NAME build.packed_headers COMMAND packed_headers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+  # Without optimisation every variable that the code names gets a symbol.
+  add_library(plugin MODULE plugin.cpp)
+  target_link_libraries(plugin PRIVATE development)
+  target_compile_options(plugin PRIVATE ${unoptimised})
+  add_test(NAME build.plugin_unloads COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/unloads" $<TARGET_FILE:plugin>)
+endif()
 if(UNIX)
   add_build(small_stack small_stack.cpp ${unoptimised})
   add_test(NAME build.other_platforms COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/other-platforms"

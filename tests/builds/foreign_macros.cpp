@@ -38,12 +38,63 @@
 #define Below 1
 #define Opposite 4
 #define Complex 0
+// Perl, X11, Sun RPC, Linux, Unreal and the helpers of many programs.
+#define scalar(...) broken !
+#define visit(...) broken !
+#define index(...) broken !
+#define bytes(...) broken !
+#define after(...) broken !
+#define before(...) broken !
+#define cpuid(...) broken !
+#define xgetbv(...) broken !
+#define prefetch(...) broken !
+#define round_up(...) broken !
+#define bits(...) broken !
+#define clamp(...) broken !
+#define compress(...) broken !
+#define expect(...) broken !
+#define for_each(...) broken !
+#define offset(...) broken !
+#define pack(...) broken !
+#define unpack(...) broken !
+#define put(...) broken !
+#define pass(...) broken !
+#define stop(...) broken !
+#define swap(...) broken !
+#define address(...) broken !
+#define distance(...) broken !
+#define sign(...) broken !
+#define rank(...) broken !
+#define fetch(...) broken !
+#define likely(...) broken !
+#define unlikely(...) broken !
+#define target(...) broken !
+#define visibility(...) broken !
+#define check(...) broken !
+#define verify(...) broken !
+#define require(...) broken !
+#define ensure(...) broken !
+#define assume(...) broken !
+#define unreachable(...) broken !
+#define barrier(...) broken !
+#define major(...) broken !
+#define minor(...) broken !
+#define opaque char
+// Short names for attributes.
+#define noreturn __attribute__((noreturn))
+#define noinline __attribute__((noinline))
+#define always_inline __attribute__((always_inline))
+#define cold __attribute__((cold))
+#define packed __attribute__((packed))
+#define may_alias __attribute__((may_alias))
+#define maybe_unused __attribute__((unused))
+#define nodiscard __attribute__((unused))
 // NOLINTEND(bugprone-macro-parentheses)
 
 #include <simd_quickheap/simd_quickheap.hpp>
 
 #if !defined(small) || !defined(min) || !defined(max) || !defined(length) || !defined(choose) || \
-    !defined(border)
+    !defined(border) || !defined(prefetch) || !defined(noinline)
 #error "the header removed a macro"
 #endif
 
@@ -51,5 +102,7 @@ int main() {
     sqh::priority_queue<int> queue;
     for (int i = 0; i < 1000; ++i) queue.push(i * 37 % 1000);
     queue.pop();
-    return queue.top() == 998 ? 0 : 1;
+    sqh::addressable_queue<int, int> timers;
+    timers.push(1, 2);
+    return queue.top() == 998 && timers.pop().value == 2 ? 0 : 1;
 }

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#if __cplusplus > 201703L  // under an older standard, the #include is the mistake
+
 struct event {
     int time;
 };
@@ -56,6 +58,8 @@ using queue = sqh::simd_quickheap<event, bool (*)(const std::string&, const std:
 using queue = sqh::simd_quickheap<int, std::vector<int>, std::greater<>>;
 #elif defined(COMPARE_AS_CONTAINER)
 using queue = sqh::priority_queue<int, std::greater<>>;
+#elif defined(CONTAINER_OF_ANOTHER_TYPE)
+using queue = sqh::priority_queue<std::string, std::vector<int>>;
 #elif defined(WRONG_ALLOCATOR)
 using queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<char>>;
 #elif defined(MISSING_KERNEL)
@@ -101,3 +105,5 @@ void use() {
     queue events;
     use(events);
 }
+
+#endif

@@ -99,6 +99,20 @@ static_assert(std::is_same_v<sqh::priority_queue<int>::container_type, ints>);
 static_assert(std::uses_allocator_v<sqh::priority_queue<int>, std::allocator<int>>);
 static_assert(std::is_nothrow_move_constructible_v<sqh::priority_queue<int>>);
 
+static_assert(std::is_nothrow_default_constructible_v<sqh::priority_queue<int>>);
+static_assert(
+    std::is_same_v<sqh::priority_queue<bool>::reference, std::vector<bool>::reference> &&
+    std::is_same_v<sqh::priority_queue<bool>::const_reference, std::vector<bool>::const_reference>);
+// A container that lends no allocator may name another element type.
+static_assert(std::is_same_v<sqh::priority_queue<long, fixed_container>::reference, long&>);
+
+template <class Queue, class Range>
+concept takes_range = requires(Queue& queue, Range& range) { queue.push_range(range); };
+static_assert(!takes_range<sqh::priority_queue<int>, std::vector<ints>> &&
+              !takes_range<sqh::simd_quickheap<int>, std::vector<ints>>);
+// An explicit conversion is enough, as for emplace.
+static_assert(takes_range<sqh::priority_queue<ints>, ints>);
+
 TEST_CASE("the adapter behaves as std::priority_queue does") {
     CHECK(constructed<sqh::priority_queue>() == constructed<std::priority_queue>());
     CHECK(with_odd_arguments<sqh::priority_queue>() == with_odd_arguments<std::priority_queue>());

@@ -1,7 +1,9 @@
 // What the oracle cannot see of indexed_queue and addressable_queue.
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <iterator>
 #include <memory>
@@ -17,6 +19,7 @@
 #include <vector>
 
 #include "support/catch.hpp"
+#include "support/faults.hpp"
 
 #if __has_include(<memory_resource>)
 #include <memory_resource>
@@ -78,6 +81,72 @@ std::vector<std::uint32_t> drain_ids(Queue queue) {
     return ids;
 }
 
+enum unscoped_id : std::uint64_t { seventh = 7, far_past_seventh = (1ULL << 32U) + 7 };
+enum class scoped_id { first };
+
+// NOLINTBEGIN(google-explicit-constructor)
+template <class Number>
+struct wrapped_id {
+    operator Number() { return number; }
+    Number number;
+};
+
+struct converts_to_all {
+    template <class Target>
+    operator Target() const {
+        return Target(7);
+    }
+};
+// NOLINTEND(google-explicit-constructor)
+
+template <class Id>
+concept takes_as_id = requires(by_id& queue, Id id) { queue.set(id, 0); };
+static_assert(!takes_as_id<scoped_id> && !takes_as_id<int*>);
+
+// Cancels and postpones the next timer when it goes.
+struct owning_timer;
+using owning_timers = sqh::addressable_queue<int, std::shared_ptr<owning_timer>>;
+struct owning_timer {
+    owning_timer(owning_timers& owner, int& count) : queue(owner), alive(++count) {}
+    owning_timer(const owning_timer&) = delete;
+    owning_timer& operator=(const owning_timer&) = delete;
+    ~owning_timer() {  // NOLINT(bugprone-exception-escape)
+        alive -= queue.update(next, 0) || queue.erase(next) || queue.contains(next) ? 0 : 1;
+    }
+
+    owning_timers& queue;
+    int& alive;
+    owning_timers::handle next;
+};
+
+// Its move takes the number away before it may throw.
+struct fragile {
+    explicit fragile(int initial) : number(initial) {}
+    fragile(const fragile& other) : number(other.number) { support::faults::point(); }
+    // NOLINTNEXTLINE(performance-noexcept-move-constructor,bugprone-exception-escape)
+    fragile(fragile&& other) : number(std::exchange(other.number, 0)) { support::faults::point(); }
+    fragile& operator=(const fragile&) = default;
+    ~fragile() = default;
+    bool operator<(const fragile& other) const { return number < other.number; }
+
+    int number;
+};
+
+// Has each fault point of the call throw in turn, and runs the check after each.
+void fail_everywhere(const auto& call, const auto& check) {
+    for (std::int64_t point = 0;; ++point) {
+        support::faults::countdown = point;
+        try {
+            const support::armed_faults armed;
+            call();
+            break;
+        } catch (const support::injected_fault&) {
+            check();
+        }
+    }
+    support::faults::countdown = -1;
+}
+
 }  // namespace
 
 TEMPLATE_TEST_CASE("keys of any kind are changed and read back", "", bool, std::int8_t,
@@ -106,6 +175,98 @@ TEST_CASE("an id too large for memory throws, and changes nothing") {
     CHECK_THROWS_AS(by_id(SIZE_MAX), std::length_error);
     CHECK_FALSE((queue.contains(UINT32_MAX) || queue.erase(UINT32_MAX)));
     CHECK(drain_ids(queue) == std::vector<std::uint32_t>{3});
+}
+
+TEST_CASE("an id is never cut to 32 bits") {
+    by_id queue;
+    queue.set(7, 5);
+    const auto refuses = [&](auto id) {
+        CHECK_FALSE((queue.contains(id) || queue.erase(id)));
+        CHECK_THROWS_AS(queue.set(id, 1), std::length_error);
+        CHECK_THROWS_AS(queue.improve(id, 1), std::length_error);
+        CHECK((queue.size() == 1 && queue.key(7) == 5));
+    };
+    refuses(std::uint64_t{far_past_seventh}), refuses(far_past_seventh), refuses(0x1p32 + 7);
+    refuses(-1), refuses(std::int8_t{-1}), refuses(7 - (std::int64_t{1} << 32U));
+    refuses(wrapped_id<std::uint64_t>{far_past_seventh}), refuses(wrapped_id<int>{-1});
+#ifdef __SIZEOF_INT128__
+    refuses((__uint128_t{1} << 64U) + 7);
+#endif
+}
+
+TEST_CASE("anything that converts to std::uint32_t serves as an id") {
+    by_id queue;
+    queue.set({7}, 5), queue.set({}, 6);
+    struct {
+        unsigned id : 5;
+    } bit_field{7};
+    std::atomic<std::size_t> shared{7};
+    const converts_to_all anything;
+    CHECK((queue.contains(seventh) && queue.contains(bit_field.id) && queue.contains(shared) &&
+           queue.contains(wrapped_id<std::uint32_t>{7}) && queue.contains(anything) &&
+           queue.contains(7.0) && std::invoke(&by_id::contains, queue, 0)));
+}
+
+TEST_CASE("values may cancel each other in clear, assignment and the queue's destructor") {
+    const std::vector<std::function<void(std::unique_ptr<owning_timers>&)>> teardowns{
+        [](auto& queue) { queue->clear(); }, [](auto& queue) { *queue = owning_timers(); },
+        [](auto& queue) {
+            // Its handles equal the old ones, and must not be taken for them.
+            owning_timers other;
+            for (int i = 0; i < 40; ++i) other.push(i, nullptr);
+            *queue = other;
+            CHECK(queue->size() == 40);
+        },
+        [](auto& queue) { queue.reset(); }};
+    for (const auto& tear_down : teardowns) {
+        for (const int size : {2, 40, 3000}) {
+            int alive = 0;
+            auto queue = std::make_unique<owning_timers>();
+            owning_timers::handle previous;
+            for (int i = 0; i < size; ++i) {
+                const auto added =
+                    queue->push(i * 7919 % size, std::make_shared<owning_timer>(*queue, alive));
+                queue->value(i % 2 == 0 ? added : previous)->next = added;
+                if (i % 2 != 0) queue->value(added)->next = previous;
+                previous = added;
+            }
+            tear_down(queue);
+            CHECK(alive == 0);
+            if (queue) CHECK(queue->contains(queue->push(-1, nullptr)));
+        }
+    }
+}
+
+TEST_CASE("a value's destructor may push while the queue is cleared") {
+    sqh::addressable_queue<int, std::shared_ptr<void>> queue;
+    const auto follow_up = [&](void*) { queue.push(7, nullptr), queue.push(7, nullptr); };
+    for (int i = 0; i < 10; ++i) queue.push(i, std::shared_ptr<void>(nullptr, follow_up));
+    queue.clear();
+    CHECK(queue.size() == 20);
+    queue.push(1, std::shared_ptr<void>(nullptr, follow_up));
+}
+
+TEST_CASE("growing and shrinking a table lose no value or key whose move throws") {
+    sqh::addressable_queue<int, fragile> by_value;
+    sqh::indexed_queue<fragile> by_key;
+    const auto all_whole = [&] {
+        for (const auto each : by_value) REQUIRE(by_value.value(each).number == by_value.key(each));
+        for (int id = 0; id < 5; ++id) REQUIRE(by_key.key(id).number == id + 1);
+    };
+    for (int id = 0; id < 5; ++id) by_key.set(id, fragile(id + 1));
+    for (int i = 1; i < 40; ++i) {
+        fail_everywhere([&] { by_value.emplace(i, i); }, all_whole);
+    }
+    fail_everywhere([&] { by_value.reserve(200), by_value.shrink_to_fit(); }, all_whole);
+    // Room in the queue itself first, so that only the table's keys move.
+    by_key.reserve(20);
+    fail_everywhere([&] { by_key.reserve(21); }, [&] { REQUIRE(by_key.key(4).number == 5); });
+    fail_everywhere([&] { by_value.try_pop(); }, [&] { REQUIRE(by_value.size() == 39); });
+
+    // It claims to be copyable, but a copy would not compile.
+    sqh::addressable_queue<int, std::deque<std::unique_ptr<int>>> parts;
+    for (int i = 0; i < 20; ++i) parts.emplace(i, std::size_t{3});
+    CHECK(parts.pop().value.size() == 3);
 }
 
 // A clear that visited every id would make this take hours.

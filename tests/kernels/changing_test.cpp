@@ -127,6 +127,27 @@ TEST_CASE("after reserve, no change allocates") {
     });
 }
 
+TEST_CASE("a reserve covers the stale entries of a queue that was once longer") {
+    for (const subject_type& type : changing_types()) {
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        for (const std::size_t ids : {100U, 1500U}) {
+            values source(type, pattern::random, test_seed());
+            script calls;
+            for (std::size_t id = 0; id < ids; ++id) {
+                calls.push_back({verb::set, {later * std::int64_t(5000 + source.below(5000))}, id});
+            }
+            for (std::size_t id = 0; id < ids; ++id) {
+                calls.push_back({verb::improve, {later * std::int64_t(ids - id)}, id});
+            }
+            calls.insert(calls.end(), ids - 10, {verb::pop});
+            calls.push_back({verb::round_trip, {}, static_cast<std::size_t>(transfer::copy)});
+            calls.push_back({verb::reserve, {}, 11});
+            calls.insert(calls.end(), 10, {verb::pop});
+            require_agreement(type, calls);
+        }
+    }
+}
+
 TEST_CASE("memory stays linear in the ids under endless rescheduling") {
     for (const subject_type& type : changing_types()) {
         INFO(type.name << " on " << type.build);

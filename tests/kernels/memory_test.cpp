@@ -137,6 +137,24 @@ TEST_CASE("peak memory is at most 4 times the elements plus 2 KiB, at any size")
     }
 }
 
+TEST_CASE("shrink_to_fit and a copy add no more than the bound on memory once again") {
+    for (const subject_type& type : subject_types()) {
+        if (type.shrunken) continue;
+        for (const std::size_t n : small_sizes()) {
+            INFO(type.name << ", " << n << " elements");
+            ledger book;
+            values source(type, pattern::random, test_seed());
+            const auto queue = type.make(book);
+            for (std::size_t i = 0; i < n; ++i) queue->push({source.next(), 0});
+            for (std::size_t i = 0; i < n; ++i) queue->replace_top({source.next(), 0});
+            queue->shrink_to_fit();
+            queue->round_trip(transfer::copy_assign);
+            const std::size_t bound = 4 * n * type.element_bytes + 2048;
+            CHECK((book.peak_bytes() <= 2 * bound && book.bytes() <= bound));
+        }
+    }
+}
+
 TEST_CASE("reserve takes at most 8 times the elements plus 16 KiB, also when repeated") {
     for (const subject_type& type : subject_types()) {
         if (type.shrunken) continue;

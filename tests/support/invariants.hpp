@@ -42,14 +42,13 @@ private:
     template <class Stamped, class Place>
     static void check_stamps(const Stamped& all, Place place) {
         check_heap<typename Stamped::kernel_type::geometry>(
-            all.heap_, [&](const auto& entry) { return place(entry.first); });
+            all.heap_, [&](const auto& entry) { return place(entry.key); });
         std::size_t live = 0;
         for (auto at = all.begin(); at != decltype(at)(); ++at) {
-            support::check(at->second.stamp > 0 && at->second.stamp <= all.last_stamp_,
+            support::check(at->stamp > 0 && at->stamp <= all.last_stamp_,
                            "an entry has a stamp that may yet be given out");
             if (!all.is_live(*at)) continue;
-            support::check(place(at->first) == place(all.key(at->second.id)),
-                           "an id's two keys differ");
+            support::check(place(at->key) == place(all.key(at->id)), "an id's two keys differ");
             ++live;
         }
         support::check(live == all.live_ && live + all.stale_ == all.heap_.size(),

@@ -1,6 +1,7 @@
 // Small sums on sizes and pointers.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 
 #include "target.hpp"
@@ -22,11 +23,18 @@ constexpr std::size_t round_up(std::size_t n, std::size_t unit) noexcept {
     return (n + unit - 1) / unit * unit;
 }
 
-// Not std::bit_width: the linker could pick a copy that needs a newer CPU than this file's.
+// The base-2 logarithm, rounded down. Precondition: n is not 0.
+constexpr std::size_t highest_bit(std::size_t n) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    // The linker could pick a copy of std::bit_width that needs a newer CPU than this file's.
+    return static_cast<std::size_t>(63 ^ __builtin_clzll(n));
+#else
+    return static_cast<std::size_t>(std::bit_width(n)) - 1;
+#endif
+}
+
 constexpr std::size_t binary_digits(std::size_t n) noexcept {
-    std::size_t digits = 0;
-    for (; n != 0; n /= 2) ++digits;
-    return digits;
+    return n == 0 ? 0 : highest_bit(n) + 1;
 }
 
 template <class T>

@@ -60,6 +60,14 @@
 #define SIMD_QUICKHEAP_VECTOR_ENTRY SIMD_QUICKHEAP_INLINE
 #endif
 
+// For each variable that may get an address. g++ would export it as a GNU-unique symbol, and
+// dlclose never unloads a library that has one.
+#if defined(__ELF__) && defined(__GNUC__)
+#define SIMD_QUICKHEAP_HIDDEN [[gnu::visibility("hidden")]]
+#else
+#define SIMD_QUICKHEAP_HIDDEN
+#endif
+
 #if defined(_MSC_VER)
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[msvc::no_unique_address]]
 #else

@@ -4,6 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+#endif
+
 #include "compiler.hpp"
 #include "plain.hpp"
 
@@ -13,6 +17,10 @@ SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noe
 #if defined(__GNUC__) || defined(__clang__)
     __builtin_prefetch(
         reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+#elif defined(_M_ARM64) || defined(_M_ARM64EC)
+    __prefetch(reinterpret_cast<const void*>(address));
+#elif defined(_M_X64) || defined(_M_IX86)
+    _mm_prefetch(reinterpret_cast<const char*>(address), _MM_HINT_T0);
 #endif
 }
 

@@ -49,7 +49,10 @@
 
 // Where the flags allow a vector kernel, it runs on xsimd if that is there.
 #if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__AVX2__) || defined(SIMD_QUICKHEAP_TARGET_NEON))
-#if defined(_M_ARM64) && !defined(__ARM_NEON)
+#if defined(_WIN32) && defined(__clang__) && defined(SIMD_QUICKHEAP_TARGET_NEON)
+#define SIMD_QUICKHEAP_LEAST_XSIMD 1403  // 14.2 does not compile there
+#define SIMD_QUICKHEAP_LEAST_XSIMD_NAME "14.3"
+#elif defined(_M_ARM64) && !defined(__ARM_NEON)
 #define SIMD_QUICKHEAP_LEAST_XSIMD 1402  // the first that knows NEON on MSVC
 #define SIMD_QUICKHEAP_LEAST_XSIMD_NAME "14.2"
 #else

@@ -1,9 +1,12 @@
-// The constructors from two iterators.
+// Ranges and pairs of iterators as sources of elements.
 #pragma once
 
 #include <cstddef>
 #include <iterator>
 #include <memory>
+#include <span>  // has the range concepts too, without the time that <ranges> takes to parse
+#include <type_traits>
+#include <utility>
 
 #include "../base/target.hpp"
 
@@ -12,6 +15,22 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Not std::input_iterator: std::priority_queue also takes older iterators that fall short of it.
 template <class Iterator>
 concept iterator_like = requires { typename std::iterator_traits<Iterator>::iterator_category; };
+
+// Whether emplace() takes the range's elements. Unlike the standard's constraint, this admits an
+// explicit conversion, and a constructor that only the allocator can call.
+template <class Range, class T, class Allocator>
+concept pushable_range =
+    std::ranges::input_range<Range> &&
+    (std::is_constructible_v<T, std::ranges::range_reference_t<Range>&&> ||
+     (std::is_class_v<T> &&
+      requires(Allocator& allocator, T* at, std::ranges::range_reference_t<Range>&& element) {
+          allocator.construct(at, std::forward<decltype(element)>(element));
+      }));
+
+// A copy of std::ranges::data or the like. Calling the original takes its address, and g++ then
+// exports it: see SIMD_QUICKHEAP_HIDDEN.
+template <class Function>
+using copy_of = std::remove_const_t<Function>;
 
 // Not std::span or std::ranges::subrange, whose concepts look up functions beside the element.
 template <class Pointer>

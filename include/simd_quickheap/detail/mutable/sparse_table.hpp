@@ -54,7 +54,11 @@ public:
 
     // Precondition: no value is cut off. New slots get the tag 0.
     void resize(const Allocator& allocator, std::size_t count) {
-        if (count != size_) rebuild<Value>(allocator, *this, count);
+        // As in std::vector, a value whose move may throw is copied, so that a throw loses none.
+        constexpr bool copies =
+            !std::is_nothrow_move_constructible_v<Value> && std::is_copy_constructible_v<Value>;
+        using source = std::conditional_t<copies, const Value, Value>;
+        if (count != size_) rebuild<source>(allocator, *this, count);
     }
 
     // Copies const values, or moves others. Allocates all it needs before it moves.

@@ -53,14 +53,12 @@ public:
     // The entries, the stale ones among them.
     const_iterator<entry> begin() const noexcept { return heap_.begin(); }
     const entry& top() const noexcept { return heap_.top(); }
-    bool is_live(const entry& each) const noexcept {
-        return slots_.tag(each.second.id) == each.second.stamp;
-    }
+    bool is_live(const entry& each) const noexcept { return slots_.tag(each.id) == each.stamp; }
 
     // An id that is likely to pop shortly, so that its slots can be on their way. Precondition: not
     // empty.
     id_type soon() const noexcept {
-        return std::addressof(top())[smaller<std::size_t>(heap_.sorted_count() - 1, 8)].second.id;
+        return std::addressof(top())[smaller<std::size_t>(heap_.sorted_count() - 1, 8)].id;
     }
 
     // Moves from the key.
@@ -69,14 +67,14 @@ public:
             make_room(compare, id);
         }
         if constexpr (plain<Key>) {
-            entry made = heap_.memory().make(std::as_const(key), stamped_id{id, last_stamp_ + 1});
-            Key kept(std::as_const(made.first));
+            entry made = heap_.memory().make(std::as_const(key), id, last_stamp_ + 1);
+            Key kept(std::as_const(made.key));
             replace(compare, made, kept);
         } else if constexpr (std::is_copy_constructible_v<Key>) {  // or diagnostics.hpp has said so
             // Both get the queue's allocator now, so that no later move allocates.
             auto own = slots_type::memory(allocator());
             temporary<entry, element_memory<entry, entry_allocator>> made(
-                heap_.memory(), std::as_const(key), stamped_id{id, last_stamp_ + 1});
+                heap_.memory(), std::as_const(key), id, last_stamp_ + 1);
             temporary<Key, decltype(own)> kept(own, std::move(key));
             replace(compare, made.get(), kept.get());
         }
@@ -88,7 +86,7 @@ public:
 
     SIMD_QUICKHEAP_INLINE bool erase(Compare& compare, id_type id) {
         if (!contains(id)) return false;
-        if (id == top().second.id) [[unlikely]] {
+        if (id == top().id) [[unlikely]] {
             prepare_pop_apart(compare);
             heap_.drop_top();
         } else {
@@ -105,9 +103,9 @@ public:
     template <class Make>
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make) {
         prepare_pop(compare);
-        const id_type id = top().second.id;
+        const id_type id = top().id;
         slots_.prefetch_slot(soon());
-        auto departing = make(id, heap_.top().first);
+        auto departing = make(id, heap_.top().key);
         heap_.drop_top();
         vacate(id);
         return departing;
@@ -125,7 +123,7 @@ public:
             vacate(id);
             leaves(id);
         };
-        heap_.for_each([&](const entry& each) { clear_slot(each.second.id); });
+        heap_.for_each([&](const entry& each) { clear_slot(each.id); });
         // Only after a key's move has thrown can an id be left without an entry.
         for (id_type id = 0; live_ != 0; ++id) clear_slot(id);
         heap_.clear();
@@ -144,7 +142,9 @@ public:
             throw_length_error("simd_quickheap: reserve() asked for more than max_size()");
         }
         reserve_ids(count);
-        heap_.reserve(2 * count + stale_slack + 1);
+        // Each call that adds a stale entry or removes a live one first sweeps if that is due. So
+        // the stale entries never exceed the live ones by more than the slack and two.
+        heap_.reserve(2 * count + stale_slack + 3);
     }
 
     void shrink_to_fit(Compare& compare) {
@@ -195,8 +195,9 @@ private:
     bool needs_sweep() const noexcept { return stale_ > live_ + stale_slack; }
 
     SIMD_QUICKHEAP_INLINE void replace(Compare& compare, entry& made, Key& kept) {
-        const auto [id, stamp] = made.second;
-        const bool was_top = live_ != 0 && id == top().second.id;
+        const id_type id = made.id;
+        const std::int32_t stamp = made.stamp;
+        const bool was_top = live_ != 0 && id == top().id;
         if (was_top) [[unlikely]] {
             prepare_pop_apart(compare);
         }
@@ -212,7 +213,7 @@ private:
         }
         slots_.tag(id) = stamp;
         live_ += old == 0;
-        if (was_top && top().second.stamp != stamp) [[unlikely]] {
+        if (was_top && top().stamp != stamp) [[unlikely]] {
             heap_.drop_top();
         } else {
             stale_ += old != 0;  // no branch, which would wait for a likely cache miss
@@ -240,6 +241,9 @@ private:
         if (stale_ == 0) {
             heap_.prepare_pop(compare);
         } else {
+            if (needs_sweep()) [[unlikely]] {
+                sweep(compare);
+            }
             auto test = stale_test();
             heap_eraser::erase_up_to_second(compare, heap_, test);
         }
@@ -266,7 +270,7 @@ private:
         // With no stale entry left, one stamp serves all: an entry is told apart by its id too.
         Traits::took(path::restart_stamps);
         last_stamp_ = 1;
-        heap_.for_each([&](entry& each) { each.second.stamp = slots_.tag(each.second.id) = 1; });
+        heap_.for_each([&](entry& each) { each.stamp = slots_.tag(each.id) = 1; });
     }
 
     quickheap<entry, entry_allocator, kernel_type> heap_;

@@ -2,22 +2,41 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <type_traits>
 #include <utility>
 
 #include "../base/compiler.hpp"
+#include "../base/plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Says whose entry it is, and when it was set, in a queue whose keys can change.
-struct stamped_id {
+// An entry of a queue whose keys can change: a key, whose it is, and when it was set. Not a
+// std::pair, since the key may be over-aligned and Microsoft packs its classes to 8 bytes.
+template <class Key>
+struct stamped {
+    SIMD_QUICKHEAP_INLINE stamped(const Key& initial, std::uint32_t owner, std::int32_t time)
+        : key(initial), id(owner), stamp(time) {}
+
+    // These let an allocator such as std::pmr's reach the key.
+    template <class Allocator>
+    stamped(std::allocator_arg_t /*tag*/, const Allocator& allocator, const Key& initial,
+            std::uint32_t owner, std::int32_t time)
+        : key(std::make_obj_using_allocator<Key>(allocator, initial)), id(owner), stamp(time) {}
+
+    template <class Allocator, class Stamped>
+    stamped(std::allocator_arg_t /*tag*/, const Allocator& allocator, Stamped&& other)
+        : key(std::make_obj_using_allocator<Key>(allocator, std::forward<Stamped>(other).key)),
+          id(other.id),
+          stamp(other.stamp) {}
+
+    Key key;
     std::uint32_t id;
     std::int32_t stamp;
 };
 
-// A std::pair, so that an allocator reaches the key. Unlike a user's pair, it is ordered by its
-// first member alone.
 template <class Key>
-using stamped = std::pair<Key, stamped_id>;
+inline constexpr bool moves_by_copying<stamped<Key>> = moves_by_copying<Key>;
 
 template <class T>
 struct ordered_part {
@@ -28,10 +47,13 @@ struct ordered_part {
 template <class Key>
 struct ordered_part<stamped<Key>> {
     using type = Key;
-    SIMD_QUICKHEAP_INLINE static Key& of(stamped<Key>& entry) noexcept { return entry.first; }
+    SIMD_QUICKHEAP_INLINE static Key& of(stamped<Key>& entry) noexcept { return entry.key; }
 };
 
 template <class T>
 using ordered_type = typename ordered_part<T>::type;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+
+template <class Key, class Allocator>
+struct std::uses_allocator<sqh::detail::stamped<Key>, Allocator> : std::true_type {};

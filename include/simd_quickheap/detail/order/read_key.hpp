@@ -80,7 +80,7 @@ SIMD_QUICKHEAP_INLINE constexpr auto read_member(Element& element) {
 // What calls refer to. clang 19 gives the parameter's own object one name for all files, even if
 // its type is local to each, and then cannot link them.
 template <auto Key>
-inline constexpr auto key_object = Key;
+SIMD_QUICKHEAP_HIDDEN inline constexpr auto key_object = Key;
 
 template <auto Key, class Element>
 SIMD_QUICKHEAP_INLINE constexpr decltype(auto) read_key(Element& element) {

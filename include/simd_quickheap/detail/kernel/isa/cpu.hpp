@@ -11,13 +11,13 @@ enum class avx2_support : unsigned char { unknown, absent, present };
 
 // Initialised before any code runs. Threads may race to set it, but all to the same value. Not a
 // std::atomic, which would add a header.
-inline constinit auto known_avx2_support = avx2_support::unknown;
+SIMD_QUICKHEAP_HIDDEN inline constinit auto known_avx2_support = avx2_support::unknown;
 
 struct cpuid_words {
     unsigned a, b, c, d;
 };
 
-inline cpuid_words cpuid(unsigned leaf) noexcept {
+inline cpuid_words ask_cpu(unsigned leaf) noexcept {
     cpuid_words out{};
     __asm__ volatile("cpuid"
                      : "=a"(out.a), "=b"(out.b), "=c"(out.c), "=d"(out.d)
@@ -33,8 +33,8 @@ inline bool ask_for_avx2() noexcept {
     constexpr unsigned xgetbv_and_avx = 1U << 27U | 1U << 28U;
     constexpr unsigned basics = sse3_to_sse4_2 | popcnt | xgetbv_and_avx;
     constexpr unsigned bmi_avx2_bmi2 = 1U << 3U | 1U << 5U | 1U << 8U;
-    if (cpuid(0).a < 7 || (cpuid(1).c & basics) != basics ||
-        (cpuid(7).b & bmi_avx2_bmi2) != bmi_avx2_bmi2) {
+    if (ask_cpu(0).a < 7 || (ask_cpu(1).c & basics) != basics ||
+        (ask_cpu(7).b & bmi_avx2_bmi2) != bmi_avx2_bmi2) {
         return false;
     }
     // The system must also save the wide registers when it switches tasks.

@@ -34,7 +34,7 @@ struct vector_ops;
 using word_function = int (*)(int);
 
 template <std::size_t Size, word_function Word>
-alignas(line_bytes) inline constexpr auto word_values = [] {
+alignas(line_bytes) SIMD_QUICKHEAP_HIDDEN inline constexpr auto word_values = [] {
     std::array<std::int32_t, Size> values{};
     for (std::size_t i = 0; i < Size; ++i) values[i] = Word(static_cast<int>(i));
     return values;
@@ -75,7 +75,7 @@ constexpr int lanes_with_bit(int bit) noexcept {
 
 // For each mask over a vector's lanes, the indices of the parts of its set lanes.
 template <class Index, std::size_t Parts, std::size_t Lanes>
-alignas(line_bytes) inline constexpr auto compress_table = [] {
+alignas(line_bytes) SIMD_QUICKHEAP_HIDDEN inline constexpr auto compress_table = [] {
     std::array<std::array<Index, Parts>, std::size_t{1} << Lanes> table{};
     for (std::size_t mask = 0; mask < table.size(); ++mask) {
         for (std::size_t part = 0, filled = 0; part < Parts; ++part) {
@@ -91,6 +91,17 @@ alignas(line_bytes) inline constexpr auto compress_table = [] {
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// An array of vectors. Microsoft's std::array is packed to 8 bytes, which would misalign them.
+template <class Vector, std::size_t Size>
+struct aligned_array {
+    SIMD_QUICKHEAP_INLINE Vector& operator[](std::size_t i) noexcept { return items[i]; }
+    SIMD_QUICKHEAP_INLINE const Vector& operator[](std::size_t i) const noexcept {
+        return items[i];
+    }
+
+    Vector items[Size];  // NOLINT(modernize-avoid-c-arrays)
+};
 
 // The vector whose word i is Word(i).
 template <class Words, word_function Word>

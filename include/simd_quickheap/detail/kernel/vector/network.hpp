@@ -1,10 +1,10 @@
 // A bitonic sorting network for 32-bit words, in registers.
 #pragma once
 
-#include <array>
 #include <cstddef>
 
 #include "../../base/compiler.hpp"
+#include "../isa/ops.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -18,7 +18,7 @@ class network {
     static_assert(lanes <= 16);
 
 public:
-    using registers = std::array<words, Registers>;
+    using registers = aligned_array<words, Registers>;
 
     // Ascending: down the first column, then the second, and so on.
     SIMD_QUICKHEAP_INLINE static void sort(registers& v) noexcept {

@@ -4,7 +4,6 @@
 // came from.
 #pragma once
 
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -80,7 +79,7 @@ private:
         using registers = typename sorter::registers;
         // Opaque, so that the loops stay loops.
         const std::size_t tiles = MaxTiles == 1 ? 1 : opaque<std::size_t>(count > Width ? 2 : 1);
-        std::array<registers, MaxTiles> sorted;
+        aligned_array<registers, MaxTiles> sorted;
         std::size_t at = 0;
         do {
             registers v;
@@ -88,7 +87,7 @@ private:
             sorter::sort(v);
             sorted[at] = v;
         } while (++at != tiles);
-        if (tiles != 1) sorter::exchange(sorted.front(), sorted.back());
+        if (tiles != 1) sorter::exchange(sorted[0], sorted[MaxTiles - 1]);
         collisions found{};
         words following(INT32_MAX);  // no word has this key
         while (at-- != 0) {
@@ -101,7 +100,7 @@ private:
     }
 
     template <std::size_t Registers>
-    SIMD_QUICKHEAP_INLINE static void pack(std::array<words, Registers>& v,
+    SIMD_QUICKHEAP_INLINE static void pack(aligned_array<words, Registers>& v,
                                            const std::int32_t* keys, std::size_t first,
                                            std::size_t count) noexcept {
         const words used(static_cast<std::int32_t>(count));
@@ -120,7 +119,7 @@ private:
 
     // From the last register to the first. Their collisions go before those found so far.
     template <std::size_t Registers>
-    SIMD_QUICKHEAP_INLINE static void unpack(const std::array<words, Registers>& v,
+    SIMD_QUICKHEAP_INLINE static void unpack(const aligned_array<words, Registers>& v,
                                              words& following, std::int32_t* indices,
                                              collisions& found) noexcept {
         SIMD_QUICKHEAP_UNROLL

@@ -1,5 +1,0 @@
-if(NOT TARGET simd_quickheap::simd_quickheap)
-  include("${CMAKE_CURRENT_LIST_DIR}/simd_quickheap-targets.cmake")
-  include("${CMAKE_CURRENT_LIST_DIR}/use-xsimd.cmake")
-  simd_quickheap_use_xsimd(simd_quickheap::simd_quickheap)
-endif()
