@@ -1,11 +1,7 @@
 #include "dimacs.hpp"
 
 #include <algorithm>
-#include <cerrno>
 #include <charconv>
-#include <filesystem>
-#include <fstream>
-#include <iostream>
 #include <iterator>
 #include <string_view>
 #include <system_error>
@@ -54,7 +50,7 @@ std::string other_problem(std::string_view word) {
 
 class parser {
 public:
-    explicit parser(std::istream& input) : lines_(input) {}
+    explicit parser(const std::string& path) : lines_(path) {}
 
     dimacs_file parse() && {
         for (std::string line; lines_.next(line);) {
@@ -227,21 +223,8 @@ std::uint64_t dimacs_file::line_of(std::size_t arc_index) const {
     return std::prev(after)->second + (arc_index - std::prev(after)->first);
 }
 
-dimacs_file read_dimacs(std::istream& input) {
-    return parser(input).parse();
-}
-
 dimacs_file read_dimacs(const std::string& path) {
-    if (path == "-") return read_dimacs(std::cin);
-    std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored)) {
-        throw std::runtime_error("this is a folder, not a file");
-    }
-    std::ifstream input(path, std::ios::binary);
-    if (!input) {
-        throw std::runtime_error("cannot open it: " + std::generic_category().message(errno));
-    }
-    return read_dimacs(input);
+    return parser(path).parse();
 }
 
 }  // namespace graphs

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <istream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -26,10 +25,7 @@ struct dimacs_file {
     std::uint64_t line_of(std::size_t arc_index) const;
 };
 
-// Throws input_error, with the line and the cause.
-dimacs_file read_dimacs(std::istream& input);
-
-// The same from a file, or from standard input for "-".
+// "-" is standard input. Throws input_error, with the line and the cause.
 dimacs_file read_dimacs(const std::string& path);
 
 }  // namespace graphs

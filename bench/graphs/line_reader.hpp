@@ -3,11 +3,11 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <istream>
 #include <memory>
 #include <stdexcept>
 #include <string>
-#include <vector>
+
+#include "byte_reader.hpp"
 
 namespace graphs {
 
@@ -24,10 +24,8 @@ public:
     // A line that goes on past this is refused, since it may never end.
     static constexpr std::size_t max_skipped_length = 10'000'000;
 
-    explicit line_reader(std::istream& input);
-    line_reader(const line_reader&) = delete;
-    line_reader& operator=(const line_reader&) = delete;
-    ~line_reader();
+    // "-" is standard input.
+    explicit line_reader(const std::string& path) : input_(path) {}
 
     // False at the end. Throws input_error if the input is damaged or cannot be read.
     bool next(std::string& line);
@@ -36,22 +34,20 @@ public:
     std::uint64_t number() const { return number_; }
 
 private:
-    struct inflater;
-    enum class encoding { bytes, utf16_little, utf16_big };
     static constexpr int end = -1;
 
-    std::size_t read_raw(std::vector<unsigned char>& into);
-    void inflate_more();
+    void read_magic();
+    void decode_utf16();
     bool fill();
-    int next_byte();
     int next_character();
-    void detect_format();
 
-    std::istream& input_;
-    std::unique_ptr<inflater> inflater_;
-    std::vector<unsigned char> text_;
+    byte_reader input_;
+    // An iconv_t, if the text is in UTF-16.
+    std::unique_ptr<void, void (*)(void*)> decoder_{nullptr, nullptr};
+    std::string undecoded_;
+    std::string text_;
     std::size_t at_ = 0;
-    encoding encoding_ = encoding::bytes;
+    bool started_ = false;
     bool after_carriage_return_ = false;
     std::uint64_t number_ = 0;
 };

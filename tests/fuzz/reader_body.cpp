@@ -1,14 +1,12 @@
 #include <queue>
-#include <sstream>
 
 #include "bodies.hpp"
 #include "graphs/answers.hpp"
 
 // Any input is refused with a line number, or gives a sound graph on which two queues agree.
 std::string fuzz::feed_reader(std::span<const std::uint8_t> input) {
-    std::istringstream stream(std::string(input.begin(), input.end()));
     try {
-        const graphs::dimacs_file file = graphs::read_dimacs(stream);
+        const graphs::dimacs_file file = read_bytes({input.begin(), input.end()});
         std::string plain = "p sp " + std::to_string(file.graph.vertices) + " " +
                             std::to_string(file.graph.arcs.size());
         for (const graphs::arc& each : file.graph.arcs) {
@@ -18,8 +16,7 @@ std::string fuzz::feed_reader(std::span<const std::uint8_t> input) {
             plain += "\na " + std::to_string(each.from + 1) + " " + std::to_string(each.to + 1) +
                      " " + std::to_string(each.weight);
         }
-        std::istringstream again(plain);
-        if (graphs::read_dimacs(again).graph.arcs != file.graph.arcs) {
+        if (read_bytes(plain).graph.arcs != file.graph.arcs) {
             return "writing and reading changed the arcs";
         }
 

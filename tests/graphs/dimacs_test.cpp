@@ -2,7 +2,6 @@
 
 #include <fstream>
 #include <iterator>
-#include <sstream>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,11 +18,6 @@ constexpr graphs::summary town_answers{5, 12'000'000'012, 8'000'000'003, 4'000'0
 std::string town() {
     std::ifstream file(TOWN_GRAPH);
     return {std::istreambuf_iterator<char>(file), {}};
-}
-
-graphs::dimacs_file read(const std::string& text) {
-    std::istringstream input(text);
-    return graphs::read_dimacs(input);
 }
 
 std::string replaced(std::string text, std::string_view from, std::string_view to) {
@@ -55,7 +49,7 @@ std::string utf16(const std::string& text, bool little) {
 
 std::string complaint(const std::string& text) {
     try {
-        answers(read(text));
+        answers(read_bytes(text));
     } catch (const graphs::input_error& error) {
         return error.what();
     }
@@ -87,14 +81,20 @@ TEST_CASE("a graph gives the same answers however it was saved") {
         utf16(text, false),
         gzipped(text),
         gzipped(text.substr(0, 100)) + gzipped(text.substr(100)) + std::string(512, '\0'),
+        gzipped(text.substr(0, 100)) + std::string(20'000, '\0') + gzipped(text.substr(100)),
+        gzipped(text) + "bytes after the end",
+        gzipped(utf16("c " + std::string(50'000, 'x') + "\n" + text, true)),
+        // A comment with a surrogate pair and half of one; then a second byte-order mark.
+        utf16("c ", true) + "\x3d\xd8\x01\xde\x3d\xd8" + utf16("\n", true).substr(2) +
+            utf16(text, true),
     };
     for (const std::string& form : forms) {
         INFO("form " << &form - forms.data());
-        const graphs::dimacs_file file = read(form);
+        const graphs::dimacs_file file = read_bytes(form);
         CHECK(file.warnings.empty());
         CHECK((answers(file) == town_answers));
     }
-    CHECK((answers(read(text), 6) == graphs::summary{2, 5, 5, town_answers.forest_weight}));
+    CHECK((answers(read_bytes(text), 6) == graphs::summary{2, 5, 5, town_answers.forest_weight}));
 }
 
 TEST_CASE("bad input gets a message with its line and its cause") {
@@ -132,6 +132,7 @@ TEST_CASE("bad input gets a message with its line and its cause") {
         {"c\nP TD 2 1\n1 2\n", "line 3: this is a PACE file ('p td'), not a shortest-path graph"},
         {"p aux sp co 2\n", "line 1: this is a coordinate or query file"},
         {"p tour 2 1\nt 1\n", "line 2: this is a file for the problem 'tour', not a"},
+        {utf16("c\nc", false) + "x", "line 2: the UTF-16 text is cut off"},
         {"BZh91AY", "line 1: this is a bzip2 archive"},
     };
     for (const auto& [text, expected] : cases) {
@@ -140,18 +141,9 @@ TEST_CASE("bad input gets a message with its line and its cause") {
 }
 
 TEST_CASE("a line that never ends is refused") {
-    struct endless : std::streambuf {
-        int_type underflow() override {
-            setg(text.data(), text.data(), text.data() + text.size());
-            return 'c';
-        }
-        std::string text = std::string(1000, 'c');
-    };
-    endless source;
-    std::istream input(&source);
     std::string message;
     try {
-        graphs::read_dimacs(input);
+        graphs::read_dimacs("/dev/zero");
     } catch (const graphs::input_error& error) {
         message = error.what();
     }
@@ -160,8 +152,8 @@ TEST_CASE("a line that never ends is refused") {
 
 TEST_CASE("a path that overflows is no error if a shorter one exists") {
     const std::string most = "9223372036854775807";
-    const graphs::summary total =
-        answers(read("p sp 4 4\na 1 2 10\na 2 3 " + most + "\na 3 4 " + most + "\na 1 4 100\n"));
+    const graphs::summary total = answers(
+        read_bytes("p sp 4 4\na 1 2 10\na 2 3 " + most + "\na 3 4 " + most + "\na 1 4 100\n"));
     CHECK(total.distance_sum == std::uint64_t{INT64_MAX} + 120);
 }
 
@@ -176,7 +168,7 @@ TEST_CASE("an archive cut off anywhere, or damaged, is refused") {
 }
 
 TEST_CASE("more arcs than the header says get a warning, and all are read") {
-    const graphs::dimacs_file file = read(replaced(town(), "p sp 7 9", "p sp 7 4"));
+    const graphs::dimacs_file file = read_bytes(replaced(town(), "p sp 7 9", "p sp 7 4"));
     REQUIRE(file.warnings.size() == 1);
     CHECK(file.warnings[0].starts_with("line 7: more arcs than the 4"));
     CHECK((answers(file) == town_answers));
