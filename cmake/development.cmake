@@ -8,7 +8,7 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 option(SIMD_QUICKHEAP_WERROR "Treat warnings in the project's own programs as errors" OFF)
 option(SIMD_QUICKHEAP_WITHOUT_XSIMD "Build the project's own programs as if xsimd were absent" OFF)
 set(SIMD_QUICKHEAP_TEST_SCOPE all CACHE STRING
-  "all; library, for the queue's own tests; kernels, for those with every queue type on every kernel; or smoke")
+  "all; quick, for every class on each kernel of this CPU; library, for the queue's own tests; kernels, for those with every queue type on every kernel; or smoke")
 set(SIMD_QUICKHEAP_SUBJECT_FLAGS "" CACHE STRING "Further flags for the queues under test, but not for the oracle")
 
 include("${CMAKE_CURRENT_LIST_DIR}/flags.cmake")

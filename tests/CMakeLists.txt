@@ -1,25 +1,29 @@
+# Turns on the library's own assertions.
+add_library(checked INTERFACE)
+target_compile_definitions(checked INTERFACE SIMD_QUICKHEAP_CHECKED)
+
 add_library(test_support OBJECT
   support/ledger.cpp support/oracle.cpp support/script.cpp support/subject.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC development)
+target_link_libraries(test_support PUBLIC development checked)
 
 include(kernels.cmake)
 
 # subjects_<kernel>: the queues under test, built for that kernel.
 foreach(kernel IN LISTS kernels)
-  set(parts sample)
+  set(parts core)
   if(kernel IN_LIST thorough_kernels)
-    set(parts numbers records idioms)
+    list(APPEND parts numbers records idioms changing)
+  elseif(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
+    list(APPEND parts sample)
   endif()
-  if(kernel STREQUAL scalar)
-    list(APPEND parts opaque)
+  if(kernel STREQUAL scalar AND NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
+    list(APPEND parts opaque changing)
   endif()
-  if(kernel IN_LIST changing_kernels)
-    list(APPEND parts changing)
-  endif()
+  list(REMOVE_DUPLICATES parts)
   list(TRANSFORM parts REPLACE ".+" "kernels/subjects_\\0.cpp")
   add_library(subjects_${kernel} OBJECT ${parts})
-  target_link_libraries(subjects_${kernel} PUBLIC development)
+  target_link_libraries(subjects_${kernel} PUBLIC development checked)
   target_include_directories(subjects_${kernel} PUBLIC .)
   target_compile_options(subjects_${kernel} PUBLIC
     ${${kernel}_flags} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})
@@ -58,7 +62,7 @@ endfunction()
 
 add_subdirectory(kernels)
 add_subdirectory(interface)
-if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL smoke)
+if(TARGET graphs)
   add_subdirectory(graphs)
 endif()
 if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)

@@ -33,11 +33,9 @@ endif()
 
 # The scope decides which kernels are built, and which of them get
 #   thorough_kernels: every subject, in place of a sample;
-#   changing_kernels: the queues whose keys change, as scalar and the thorough ones always do;
 #   seam_kernels:     a check of each operation against scalar's;
 #   large_kernels:    the tests on a million elements.
 set(thorough_kernels ${runnable_kernels})
-set(changing_kernels "")
 set(large_kernels "")
 if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "all")
   set(large_kernels ${kernels})
@@ -60,12 +58,13 @@ elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "kernels")
   set(large_kernels ${kernels})
 elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "smoke")
   set(thorough_kernels "")
-  set(changing_kernels ${runnable_kernels})
+elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "quick")
+  set(thorough_kernels "")
+  set(kernels ${runnable_kernels})
 else()
   message(FATAL_ERROR
-    "SIMD_QUICKHEAP_TEST_SCOPE is '${SIMD_QUICKHEAP_TEST_SCOPE}'. The scopes are all, library, kernels and smoke.")
+    "SIMD_QUICKHEAP_TEST_SCOPE is '${SIMD_QUICKHEAP_TEST_SCOPE}'. The scopes are all, quick, library, kernels and smoke.")
 endif()
-list(APPEND changing_kernels scalar ${thorough_kernels})
 
 set(seam_kernels "")
 if(thorough_kernels)

@@ -20,17 +20,29 @@ def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
 
 def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
     """In the order of the queue's iterators."""
-    yield from between(heap["front_"]["top_"], heap["front_"]["last_"])
-    if int(heap["in_layers_"]) == 0:
+    yield from between(heap["front_"]["top_"], heap["front_"]["backlog_end_"])
+    if int(heap["layers_"]["size_"]) == 0:
         return
-    layers = heap["layers_"].dereference()
-    for layer in reversed(range(int(layers["count_"]))):
-        yield layers["pivots_"][layer]
-        block = layers["buckets_"][layer]["head_"]
+    parts = heap["layers_"]["parts_"].dereference()
+    table, inbox = parts["table"], parts["waiting"]["run_"]
+    for layer in reversed(range(int(table["count_"]))):
+        yield table["pivots_"][layer]
+        block = table["buckets_"][layer]["chain_"]["head_"]
         while int(block) != 0:
             yield from between(block["first"], block["last"])
             block = block["next"]
-    yield from between(layers["inbox_"]["first"], layers["inbox_"]["last"])
+    yield from between(inbox["first"], inbox["last"])
+
+
+def queued_ids(keys: gdb.Value) -> Iterator[int]:
+    """Of a changing queue in either form, the top first."""
+    small = keys["small_"]
+    top = int(small["top_"])
+    for row in sorted(range(int(small["size_"])), key=lambda each: each != top):
+        yield int(small["ids_"][row])
+    for entry in elements(keys["large_"]["heap_"]):
+        if keys["table_"]["tags_"][entry["id"]] == entry["stamp"]:
+            yield int(entry["id"])
 
 
 def value_at(table: gdb.Value, slot: int) -> gdb.Value:
@@ -48,7 +60,7 @@ class QueuePrinter:
 
     def to_string(self) -> str:
         front = self._heap["front_"]
-        size = int(front["last_"] - front["top_"]) + int(self._heap["in_layers_"])
+        size = int(front["backlog_end_"] - front["top_"]) + int(self._heap["layers_"]["size_"])
         summary = f"sqh::{self._name} of size {size}"
         return f"{summary}, top {front['top_'].dereference()}" if size else summary
 
@@ -71,19 +83,18 @@ class ChangingQueuePrinter:
         self._keys = contents["keys_"] if self._has_values else contents
 
     def to_string(self) -> str:
-        return f"sqh::{self._name} of size {int(self._keys['live_'])}"
+        size = int(self._keys["small_"]["size_"]) + int(self._keys["large_"]["live_"])
+        return f"sqh::{self._name} of size {size}"
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
-        for entry in elements(self._keys["heap_"]):
-            key, slot = entry["key"], entry["id"]
-            if self._keys["slots_"]["tags_"][slot] != entry["stamp"]:
-                continue
+        for slot in queued_ids(self._keys):
+            key = self._keys["table_"]["keys_"][slot]
             if self._has_values:
-                left, right = key, value_at(self._contents["values_"], int(slot))
+                left, right = key, value_at(self._contents["values_"], slot)
             else:
                 left, right = slot, key
-            yield f"from {int(slot)}", left
-            yield f"to {int(slot)}", right
+            yield f"from {slot}", left
+            yield f"to {slot}", right
 
     def display_hint(self) -> str:
         return "map"

@@ -60,6 +60,7 @@ public:
     using key_compare = Compare;
     using allocator_type = typename arguments::allocator;
     using const_iterator = detail::live_iterator<contents_type, view>;
+    using iterator = const_iterator;
 
     /// The same as for a simd_quickheap of these keys.
     SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
@@ -127,6 +128,12 @@ public:
         return view::of(state_.contents, keys().top());
     }
 
+    /// Its key. Precondition: not empty.
+    const Key& top_key() const noexcept {
+        detail::expect(!empty(), "addressable_queue: top_key() called on an empty queue");
+        return keys().top_key();
+    }
+
     /// Gives handles by value. top() comes first, and ties in their pop order; otherwise unordered.
     const_iterator begin() const noexcept { return const_iterator(state_.contents); }
     const_iterator end() const noexcept { return {}; }
@@ -156,11 +163,27 @@ public:
         return true;
     }
 
+    /// Updates the key only if the element is queued and would then pop strictly earlier. Returns
+    /// whether it has.
+    bool improve(handle named, Key key) {
+        auto& all = state_.contents.keys();
+        if (!contains(named) || !all.improves(state_.compare, place(named).slot, key)) return false;
+        all.set(state_.compare, place(named).slot, key);
+        return true;
+    }
+
     /// Destroys the value. Returns false if the element has already left.
     bool erase(handle named) {
         if (!contains(named)) return false;
         state_.contents.erase(state_.compare, place(named).slot);
         return true;
+    }
+
+    /// Removes the elements for which predicate(key, value) holds, and returns how many. Takes O(n)
+    /// time, and asks once about each, in any order. The rest keep their pop order.
+    template <class Predicate>
+    friend size_type erase_if(addressable_queue& queue, Predicate predicate) {
+        return queue.state_.contents.erase_if(queue.state_.compare, predicate);
     }
 
     /// Removes the top and returns it. Precondition: not empty.
@@ -216,9 +239,8 @@ private:
 
     struct view {
         using type = handle;
-        static handle of(const contents_type& contents,
-                         const typename contents_type::entry& each) noexcept {
-            return handle(contents.place_of(each));
+        static handle of(const contents_type& contents, std::uint32_t slot) noexcept {
+            return handle(contents.place_of(slot));
         }
     };
 

@@ -18,8 +18,8 @@
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
 #include "detail/mutable/any_id.hpp"
+#include "detail/mutable/changing_heap.hpp"
 #include "detail/mutable/live_iterator.hpp"
-#include "detail/mutable/stamped_heap.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 
@@ -36,8 +36,8 @@ template <class Key, class Compare = smallest_first<>, class Allocator = std::al
           class Traits = kernel_traits<>>
 class indexed_queue {
     using arguments = detail::checked_arguments<Key, Compare, Allocator, Traits>;
-    using contents_type = detail::stamped_heap<Key, Compare, typename arguments::allocator,
-                                               typename arguments::traits>;
+    using contents_type = detail::changing_heap<Key, Compare, typename arguments::allocator,
+                                                typename arguments::traits>;
     using state_type =
         detail::queue_state<contents_type, Compare, typename arguments::allocator, true>;
     struct view;
@@ -56,6 +56,7 @@ public:
     using key_compare = Compare;
     using allocator_type = typename arguments::allocator;
     using const_iterator = detail::live_iterator<contents_type, view>;
+    using iterator = const_iterator;
 
     /// The same as for a simd_quickheap of these keys.
     SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
@@ -66,6 +67,11 @@ public:
         : state_(allocator_type()) {}
 
     explicit indexed_queue(const allocator_type& allocator) : state_(allocator) {}
+
+    // A template, so that 0 still counts ids where Compare is a pointer to a function.
+    template <class = void>
+    explicit indexed_queue(Compare compare, const allocator_type& allocator = allocator_type())
+        : state_(allocator, std::forward<Compare>(compare)) {}
 
     /// Makes the table for the ids below `ids` now. It still grows if a greater one comes.
     explicit indexed_queue(size_type ids, Compare compare = Compare(),
@@ -115,8 +121,19 @@ public:
     /// The entry that pops next. Precondition: not empty.
     entry top() const noexcept(std::is_nothrow_copy_constructible_v<Key>) {
         detail::expect(!empty(), "indexed_queue: top() called on an empty queue");
-        return view::of(state_.contents, state_.contents.top());
+        return {state_.contents.top(), Key(state_.contents.top_key())};
     }
+
+    /// Its key, without a copy. Precondition: not empty.
+    const Key& top_key() const noexcept {
+        detail::expect(!empty(), "indexed_queue: top_key() called on an empty queue");
+        return state_.contents.top_key();
+    }
+
+    /// A sized random-access range of ids to prefetch with, in O(1). It starts with the top's, and
+    /// is empty only if the queue is. The others are hints, which may have left or changed; a large
+    /// queue usually gives dozens.
+    detail::id_range upcoming() const noexcept { return state_.contents.upcoming(); }
 
     /// top() comes first, and ties in their pop order; otherwise unordered. The entries are copies,
     /// so assigning to one's key changes nothing in the queue: call set().
@@ -135,21 +152,37 @@ public:
 
     /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether.
     SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(detail::any_id id, Key key) {
-        if (!state_.contents.improves(state_.compare, checked(id), key)) return false;
-        state_.contents.set(state_.compare, id.get(), key);
+        if (contains(id) && !state_.contents.improves(state_.compare, id.get(), key)) return false;
+        state_.contents.set(state_.compare, checked(id), key);
         return true;
     }
 
     /// Returns whether the id was queued.
     SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(detail::any_id id) {
-        return id.fits() && state_.contents.erase(state_.compare, id.get());
+        if (!contains(id)) return false;
+        state_.contents.erase(state_.compare, id.get());
+        return true;
+    }
+
+    /// Removes the ids for which predicate(id, key) holds, and returns how many. Takes O(n) time,
+    /// and asks once about each, in any order. The rest keep their pop order.
+    template <class Predicate>
+    friend size_type erase_if(indexed_queue& queue, Predicate predicate) {
+        auto& contents = queue.state_.contents;
+        const size_type old_size = queue.size();
+        contents.erase_if(
+            queue.state_.compare,
+            [&](id_type id) { return static_cast<bool>(predicate(id, contents.key(id))); },
+            [](id_type /*id*/) {});
+        return old_size - queue.size();
     }
 
     /// Removes the top and returns it. Precondition: not empty.
     SIMD_QUICKHEAP_PUBLIC_INLINE entry pop() {
         detail::expect(!empty(), "indexed_queue: pop() called on an empty queue");
         return state_.contents.pop(
-            state_.compare, [](id_type id, Key& key) { return entry{id, Key(std::move(key))}; });
+            state_.compare, [](id_type id, Key& key) { return entry{id, Key(std::move(key))}; },
+            [](id_type /*soon*/) {});
     }
 
     std::optional<entry> try_pop() {
@@ -186,9 +219,8 @@ private:
 
     struct view {
         using type = entry;
-        static entry of(const contents_type& /*contents*/,
-                        const typename contents_type::entry& each) {
-            return {each.id, Key(each.key)};
+        static entry of(const contents_type& contents, id_type id) {
+            return {id, Key(contents.key(id))};
         }
     };
 

@@ -23,8 +23,6 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
-#include "detail/structure/build.hpp"
-#include "detail/structure/erase.hpp"
 #include "detail/structure/iterator.hpp"
 #include "detail/structure/quickheap.hpp"
 #include "isa.hpp"
@@ -46,10 +44,9 @@ class simd_quickheap {
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     using memory_type = detail::element_memory<T, typename arguments::allocator>;
     // Whether T is copyable is settled here: T may be a struct that holds this queue.
-    using state_type =
-        detail::queue_state<detail::quickheap<T, typename arguments::allocator, kernel_type>,
-                            Compare, typename arguments::allocator,
-                            detail::may_be_copyable<T, simd_quickheap>()>;
+    using state_type = detail::queue_state<
+        detail::quickheap<T, Compare, typename arguments::allocator, typename arguments::traits>,
+        Compare, typename arguments::allocator, detail::may_be_copyable<T, simd_quickheap>()>;
 
 public:
     using value_type = T;
@@ -60,6 +57,7 @@ public:
     using value_compare = Compare;
     using allocator_type = typename arguments::allocator;
     using const_iterator = detail::const_iterator<T>;
+    using iterator = const_iterator;
 
     /// What compares the keys: isa::scalar where only Compare knows the order.
     SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
@@ -135,7 +133,7 @@ public:
     /// usually dozens. Takes O(1), and is there to prefetch with.
     std::span<const T> upcoming() const noexcept {
         if (empty()) return {};
-        return {std::addressof(state_.contents.top()), state_.contents.sorted_count()};
+        return {std::addressof(state_.contents.top()), state_.contents.sorted_size()};
     }
 
     /// top() comes first, and equivalent elements come in their pop order; otherwise unordered.
@@ -175,12 +173,11 @@ public:
             const T* const first = detail::copy_of<decltype(std::ranges::data)>()(range);
             const auto count =
                 static_cast<size_type>(detail::copy_of<decltype(std::ranges::size)>()(range));
-            if (detail::builder<T, allocator_type, kernel_type>::build(
-                    state_.compare, state_.contents, first, count)) {
-                return;
-            }
+            if (state_.contents.try_build(state_.compare, first, count)) return;
             if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
-                return push_by_inbox(first, count);
+                // The elements are only read, but a comparator may take non-const references.
+                return state_.contents.push_through_inbox(state_.compare, const_cast<T*>(first),
+                                                          count);
             }
         }
         for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
@@ -288,15 +285,6 @@ private:
         }
     }
 
-    void push_by_inbox(const T* first, size_type count) {
-        for (size_type done = 0; done != count;) {
-            // It only reads them, but a comparator may take non-const references.
-            done += state_.contents.push_to_inbox(state_.compare, const_cast<T*>(first) + done,
-                                                  count - done);
-            if (done != count) push(first[done++]);
-        }
-    }
-
     // Pushes an element of another queue, which a throw leaves as it was.
     void adopt(T& element) {
         if constexpr (detail::plain<T>) {
@@ -311,12 +299,6 @@ private:
         }
     }
 
-    template <class Predicate>
-    void erase(Predicate& condemns) {
-        detail::eraser<T, allocator_type, kernel_type>::erase_if(state_.compare, state_.contents,
-                                                                 condemns);
-    }
-
     state_type state_;
 };
 
@@ -326,7 +308,7 @@ template <class... Args, class Predicate>
 std::size_t erase_if(simd_quickheap<Args...>& queue, Predicate predicate) {
     const std::size_t old_size = queue.size();
     auto condemns = [&](const auto& element) { return static_cast<bool>(predicate(element)); };
-    queue.erase(condemns);
+    queue.state_.contents.erase_if(queue.state_.compare, condemns);
     return old_size - queue.size();
 }
 

@@ -15,6 +15,9 @@ int main() {  // NOLINT(bugprone-exception-escape)
     sqh::addressable_queue<int, double> by_handle;
     by_handle.push(1, 0.5);
     by_handle.update(by_handle.push(2, 1.5), 3);
+    sqh::indexed_queue<int> large;
+    for (int id = 0; id < 600; ++id) large.set(id, id);
+    large.set(300, -1), large.erase(7);
     inspect_here();
     return static_cast<int>(none.size());
 }

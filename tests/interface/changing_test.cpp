@@ -207,7 +207,8 @@ TEST_CASE("anything that converts to std::uint32_t serves as an id") {
            queue.contains(7.0) && std::invoke(&by_id::contains, queue, 0)));
 }
 
-TEST_CASE("values may cancel each other in clear, assignment and the queue's destructor") {
+TEST_CASE(
+    "values may cancel each other in clear, erase_if, assignment and the queue's destructor") {
     const std::vector<std::function<void(std::unique_ptr<owning_timers>&)>> teardowns{
         [](auto& queue) { queue->clear(); }, [](auto& queue) { *queue = owning_timers(); },
         [](auto& queue) {
@@ -217,6 +218,7 @@ TEST_CASE("values may cancel each other in clear, assignment and the queue's des
             *queue = other;
             CHECK(queue->size() == 40);
         },
+        [](auto& queue) { erase_if(*queue, [](int, auto&) { return true; }); },
         [](auto& queue) { queue.reset(); }};
     for (const auto& tear_down : teardowns) {
         for (const int size : {2, 40, 3000}) {
@@ -267,6 +269,51 @@ TEST_CASE("growing and shrinking a table lose no value or key whose move throws"
     sqh::addressable_queue<int, std::deque<std::unique_ptr<int>>> parts;
     for (int i = 0; i < 20; ++i) parts.emplace(i, std::size_t{3});
     CHECK(parts.pop().value.size() == 3);
+}
+
+TEST_CASE("in erase_if, a value's destructor may cancel an element that stays") {
+    for (const int size : {4, 3000}) {
+        int alive = 0;
+        owning_timers queue;
+        for (int i = 0; i < size; i += 2) {
+            const auto owner = queue.push(i, std::make_shared<owning_timer>(queue, alive));
+            const auto owned = queue.push(i + 1, nullptr);
+            queue.value(owner)->next = owned;
+        }
+        // Each destructor finds its partner queued, and moves it to the key 0.
+        const std::size_t erased = erase_if(queue, [](int key, auto&) { return key % 2 == 0; });
+        CHECK(erased == queue.size());
+        while (!queue.empty()) REQUIRE(queue.pop().key == 0);
+    }
+}
+
+TEST_CASE("upcoming starts at the top, and in a large queue looks dozens of ids ahead") {
+    using range = decltype(by_id().upcoming());
+    STATIC_REQUIRE((std::ranges::random_access_range<range> && std::ranges::sized_range<range>));
+    by_id queue;
+    CHECK(queue.upcoming().empty());
+    for (int id = 0; id < 20'000; ++id) queue.set(id, id * 7919 % 20'000);
+    std::size_t ahead = 0;
+    for (int i = 0; i < 10'000; ++i) {
+        const range next = queue.upcoming();
+        ahead += next.size();
+        REQUIRE(std::ranges::is_sorted(next, {}, [&](std::uint32_t id) { return queue.key(id); }));
+        REQUIRE(next[0] == queue.top().id);
+        queue.pop();
+    }
+    CHECK(ahead / 10'000 >= 16);
+}
+
+TEST_CASE("an indexed_queue is made from a comparator alone, and 0 still counts ids") {
+    using order = bool (*)(int, int);
+    sqh::indexed_queue<int, order> queue([](int a, int b) { return a < b; });
+    queue.set(0, 1), queue.set(1, 2);
+    CHECK(queue.top_key() == 2);
+    CHECK(sqh::indexed_queue<int, order>(0).empty());
+    STATIC_REQUIRE((std::is_same_v<by_id::iterator, by_id::const_iterator> &&
+                    std::is_same_v<by_handle::iterator, by_handle::const_iterator> &&
+                    std::is_same_v<sqh::simd_quickheap<int>::iterator,
+                                   sqh::simd_quickheap<int>::const_iterator>));
 }
 
 // A clear that visited every id would make this take hours.

@@ -170,7 +170,7 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
                                                                    : i % 32 * size + i;
             }
             if (shape == 3) std::shuffle(values.begin(), values.end(), random);
-            for (const int value : values) bucket.append(pool, value);
+            for (int value : values) bucket.append(pool, value);
             order compare;
             const int pivot = *detail::guaranteed_pivot<int, order>::find(compare, bucket);
             const auto below = std::count_if(values.begin(), values.end(),

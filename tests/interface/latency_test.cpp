@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string_view>
@@ -10,6 +9,9 @@
 #include <vector>
 
 #include "support/catch.hpp"
+#include "support/large_size.hpp"
+
+using support::large_size;
 
 namespace {
 
@@ -140,13 +142,6 @@ private:
     std::int64_t pushes_ = 0;
     std::int64_t last_ = 0;
 };
-
-// Twenty times the bound, unless SIMD_QUICKHEAP_LATENCY_SIZE names another.
-std::size_t large_size() {
-    const char* const text =
-        std::getenv("SIMD_QUICKHEAP_LATENCY_SIZE");  // NOLINT(concurrency-mt-unsafe)
-    return text != nullptr ? std::stoul(text) : 1'000'000;
-}
 
 }  // namespace
 

@@ -112,6 +112,7 @@ std::size_t use_changing(Add add) {
     queue.reserve(10);
     for (unsigned id = 0; id < 5; ++id) add(queue, id);
     queue.try_pop();
+    static_cast<void>(queue.top_key());
     queue.shrink_to_fit();
     Queue other(queue);
     other = queue;

@@ -17,6 +17,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     by_id.set(0, 1);
     by_id.pop();
     if (member == "indexed_queue.top") static_cast<void>(by_id.top());
+    if (member == "indexed_queue.top_key") static_cast<void>(by_id.top_key());
     if (member == "indexed_queue.pop") by_id.pop();
     if (member == "indexed_queue.key") static_cast<void>(by_id.key(0));
 
@@ -24,10 +25,15 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     const auto left = by_handle.push(1, 1);
     by_handle.pop();
     if (member == "addressable_queue.top") static_cast<void>(by_handle.top());
+    if (member == "addressable_queue.top_key") static_cast<void>(by_handle.top_key());
     if (member == "addressable_queue.pop") by_handle.pop();
     by_handle.push(2, 2);
     if (member == "addressable_queue.key") static_cast<void>(by_handle.key(left));
     if (member == "addressable_queue.value") static_cast<void>(by_handle.value(left));
+
+    // The library's own preconditions, which only SIMD_QUICKHEAP_CHECKED turns on.
+    sqh::detail::key_table<int, std::allocator<int>> table;
+    if (member == "inner") static_cast<void>(table.key(0));
 
     static_cast<void>(std::puts("survived"));
     return 1;

@@ -1,17 +1,22 @@
 # The same tests on each kernel. They see queues through an interface, and so are built once.
-add_library(kernel_tests OBJECT order_test.cpp fault_test.cpp float_test.cpp memory_test.cpp path_test.cpp
+add_library(kernel_tests OBJECT order_test.cpp changing_test.cpp fault_test.cpp memory_test.cpp
   ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
-add_library(changing_tests OBJECT changing_test.cpp)
-foreach(tests IN ITEMS kernel_tests changing_tests)
-  target_link_libraries(${tests} PUBLIC test_support catch2)
-  target_compile_definitions(${tests} PRIVATE SIMD_QUICKHEAP_SCALAR)
+# These two need more kinds of subject than the quick scope has.
+if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
+  target_sources(kernel_tests PRIVATE float_test.cpp path_test.cpp)
+endif()
+target_link_libraries(kernel_tests PUBLIC test_support catch2)
+target_compile_definitions(kernel_tests PRIVATE SIMD_QUICKHEAP_SCALAR)
+
+foreach(kernel IN LISTS runnable_kernels)
+  add_executable(adapter_${kernel} adapter_oracle.cpp)
+  target_link_libraries(adapter_${kernel} PRIVATE development checked)
+  target_compile_options(adapter_${kernel} PRIVATE ${${kernel}_flags} ${unoptimised})
+  add_test(NAME adapter.${kernel} COMMAND adapter_${kernel})
 endforeach()
 
 foreach(kernel IN LISTS kernels)
   add_executable(test_${kernel})
-  if(kernel IN_LIST changing_kernels)
-    target_link_libraries(test_${kernel} PRIVATE changing_tests)
-  endif()
   target_link_libraries(test_${kernel} PRIVATE kernel_tests test_support subjects_${kernel} test_main)
   # The more subjects, the sooner it starts.
   get_target_property(parts subjects_${kernel} SOURCES)
@@ -46,14 +51,14 @@ if(avx512 IN_LIST kernels AND NOT avx512 IN_LIST runnable_kernels
    AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")
-  add_library(subjects_on_simde OBJECT subjects_sample.cpp subjects_changing.cpp)
+  add_library(subjects_on_simde OBJECT subjects_core.cpp subjects_sample.cpp)
   target_link_libraries(subjects_on_simde PRIVATE test_support)
   target_include_directories(subjects_on_simde SYSTEM BEFORE PRIVATE
     "${stand_in}" "${SIMD_QUICKHEAP_SIMDE_INCLUDE_DIR}")
   target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline ${no_warnings}
     -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
   add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
-  target_link_libraries(test_avx512_on_simde PRIVATE kernel_tests changing_tests test_support test_main)
+  target_link_libraries(test_avx512_on_simde PRIVATE kernel_tests test_support test_main)
   add_test(NAME kernel.avx512_on_simde COMMAND test_avx512_on_simde "~[large]")
 endif()
 
@@ -61,6 +66,10 @@ find_program(SIMD_QUICKHEAP_QEMU qemu-x86_64)
 if(dispatch IN_LIST kernels AND SIMD_QUICKHEAP_QEMU AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
   add_test(NAME kernel.dispatch_on_nehalem COMMAND "${SIMD_QUICKHEAP_QEMU}" -cpu Nehalem
     $<TARGET_FILE:test_dispatch> "every member agrees with the oracle in any mix")
+endif()
+
+if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
+  return()
 endif()
 
 # One program with the subjects of every build, which take turns on one queue.
@@ -76,8 +85,10 @@ if(avx512 IN_LIST kernels AND avx2 IN_LIST runnable_kernels
    AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   # A configuration without a version counts as no xsimd.
   file(CONFIGURE OUTPUT no_xsimd/xsimd/config/xsimd_config.hpp CONTENT "")
-  add_library(subjects_without_xsimd OBJECT subjects_sample.cpp)
-  target_link_libraries(subjects_without_xsimd PRIVATE test_support)
+  add_library(subjects_without_xsimd OBJECT subjects_core.cpp)
+  # Also without the assertions, which must not keep files from sharing a queue.
+  target_link_libraries(subjects_without_xsimd PRIVATE development)
+  target_include_directories(subjects_without_xsimd PRIVATE ..)
   target_include_directories(subjects_without_xsimd BEFORE PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/no_xsimd")
   target_compile_options(subjects_without_xsimd PRIVATE ${avx2_flags} ${unoptimised}
     -DSIMD_QUICKHEAP_TESTED_KERNEL=avx2)

@@ -23,40 +23,81 @@ bool was_taken(sqh::detail::path way) {
 
 TEST_CASE("changes agree with the oracle, and ties pop in the order in which they were last set") {
     for_each_changing_subject([](const subject_type& type, values& source) {
-        paths_taken = 0;
         for (const std::size_t ids : {1U, 5U, 40U, 700U}) {
             require_agreement(type, changes(source, ids, 600 + 6 * ids));
         }
-        CHECK(was_taken(sqh::detail::path::sweep));
-        CHECK(was_taken(sqh::detail::path::restart_stamps) == type.shrunken);
     });
 }
 
-TEST_CASE("an old entry stays stale however often the stamps start again") {
+TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
+    using enum sqh::detail::path;
     for (const subject_type& type : changing_types()) {
-        const std::int64_t later = type.largest_first ? -1 : 1;
-        // Id 0 leaves an entry behind many others, and then changes only at the top, where nothing
-        // piles up to cause a sweep.
-        for (std::size_t changes = 50; changes < 260; ++changes) {
-            script calls;
-            for (std::size_t id = 20; id-- > 0;) calls.push_back({verb::set, {50 * later}, id});
-            calls.insert(calls.end(), changes, {verb::set, {later}, 0});
-            require_agreement(type, calls);
+        INFO(type.name << " on " << type.build);
+        paths_taken = 0;
+        for (const pattern shape : all_patterns) {
+            values source(type, shape, test_seed());
+            require_agreement(type, tides(source, type.shrunken ? 200 : 600, 2));
         }
+        CHECK((was_taken(to_large_form) && was_taken(to_small_form) && was_taken(sweep_at_once)));
+        CHECK(was_taken(sweep_in_place));
+        CHECK((!type.shrunken || (was_taken(sweep_by_split) && was_taken(sweep_in_slices))));
+        CHECK(was_taken(least_by_lanes) == (type.kernel != "scalar"));
+    }
+}
+
+TEST_CASE("a size that wavers makes the queue change its form at most once") {
+    using enum sqh::detail::path;
+    for (const subject_type& type : changing_types()) {
+        for (std::uint32_t size = 2; size < 600; size += 1 + size / 8) {
+            INFO(type.name << " on " << type.build << ", " << size << " elements");
+            ledger book;
+            values source(type, pattern::random, test_seed());
+            const auto queue = type.make_changing(book);
+            for (std::uint32_t id = 0; id < size; ++id) queue->set({source.next(), id});
+            paths_taken = 0;
+            for (int round = 0; round < 200; ++round) {
+                const std::uint32_t first = queue->try_pop().value_or(item{}).id;
+                queue->set({source.next(), first}), queue->set({source.next(), size}),
+                    queue->erase(size);
+            }
+            CHECK_FALSE((was_taken(to_large_form) && was_taken(to_small_form)));
+        }
+    }
+}
+
+TEST_CASE(
+    "ties stay in order, and an old entry stale, however often tickets and stamps start again") {
+    for (const subject_type& type : changing_types()) {
+        if (!type.shrunken) continue;
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        paths_taken = 0;
+        // Id 0 leaves an entry behind the others, and then changes only at the top, where nothing
+        // piles up to cause a sweep.
+        for (const std::size_t others : {5U, 100U}) {
+            for (std::size_t changes = 990; changes < 1010; ++changes) {
+                script calls;
+                for (std::size_t id = others; id-- > 0;)
+                    calls.push_back({verb::set, {50 * later}, id});
+                calls.insert(calls.end(), changes, {verb::set, {later}, 0});
+                require_agreement(type, calls);
+            }
+        }
+        CHECK(was_taken(sqh::detail::path::renumber_tickets));
+    }
+}
+
+TEST_CASE("a throw at any point of a move between the forms leaves the queue as it was") {
+    for (const subject_type& type : changing_types()) {
+        if (!type.shrunken) continue;
+        values source(type, pattern::few_values, test_seed());
+        CHECK(throw_at_every_point(type, tides(source, 40, 1)) > 2);
     }
 }
 
 TEST_CASE("a throw at any point of a run of changes leaves the queue as it was") {
     for (const subject_type& type : changing_types()) {
         values source(type, pattern::few_values, test_seed());
-        const script calls = changes(source, type.shrunken ? 30 : 90, 250);
-        std::int64_t point = 0;
-        for (;; ++point) {
-            const outcome result = run(type, calls, {.fault_at = point});
-            if (!result.failure.empty()) require_agreement(type, calls, {.fault_at = point});
-            if (result.faults == 0) break;
-        }
-        CHECK(point > 2);
+        CHECK(throw_at_every_point(type, changes(source, type.shrunken ? 30 : 90, 250)) > 2);
     }
 }
 
@@ -72,7 +113,7 @@ TEST_CASE("throws at random points of a long run of changes leave the queue as i
         if (!result.failure.empty()) require_agreement(type, calls);
         thrown += result.faults;
     });
-    REQUIRE(thrown > 100);
+    REQUIRE(thrown > 20 * changing_types().size());
 }
 
 TEST_CASE("after a key's move throws, a queue with ids can be cleared and used again") {

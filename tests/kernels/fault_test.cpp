@@ -4,7 +4,7 @@
 using namespace support;
 
 TEST_CASE("a throw at any point of a short run loses nothing and reorders nothing") {
-    std::size_t thrown = 0;
+    std::int64_t thrown = 0;
     for (const subject_type& type : subject_types()) {
         for (const pattern shape : {pattern::few_values, pattern::falling}) {
             values source(type, shape, test_seed());
@@ -12,11 +12,7 @@ TEST_CASE("a throw at any point of a short run loses nothing and reorders nothin
             calls.resize(100);
             const script rest = everything(source, type.shrunken ? 30 : 150, 60);
             calls.insert(calls.end(), rest.begin(), rest.end());
-            for (std::int64_t point = 0;; ++point, ++thrown) {
-                const outcome result = run(type, calls, {.fault_at = point});
-                if (!result.failure.empty()) require_agreement(type, calls, {.fault_at = point});
-                if (result.faults == 0) break;
-            }
+            thrown += throw_at_every_point(type, calls);
         }
     }
     REQUIRE(thrown > 100);

@@ -135,7 +135,7 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         rare | set_of(path::backlog_sorted, path::backlog_split, path::spill_onto_sorted,
                       path::early_spill, path::shorten_front, path::join, path::forced_join,
                       path::split_ahead, path::split_paused, path::sampling_paused,
-                      path::sorted_start_skipped, path::gap_closed_later, path::split_undone,
+                      path::sorted_prefix_skipped, path::gap_closed_later, path::split_undone,
                       path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);
 }

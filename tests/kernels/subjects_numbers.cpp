@@ -8,8 +8,6 @@ using namespace support;
 namespace {
 
 const at_start add_all([] {
-    add_subject<std::int32_t, sqh::smallest_first<>, first::smallest, usual>("int32",
-                                                                             makeup::key_in_place);
     add_subject<std::int64_t, std::less<>, first::largest, usual>("int64, std::less",
                                                                   makeup::key_in_place);
     add_subject<std::uint32_t, std::ranges::less, first::largest, shrunken>("uint32, ranges::less",

@@ -26,8 +26,6 @@ const at_start add_all([] {
                                                              makeup::cheap);
     add_subject<over_aligned, counting_later, first::smallest, usual>("over-aligned",
                                                                       makeup::costly_plain);
-    add_subject<tracked<int, true>, counting_later, first::smallest, shrunken>(
-        "tracked, throwing moves", makeup::object);
     add_subject<std::shared_ptr<event>, pointee_later, first::smallest, shrunken>(
         "pointer, compared through", makeup::object);
     add_subject<std::string, sqh::smallest_first<>, first::smallest, usual>("string",

@@ -103,6 +103,20 @@ private:
         if (better) was_set(each);
     }
 
+    // Those that the predicate has condemned are gone, also after a throw.
+    void erase_if(std::size_t number) {
+        const std::size_t old_size = expected_.size();
+        std::size_t asked = 0;
+        const std::size_t reported = queue_->erase_if([&](item each) {
+            faults::point();
+            check(key(each.id) == each.value, "erase_if asked about an entry that is not queued");
+            ++asked;
+            return (each.id % (number % 6 + 1) == 0) != (number > 6) && forget(each.id);
+        });
+        check(asked == old_size, "erase_if did not ask once about each element");
+        check(reported == old_size - expected_.size(), "erase_if returned the wrong count");
+    }
+
     void apply(const call& next, std::uint32_t id) {
         const item given{next.values.empty() ? last_keys_[id] : next.values.front(), id};
         switch (next.what) {
@@ -114,6 +128,7 @@ private:
                 break;
             }
             case verb::pop: popped(queue_->try_pop()); break;
+            case verb::erase_if: erase_if(next.number); break;
             case verb::clear: queue_->clear(), expected_.clear(), where_.clear(); break;
             case verb::reserve:
                 queue_->reserve(next.number), reserved_ = std::max(reserved_, next.number);

@@ -15,6 +15,11 @@
 
 namespace support {
 
+// Outside the subjects, whose own erase_if would hide the queues'.
+std::size_t erase_by_lookup(auto& queue, auto predicate) {
+    return erase_if(queue, predicate);
+}
+
 // The members that both classes spell alike.
 template <class Queue, first Direction>
 class changing_base : public changing_subject {
@@ -27,7 +32,7 @@ public:
     std::size_t size() const override { return queue_.size(); }
 
     void check_invariants() const override {
-        sqh::detail::inspector::check_changing(queue_, place_of<key_type, Direction>);
+        sqh::detail::inspector::check_invariants(queue_, place_of<key_type, Direction>);
     }
 
     void clear() override { queue_.clear(); }
@@ -50,6 +55,11 @@ protected:
         return element_traits<key_type>::read(key).value;
     }
 
+    item with_top_key(item found) const {
+        check(read_key(queue_.top_key()) == found.value, "top_key is not the top's key");
+        return found;
+    }
+
     Queue queue_;  // NOLINT(readability-identifier-naming): private to these classes
 };
 
@@ -64,7 +74,12 @@ public:
     using base::base;
     static constexpr bool tracks_values = false;
 
-    item top() const override { return read(queue_.top()); }
+    item top() const override {
+        const auto next = queue_.upcoming();
+        check(!next.empty() && next.front() == queue_.top().id,
+              "upcoming does not start at the top");
+        return base::with_top_key(read(queue_.top()));
+    }
 
     std::optional<std::int64_t> key(std::uint32_t id) const override {
         return queue_.contains(id) ? std::optional(base::read_key(queue_.key(id))) : std::nullopt;
@@ -93,6 +108,13 @@ public:
         return queue_.erase(id);
     }
 
+    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+        const armed_faults armed;
+        return erase_by_lookup(queue_, [&](std::uint32_t id, const Key& key) {
+            return condemns({base::read_key(key), id});
+        });
+    }
+
     std::optional<item> try_pop() override {
         const armed_faults armed;
         const auto top = queue_.try_pop();
@@ -119,7 +141,7 @@ public:
     using base::base;
     static constexpr bool tracks_values = true;
 
-    item top() const override { return read(queue_.top()); }
+    item top() const override { return base::with_top_key(read(queue_.top())); }
 
     std::optional<std::int64_t> key(std::uint32_t id) const override {
         if (!queue_.contains(handle_of(id))) return std::nullopt;
@@ -143,17 +165,26 @@ public:
     }
 
     bool improve(item from) override {
-        const auto old = key(from.id);
-        if (old && (Direction == first::largest ? from.value <= *old : from.value >= *old)) {
-            return false;
-        }
-        set(from);
-        return true;
+        const handle named = handle_of(from.id);
+        const bool was_queued = queue_.contains(named);
+        Key key = base::make_key(from);
+        if (!was_queued) set(from);
+        const armed_faults armed;
+        const bool improved = queue_.improve(named, std::move(key));
+        check(was_queued || !improved, "improve took a handle that has left");
+        return improved || !was_queued;
     }
 
     bool erase(std::uint32_t id) override {
         const armed_faults armed;
         return queue_.erase(handle_of(id));
+    }
+
+    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+        const armed_faults armed;
+        return erase_by_lookup(queue_, [&](const Key& key, tracked<int>& value) {
+            return condemns({base::read_key(key), value.checked().id});
+        });
     }
 
     std::optional<item> try_pop() override {

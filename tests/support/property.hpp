@@ -42,4 +42,13 @@ inline void require_agreement(const subject_type& type, const script& calls,
     REQUIRE(failure.empty());
 }
 
+// Runs the script once for each of its fault points, with a throw there. Returns how many it has.
+inline std::int64_t throw_at_every_point(const subject_type& type, const script& calls) {
+    for (std::int64_t point = 0;; ++point) {
+        const outcome result = run(type, calls, {.fault_at = point});
+        if (!result.failure.empty()) require_agreement(type, calls, {.fault_at = point});
+        if (result.faults == 0) return point;
+    }
+}
+
 }  // namespace support

@@ -102,9 +102,9 @@ void add_burst(script& calls, values& source, verb what, std::size_t size) {
 }
 
 constexpr std::array changing_verbs = {
-    verb::set,     verb::set,           verb::set,       verb::improve, verb::erase,
-    verb::pop,     verb::set,           verb::erase,     verb::pop,     verb::clear,
-    verb::reserve, verb::shrink_to_fit, verb::round_trip};
+    verb::set,     verb::set,           verb::set,        verb::improve,  verb::erase,
+    verb::pop,     verb::set,           verb::erase,      verb::pop,      verb::clear,
+    verb::reserve, verb::shrink_to_fit, verb::round_trip, verb::erase_if, verb::set};
 
 void add_changes(script& calls, values& source, verb what, std::size_t ids) {
     if (what < verb::set) return add_burst(calls, source, what, ids);
@@ -125,6 +125,21 @@ script changes(values& source, std::size_t ids, std::size_t length) {
     while (calls.size() < length) {
         const verb what = changing_verbs.at(source.below(changing_verbs.size()));
         if (what != verb::clear || source.below(4) == 0) add_changes(calls, source, what, ids);
+    }
+    return calls;
+}
+
+script tides(values& source, std::size_t ids, std::size_t count) {
+    script calls;
+    for (; count != 0; --count) {
+        for (std::size_t id = 0; id < ids; ++id) calls.push_back({verb::set, {source.next()}, id});
+        for (std::size_t id = 0; id < ids; ++id) {
+            calls.push_back({verb::set, {source.next()}, source.below(ids)});
+        }
+        for (std::size_t id = 2; id < ids; ++id) {
+            calls.push_back(id % 4 == 0 ? call{verb::pop} : call{verb::erase, {}, id});
+        }
+        calls.insert(calls.end(), 80, {verb::set, {}, 1});
     }
     return calls;
 }
@@ -150,7 +165,10 @@ script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes)
                       bytes[0] * 256U + bytes[1]);
         const std::size_t first = calls.size();
         const std::size_t size = std::size_t{bytes[2]} * (type.shrunken ? 1 : 4);
-        if (type.make_changing != nullptr) {
+        if (type.make_changing != nullptr && bytes[0] % 32 == 31) {
+            const script tide = tides(source, size + 1, 1);
+            calls.insert(calls.end(), tide.begin(), tide.end());
+        } else if (type.make_changing != nullptr) {
             add_changes(calls, source, changing_verbs.at(bytes[0] % changing_verbs.size()),
                         size + 1);
         } else {

@@ -99,6 +99,8 @@ script wiggle(values& source, std::size_t size);
 script everything(values& source, std::size_t size, std::size_t length);
 // Bursts of every call of a queue with ids or handles, on that many ids.
 script changes(values& source, std::size_t ids, std::size_t length);
+// A queue with ids or handles fills up with that many, changes, and nearly drains, `count` times.
+script tides(values& source, std::size_t ids, std::size_t count);
 // What a fuzzer's bytes stand for.
 script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes);
 

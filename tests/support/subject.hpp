@@ -64,6 +64,7 @@ public:
     virtual void set(item) = 0;
     virtual bool improve(item) = 0;
     virtual bool erase(std::uint32_t id) = 0;
+    virtual std::size_t erase_if(const std::function<bool(item)>&) = 0;
     virtual std::optional<item> try_pop() = 0;
     virtual void clear() = 0;
     virtual void reserve(std::size_t) = 0;

@@ -29,7 +29,8 @@ struct shrunken : usual {
                                                 .max_unsplit = 32,
                                                 .slice = 24,
                                                 .tick = 8,
-                                                .max_stamp = 100};
+                                                .calls_per_sample = 3,
+                                                .max_stamp = 1000};
 };
 
 enum class cpu_model { actual, without_avx2 };

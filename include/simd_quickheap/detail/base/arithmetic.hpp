@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "target.hpp"
 
@@ -35,6 +36,16 @@ constexpr std::size_t highest_bit(std::size_t n) noexcept {
 
 constexpr std::size_t binary_digits(std::size_t n) noexcept {
     return n == 0 ? 0 : highest_bit(n) + 1;
+}
+
+// The next state of a fast generator, whose high bits are random enough for sampling. The constants
+// are those of O'Neill's PCG for 32 bits.
+constexpr std::uint32_t next_random(std::uint32_t state) noexcept {
+    return state * 747796405U + 2891336453U;
+}
+
+inline std::uintptr_t address_of(const volatile void* pointer) noexcept {
+    return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
 template <class T>

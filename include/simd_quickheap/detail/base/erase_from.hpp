@@ -25,7 +25,7 @@ void erase_from(Memory& memory, T* first, T*& last, Predicate& condemns) {
         for (; first != last; first += Step) keep();
         while (last != kept_end) memory.destroy((last -= Step) + at);
     };
-    detail::on_failure(
+    detail::and_finally(
         [&] {
             for (; first != last; first += Step) {
                 if constexpr (cheap_to_copy<T>) {
@@ -41,7 +41,6 @@ void erase_from(Memory& memory, T* first, T*& last, Predicate& condemns) {
             }
         },
         close_gap);
-    close_gap();
 }
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -7,9 +7,18 @@
 
 #include "compiler.hpp"
 
+// Checks a precondition within the library, if SIMD_QUICKHEAP_CHECKED is defined, as it is for the
+// tests and fuzzers. It changes no type, so files built with and without it can share a queue.
+#ifdef SIMD_QUICKHEAP_CHECKED
+#define SIMD_QUICKHEAP_ASSERT(...) \
+    ((__VA_ARGS__) ? void() : detail::stop("simd_quickheap: in " __FILE__ ", not " #__VA_ARGS__))
+#else
+#define SIMD_QUICKHEAP_ASSERT(...) void()
+#endif
+
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Runs action, and if that throws, repair. Unlike a destructor, repair may itself throw.
+// Runs action. If that throws, runs repair and rethrows. Unlike a destructor, repair may throw too.
 template <class Action, class Repair>
 SIMD_QUICKHEAP_INLINE void on_failure(Action action, [[maybe_unused]] Repair repair) {
 #ifdef SIMD_QUICKHEAP_EXCEPTIONS
@@ -22,6 +31,13 @@ SIMD_QUICKHEAP_INLINE void on_failure(Action action, [[maybe_unused]] Repair rep
 #else
     action();
 #endif
+}
+
+// Runs action, and then cleanup whether action has thrown or not.
+template <class Action, class Cleanup>
+SIMD_QUICKHEAP_INLINE void and_finally(Action action, Cleanup cleanup) {
+    detail::on_failure(action, cleanup);
+    cleanup();
 }
 
 [[noreturn]] inline void stop(const char* message) noexcept {
@@ -37,6 +53,7 @@ SIMD_QUICKHEAP_INLINE void on_failure(Action action, [[maybe_unused]] Repair rep
 #endif
 }
 
+// Checks a precondition that users must meet.
 SIMD_QUICKHEAP_INLINE void expect([[maybe_unused]] bool precondition,
                                   [[maybe_unused]] const char* message) noexcept {
 #ifndef NDEBUG

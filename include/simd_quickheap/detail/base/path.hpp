@@ -47,11 +47,18 @@ enum class path {
     split_ahead,
     split_paused,
     sampling_paused,
-    sorted_start_skipped,
+    sorted_prefix_skipped,
     gap_closed_later,
     // Those of the queues with ids and handles.
-    sweep,
-    restart_stamps,
+    look_up_stamp,
+    sweep_in_place,
+    sweep_by_split,
+    sweep_in_slices,
+    sweep_at_once,
+    to_large_form,
+    to_small_form,
+    renumber_tickets,
+    least_by_lanes,
 };
 
 // Tests define it, to check the structure's invariants.

@@ -8,9 +8,9 @@
 #elif defined(__AVX__)
 #define SIMD_QUICKHEAP_TARGET_LEVEL avx
 #elif defined(__SSE4_2__)
-#define SIMD_QUICKHEAP_TARGET_LEVEL sse4_2
+#define SIMD_QUICKHEAP_TARGET_LEVEL sse42
 #elif defined(__SSE4_1__)
-#define SIMD_QUICKHEAP_TARGET_LEVEL sse4_1
+#define SIMD_QUICKHEAP_TARGET_LEVEL sse41
 #elif defined(__SSSE3__)
 #define SIMD_QUICKHEAP_TARGET_LEVEL ssse3
 #elif (defined(__ARM_NEON) && defined(__aarch64__) && !defined(__ARM_BIG_ENDIAN)) || \
@@ -18,22 +18,22 @@
 #define SIMD_QUICKHEAP_TARGET_LEVEL neon
 #define SIMD_QUICKHEAP_TARGET_NEON
 #else
-#define SIMD_QUICKHEAP_TARGET_LEVEL base
+#define SIMD_QUICKHEAP_TARGET_LEVEL any
 #endif
 
 // Extensions that compilers use unasked, and that some CPUs of the same level lack.
 #if defined(__AVX512VBMI2__)
-#define SIMD_QUICKHEAP_TARGET_EXTRA _vbmi2
+#define SIMD_QUICKHEAP_TARGET_EXTRA vbmi
 #elif defined(__AVX512VL__) || defined(__AVX512BW__) || defined(__AVX512DQ__)
-#define SIMD_QUICKHEAP_TARGET_EXTRA _vl
+#define SIMD_QUICKHEAP_TARGET_EXTRA vl
 #elif defined(__BMI2__)
-#define SIMD_QUICKHEAP_TARGET_EXTRA _bmi2
+#define SIMD_QUICKHEAP_TARGET_EXTRA bmi
 #elif defined(__ARM_FEATURE_SVE2)
-#define SIMD_QUICKHEAP_TARGET_EXTRA _sve2
+#define SIMD_QUICKHEAP_TARGET_EXTRA sve2
 #elif defined(__ARM_FEATURE_SVE)
-#define SIMD_QUICKHEAP_TARGET_EXTRA _sve
+#define SIMD_QUICKHEAP_TARGET_EXTRA sve
 #else
-#define SIMD_QUICKHEAP_TARGET_EXTRA _only
+#define SIMD_QUICKHEAP_TARGET_EXTRA
 #endif
 
 // Whether the compiler has vectors of its own, and may use them for AVX2. g++ on Windows may not do
@@ -76,9 +76,10 @@
 #endif
 #endif
 
-// The best kernel, and what it is built on.
+// The best kernel, and what it is built on: xsimd (_x), the compiler's vectors (_v) or scalar code
+// (_s).
 #if defined(SIMD_QUICKHEAP_XSIMD)
-#define SIMD_QUICKHEAP_BASIS _xsimd
+#define SIMD_QUICKHEAP_BASIS _x
 #if defined(__AVX512F__)
 #define SIMD_QUICKHEAP_NATIVE avx512
 #elif defined(__AVX2__)
@@ -88,7 +89,7 @@
 #endif
 #elif defined(SIMD_QUICKHEAP_HAS_BUILTINS)
 #define SIMD_QUICKHEAP_AVX2_BUILTINS
-#define SIMD_QUICKHEAP_BASIS _builtins
+#define SIMD_QUICKHEAP_BASIS _v
 #if defined(__AVX2__)
 #define SIMD_QUICKHEAP_NATIVE avx2
 #else
@@ -96,7 +97,7 @@
 #define SIMD_QUICKHEAP_DISPATCHES
 #endif
 #else
-#define SIMD_QUICKHEAP_BASIS _code
+#define SIMD_QUICKHEAP_BASIS _s
 #define SIMD_QUICKHEAP_NATIVE scalar
 #endif
 
@@ -117,11 +118,11 @@
 #define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("GCC pop_options")
 #endif
 
-// The inline namespace around all code. It keeps the linker from merging the functions of files
-// that were built for different CPUs.
-#define SIMD_QUICKHEAP_PASTE(level, extra, kernel, basis) on_##level##extra##_with_##kernel##basis
-#define SIMD_QUICKHEAP_NAME(level, extra, kernel, basis) \
-    SIMD_QUICKHEAP_PASTE(level, extra, kernel, basis)
+// The inline namespace around all code, such as any_v or avx2bmi_x. It keeps the linker from
+// merging the functions of files that were built for different CPUs. The level and the basis
+// together decide the kernel. It is short because it appears in every error message.
+#define SIMD_QUICKHEAP_PASTE(level, extra, basis) level##extra##basis
+#define SIMD_QUICKHEAP_NAME(level, extra, basis) SIMD_QUICKHEAP_PASTE(level, extra, basis)
 #define SIMD_QUICKHEAP_TARGET                                                     \
     SIMD_QUICKHEAP_NAME(SIMD_QUICKHEAP_TARGET_LEVEL, SIMD_QUICKHEAP_TARGET_EXTRA, \
-                        SIMD_QUICKHEAP_NATIVE, SIMD_QUICKHEAP_BASIS)
+                        SIMD_QUICKHEAP_BASIS)

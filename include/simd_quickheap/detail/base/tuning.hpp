@@ -25,7 +25,11 @@ struct tuning {
     std::size_t slice = 8192;
     // How many elements may enter or leave the layers between two slices.
     std::size_t tick = 256;
-    // After this many changes, a queue with ids or handles starts its stamps again.
+    // A changing queue looks at one call in about this many, to estimate where its stale entries
+    // lie. A larger sample would cost time, and a smaller one could miss a row long enough to
+    // stall.
+    std::uint32_t calls_per_sample = 32;
+    // After this many changes of one id, its stamps start again.
     std::int32_t max_stamp = INT32_MAX;
 };
 

@@ -34,6 +34,10 @@ struct pivot_view {
 // Where a split sends the elements that are equivalent to its pivot.
 enum class ties { down, up };
 
+// How many rows of padding least_ticket() needs before the first, with the greatest rank and
+// ticket.
+inline constexpr std::size_t ticket_padding = 16;
+
 // A kernel does the steps that take most of the time. It owns nothing.
 template <class Kernel, class T, class Compare, class Memory, class Rank>
 concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank rank,
@@ -65,6 +69,8 @@ concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank ran
     // comparator throws, nothing has changed. Precondition: the element does not lead the range.
     // Returns whether it ends the range.
     { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<bool>;
+    // Of the rows with the least rank, the least ticket. Tickets are not negative.
+    { Kernel::least_ticket(pivots.ranks, order, count) } -> std::same_as<std::int32_t>;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

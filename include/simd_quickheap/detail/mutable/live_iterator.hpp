@@ -1,19 +1,17 @@
-// Walks the entries of a queue with ids or handles, past the stale ones.
+// Walks the queued ids of a changing queue.
 #pragma once
 
 #include <cstddef>
 #include <iterator>
 #include <memory>
 
-#include "../structure/iterator.hpp"
+#include "../base/target.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Gives what View::of makes of the queue's contents and an entry, by value.
+// Gives, by value, what View::of() makes of the queue's contents and an id.
 template <class Contents, class View>
 class live_iterator {
-    using entry = typename Contents::entry;
-
 public:
     using iterator_concept = std::forward_iterator_tag;
     using iterator_category = std::input_iterator_tag;
@@ -28,17 +26,14 @@ public:
     };
 
     live_iterator() = default;
-    // The top is always live.
     explicit live_iterator(const Contents& contents) noexcept
         : contents_(std::addressof(contents)), at_(contents.begin()) {}
 
-    value_type operator*() const { return View::of(*contents_, *current()); }
+    value_type operator*() const { return View::of(*contents_, *at_.id); }
     pointer operator->() const { return {operator*()}; }
 
     live_iterator& operator++() noexcept {
-        do {
-            at_.operator++();
-        } while (current() != nullptr && !contents_->is_live(*current()));
+        contents_->advance(at_);
         return *this;
     }
 
@@ -48,15 +43,11 @@ public:
         return old;
     }
 
-    bool operator==(const live_iterator& other) const noexcept {
-        return current() == other.current();
-    }
+    bool operator==(const live_iterator& other) const noexcept { return at_.id == other.at_.id; }
 
 private:
-    const entry* current() const noexcept { return at_.operator->(); }
-
     const Contents* contents_ = nullptr;
-    const_iterator<entry> at_;
+    typename Contents::cursor at_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

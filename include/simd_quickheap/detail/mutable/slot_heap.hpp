@@ -1,4 +1,4 @@
-// A stamped_heap that picks the ids itself, and keeps a value for each.
+// A changing_heap that picks the ids itself, and keeps a value for each.
 #pragma once
 
 #include <cstddef>
@@ -11,8 +11,8 @@
 #include "../base/compiler.hpp"
 #include "../base/failure.hpp"
 #include "../base/memory.hpp"
+#include "changing_heap.hpp"
 #include "handle.hpp"
-#include "stamped_heap.hpp"
 #include "value_table.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -21,12 +21,12 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // has left and nothing else remains to be done.
 template <class Key, class Value, class Compare, class Allocator, class Traits>
 class slot_heap {
-    using keys_type = stamped_heap<Key, Compare, Allocator, Traits>;
+    using keys_type = changing_heap<Key, Compare, Allocator, Traits>;
     using values_type = value_table<Value, typename keys_type::entry_allocator>;
     using place = handles::place;
 
 public:
-    using entry = typename keys_type::entry;
+    using cursor = typename keys_type::cursor;
     using kernel_type = typename keys_type::kernel_type;
 
     explicit slot_heap(const Allocator& allocator) noexcept : keys_(allocator) {}
@@ -50,9 +50,9 @@ public:
 
     Value& value(std::uint32_t slot) const noexcept { return *values_.at(slot); }
 
-    const_iterator<entry> begin() const noexcept { return keys_.begin(); }
-    bool is_live(const entry& each) const noexcept { return keys_.is_live(each); }
-    place place_of(const entry& each) const noexcept { return {values_.serial(each.id), each.id}; }
+    cursor begin() const noexcept { return keys_.begin(); }
+    void advance(cursor& at) const noexcept { keys_.advance(at); }
+    place place_of(std::uint32_t slot) const noexcept { return {values_.serial(slot), slot}; }
 
     template <class... Args>
     SIMD_QUICKHEAP_INLINE place emplace(Compare& compare, Key& key, Args&&... args) {
@@ -75,23 +75,36 @@ public:
 
     void erase(Compare& compare, std::uint32_t slot) {
         keys_.erase(compare, slot);
-        if constexpr (!plain<Value> && std::is_nothrow_move_constructible_v<Value>) {
-            // Destroyed last, so that its destructor may use the queue.
-            [[maybe_unused]] const Value departing(std::move(value(slot)));
-            vacate(slot);
-        } else {
-            vacate(slot);
-        }
+        discard(slot);
+    }
+
+    // Returns how many elements it has removed. Their values are destroyed when all have left.
+    std::size_t erase_if(Compare& compare, auto& predicate) {
+        std::size_t count = 0;
+        std::size_t next = 0;
+        const auto condemns = [&](std::uint32_t slot) {
+            return static_cast<bool>(predicate(keys_.key(slot), value(slot)));
+        };
+        const auto leaves = [&](std::uint32_t slot) {
+            values_.set_aside(slot, std::exchange(next, slot)), ++count;
+        };
+        detail::and_finally(
+            [&] { keys_.erase_if(compare, condemns, leaves); },
+            [&] {
+                for (std::size_t left = count; left != 0; --left) {
+                    discard(static_cast<std::uint32_t>(std::exchange(next, values_.link_of(next))));
+                }
+            });
+        return count;
     }
 
     // Returns what `make` makes of the top's key and value.
     template <class Make>
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make) {
-        const std::uint32_t slot = keys_.top().id;
-        auto departing = keys_.pop(compare, [&](std::uint32_t /*slot*/, Key& key) {
-            values_.prefetch_slot(keys_.soon());
-            return make(key, value(slot));
-        });
+        const std::uint32_t slot = keys_.top();
+        auto departing = keys_.pop(
+            compare, [&](std::uint32_t /*slot*/, Key& key) { return make(key, value(slot)); },
+            [&](std::uint32_t soon) { values_.prefetch_slot(soon); });
         vacate(slot);
         return departing;
     }
@@ -149,13 +162,21 @@ public:
     }
 
 private:
-    friend inspector;
-
     auto memory() const noexcept { return values_type::memory(allocator()); }
 
     void vacate(std::uint32_t slot) noexcept {
         values_.vacate(slot);
         memory().destroy(values_.at(slot));
+    }
+
+    // The slot is free again before the value's destructor runs, so that it may use the queue.
+    void discard(std::uint32_t slot) noexcept {
+        if constexpr (!plain<Value> && std::is_nothrow_move_constructible_v<Value>) {
+            [[maybe_unused]] const Value departing(std::move(value(slot)));
+            vacate(slot);
+        } else {
+            vacate(slot);
+        }
     }
 
     SIMD_QUICKHEAP_NOINLINE void grow() {

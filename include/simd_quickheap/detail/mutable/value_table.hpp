@@ -48,7 +48,7 @@ public:
     Value* at(std::size_t slot) const noexcept { return std::addressof(cell_of(slot).room.value); }
 
     SIMD_QUICKHEAP_INLINE void prefetch_slot(std::size_t slot) const noexcept {
-        prefetch(reinterpret_cast<std::uintptr_t>(std::addressof(cell_of(slot))));
+        prefetch(detail::address_of(std::addressof(cell_of(slot))));
     }
 
     // The slot that occupy() takes next. It exists only if it is below capacity().
@@ -57,18 +57,27 @@ public:
     // Takes the first vacant slot, in which the caller has constructed a value.
     SIMD_QUICKHEAP_INLINE void occupy(std::int64_t new_serial) noexcept {
         const std::size_t slot = first_vacant_;
-        first_vacant_ = slot == used_ ? ++used_ : next_vacant(slot);
+        first_vacant_ = slot == used_ ? ++used_ : link_of(slot);
         cell_of(slot).tag = new_serial;
     }
 
     // Makes the slot the first vacant one. The caller destroys its value.
     SIMD_QUICKHEAP_INLINE void vacate(std::size_t slot) noexcept {
-        cell_of(slot).tag = -1 - static_cast<std::int64_t>(std::exchange(first_vacant_, slot));
+        set_aside(slot, std::exchange(first_vacant_, slot));
+    }
+
+    // No handle matches the slot any more, but it is not reused until vacate(). It links to `next`.
+    SIMD_QUICKHEAP_INLINE void set_aside(std::size_t slot, std::size_t next) noexcept {
+        cell_of(slot).tag = -1 - static_cast<std::int64_t>(next);
+    }
+
+    std::size_t link_of(std::size_t slot) const noexcept {
+        return static_cast<std::size_t>(-1 - serial(slot));
     }
 
     // Destroys the values in the `count` slots that were vacated last.
     void destroy_vacated(const Allocator& allocator, std::size_t count) noexcept {
-        for (std::size_t slot = first_vacant_; count != 0; --count, slot = next_vacant(slot)) {
+        for (std::size_t slot = first_vacant_; count != 0; --count, slot = link_of(slot)) {
             memory(allocator).destroy(at(slot));
         }
     }
@@ -90,9 +99,10 @@ public:
     }
 
     // Copies the values if Source is const, and moves them otherwise. Allocates before it moves.
-    // After a throw, only reset() may follow. Precondition: this table is new.
+    // After a throw, only reset() may follow.
     template <class Source>
     void fill_from(const Allocator& allocator, const value_table& source) {
+        SIMD_QUICKHEAP_ASSERT(used_ == 0);
         reserve(allocator, source.used_);
         for (; used_ != source.used_; ++used_) {
             if (source.serial(used_) > 0) {
@@ -125,10 +135,6 @@ private:
     SIMD_QUICKHEAP_INLINE cell& cell_of(std::size_t slot) const noexcept {
         const std::size_t segment = highest_bit(slot / first_length + 1);
         return segments_[segment][slot - first_slot_of(segment)];
-    }
-
-    std::size_t next_vacant(std::size_t slot) const noexcept {
-        return static_cast<std::size_t>(-1 - serial(slot));
     }
 
     // Each segment's allocation starts with the addresses of the segments up to that one.

@@ -4,8 +4,17 @@
 #include <functional>
 #include <type_traits>
 
-#include "../../order.hpp"
 #include "key_less.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
+
+// order.hpp defines them.
+template <auto Key, auto... More>
+struct smallest_first;
+template <auto Key, auto... More>
+struct largest_first;
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -1,13 +1,23 @@
-// Questions about the order of a range, answered in one pass.
+// Questions about the order of a few elements or of a range, answered in one pass.
 #pragma once
 
 #include <cstddef>
 
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
+#include "../base/failure.hpp"
 #include "before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Without a branch. Of equivalent elements, the one passed earlier counts as popping earlier.
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
+    const bool b_a = detail::before(compare, *b, *a);
+    const bool c_b = detail::before(compare, *c, *b);
+    const bool c_a = detail::before(compare, *c, *a);
+    return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
+}
 
 // Whether the range is in pop order.
 template <class T, class Compare>
@@ -28,9 +38,10 @@ SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* at, T* last) {
     return true;
 }
 
-// The element that pops first. Precondition: the range is not empty.
+// The element that pops first.
 template <class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE T* earliest(Compare& compare, T* first, T* last) {
+    SIMD_QUICKHEAP_ASSERT(first != last);
     const auto challenge = [&](T* at) SIMD_QUICKHEAP_INLINE_LAMBDA {
         // Opaque keeps the branch, which is easy to predict. A select would chain the loads.
         if (detail::before(compare, *at, *first)) first = detail::opaque(at);

@@ -1,25 +1,18 @@
-// A layer's unsorted elements, and what is known of them. Equivalent elements lie in their pop
-// order.
+// A layer's unsorted elements, and what is known about them.
 //
-// Work on a long bucket is done in slices. Between two of them the bucket is busy: its chain may
-// have gaps, but it holds all its elements, with ties in order, and takes pushes at its tail as
-// ever.
+// Work on a long bucket is a chore, done in slices. Between two slices the bucket is busy, and its
+// chain may have gaps.
+//
+// Invariant: busy or not, the chain holds all the bucket's elements, equivalent ones in pop order,
+// and takes pushes at its tail. The sorted prefix is sorted, and only a long bucket is busy.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <new>
-#include <utility>
 
-#include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
-#include "../base/failure.hpp"
-#include "../base/path.hpp"
-#include "../base/plain.hpp"
-#include "../order/before.hpp"
 #include "../order/search.hpp"
-#include "block_pool.hpp"
 #include "chain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -28,177 +21,202 @@ enum class chore : std::uint8_t { none, closing_gaps, sampling, splitting };
 
 // How far the walk to a pivot's samples has come.
 template <class T>
-struct open_sample {
+struct paused_sampling {
     const block<T>* at;
-    std::size_t skipped;  // the elements before that block
-    std::size_t span;     // how many, from the start, the pivot is drawn from
-    std::size_t places;   // those visited so far
+    std::size_t skipped;  // the elements before the block `at`
+    std::size_t span;     // the pivot is drawn from this many elements at the start
+    std::size_t places;   // the places sampled so far
     std::array<T*, 4> medians;
 };
 
-// The chain is the lower half so far, the upper half so far, and the unread rest.
+// The chain is the lower half so far, then the upper half so far, then the unread rest.
 template <class T>
-struct open_split {
+struct paused_split {
     block<T>* lower_tail;
     block<T>* upper_tail;
     std::size_t lower_size;
     std::size_t upper_size;
-    T* unread_pivot;  // or null: then the pivot ends the lower half, and counts in its size
+    T* unread_pivot;  // null once the pivot has been read: it then ends the lower half
 
     T& pivot() const noexcept {
         return unread_pivot != nullptr ? *unread_pivot : lower_tail->last[-1];
     }
 };
 
+// Elements known to lie in pop order, as spills, rising keys and equal keys leave them. They start
+// at the chain's head or, once a paused split has read its pivot, at the head of the upper half.
 template <class T>
-class bucket : public chain<T> {
-    using base = chain<T>;
+struct sorted_prefix {
+    block<T>* last_block = nullptr;
+    T* end = nullptr;
+    std::size_t size = 0;
+};
 
+template <class T>
+class bucket {
 public:
-    using base::head;
-    using base::size;
-    using base::tail;
+    explicit bucket(const chain<T>& elements) noexcept : chain_(elements) {}
 
-    explicit bucket(const chain<T>& elements) noexcept : base(elements) {}
-
-    bool is_busy() const noexcept { return chore_ != chore::none; }
-    bool is_at(chore work) const noexcept { return chore_ == work; }
-
-    // Precondition for these two: that is the chore.
-    open_sample<T>& sample() const noexcept { return notes<open_sample<T>>(); }
-    const open_split<T>& split() const noexcept { return notes<open_split<T>>(); }
-
-    // Every split that may pause starts so. Precondition: not busy.
-    template <class Pool>
-    void start_sampling(Pool& pool, std::size_t span) {
-        bookmark_ = pool.acquire();
-        write_notes(chore::sampling, open_sample<T>{head(), 0, span, 0, {}});
+    const chain<T>& elements() const noexcept { return chain_; }
+    std::size_t size() const noexcept { return chain_.size(); }
+    bool is_one_run_within(std::size_t most) const noexcept {
+        return chain_.head() == chain_.tail() && size() <= most;
     }
 
-    // Precondition: it is sampling or splitting.
-    void pause_split(const open_split<T>& progress) noexcept {
-        write_notes(chore::splitting, progress);
+    // Adding and removing elements.
+
+    SIMD_QUICKHEAP_INLINE void append(auto& pool, T& element) { chain_.append(pool, element); }
+    void append_run(auto& pool, auto* first, std::size_t count) {
+        chain_.append_run(pool, first, count);
     }
 
-    void set_chain(const chain<T>& elements) noexcept { base::operator=(elements); }
-
+    // A tail that is not yet full, for a kernel to append to.
     template <class Pool>
-    SIMD_QUICKHEAP_INLINE void end_chore(Pool& pool) noexcept {
-        if (has_notes()) [[unlikely]] {
-            pool.release(bookmark_);
-        }
-        chore_ = chore::none;
+    SIMD_QUICKHEAP_INLINE run<T>& open_tail(Pool& pool) {
+        if (chain_.tail()->room() <= Pool::max_slack) chain_.extend(pool);
+        return *chain_.tail();
     }
 
-    // Precondition: that is the chore.
-    template <class Pool>
-    void go_on_closing(Pool& pool, std::size_t& budget) {
-        bookmark_ = base::close_gaps(pool, bookmark_, budget);
-        if (bookmark_ == nullptr) chore_ = chore::none;
+    // The elements are sorted too, and pop before the bucket's.
+    void prepend_sorted(auto& pool, T* first, std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(is_sorted() && size() != 0);
+        chain_.prepend_run(pool, first, count);
+        prefix_.size += count;
     }
 
-    // Gives up any chore, and closes all gaps from that block on.
-    template <class Pool>
-    void repair(Pool& pool, block<T>* from) {
-        end_chore(pool);
-        forget_sorted();
+    void drop_sorted(auto& pool, std::size_t count) noexcept {
+        SIMD_QUICKHEAP_ASSERT(is_sorted());
+        chain_.drop_first(pool, count);
+        if ((prefix_.size -= count) == 0) prefix_ = {};
+    }
+
+    void erase_if(auto& pool, auto& condemns) {
+        detail::and_finally([&] { chain_.erase_if(pool, condemns); }, [&] { compact(pool); });
+    }
+
+    // Appends the bucket above, after the pivot between them unless that is null. If more than
+    // `at_once` elements would have to move, closing the gap becomes a chore.
+    void join(auto& pool, T* pivot, const bucket& upper, std::size_t at_once) {
+        SIMD_QUICKHEAP_ASSERT(!is_busy() && !upper.is_busy());
+        const bool sorted = is_sorted() && upper.is_sorted();
+        block<T>* const seam = chain_.tail();
+        lopsided_splits_ = larger(lopsided_splits_, upper.lopsided_splits_);
+        lopsided_digits_ = larger(lopsided_digits_, upper.lopsided_digits_);
+        suspect(upper.suspected_);
+        detail::and_finally(
+            [&] {
+                if (pivot != nullptr) chain_.append(pool, *pivot);
+            },
+            [&] { chain_.splice(upper.chain_); });
+        prefix_ = {};
+        chore_ = chore::closing_gaps;
+        bookmark_ = seam;
+        if (upper.size() > at_once) return;
         std::size_t budget = unlimited;
-        base::close_gaps(pool, from, budget);
+        close_gaps(pool, budget);
+        if (sorted) mark_sorted();
     }
 
-    template <class Pool>
-    void discard(Pool& pool) noexcept {
+    // Allocates now, so that join() cannot.
+    void prepare_join(auto& pool) { chain_.ensure_room(pool); }
+
+    // Gives up any chore, and closes all gaps.
+    SIMD_QUICKHEAP_NOINLINE void compact(auto& pool) {
+        if (sweeping_) suspect(size());
         end_chore(pool);
-        base::discard(pool);
+        prefix_ = {};
+        std::size_t budget = unlimited;
+        chain_.close_gaps(pool, chain_.head(), budget);
     }
 
-    // Appends a pivot and the bucket above it. The gap stays for later if more than `at_once` would
-    // have to move. Precondition: neither is busy, and the tail has room for the pivot.
-    template <class Pool>
-    void join(Pool& pool, T& pivot, const bucket& upper, std::size_t at_once) {
-        const bool sorted = known_sorted() && upper.known_sorted();
-        block<T>* const seam = tail();
-        bad_splits_ = larger(bad_splits_, upper.bad_splits_);
-        bad_size_digits_ = larger(bad_size_digits_, upper.bad_size_digits_);
-        detail::on_failure([&] { base::append(pool, std::move(pivot)); },
-                           [&] { base::splice(upper); });
-        base::splice(upper);
-        if (upper.size() <= at_once) {
-            repair(pool, seam);
-            if (sorted) mark_sorted();
-        } else {
-            forget_sorted();
-            chore_ = chore::closing_gaps;
-            bookmark_ = seam;
-        }
+    void discard(auto& pool) noexcept {
+        end_chore(pool);
+        chain_.discard(pool);
     }
 
-    // Copies const Elements, or moves others, with the sorted mark and an open split. Precondition:
-    // this one is new.
-    template <class Element, class Pool>
-    void fill_from(Pool& pool, const bucket& source) {
+    // Copies if Element is const, and moves otherwise. A paused split can be resumed in the copy.
+    template <class Element>
+    void fill_from(auto& pool, const bucket& source) {
+        SIMD_QUICKHEAP_ASSERT(size() == 0 && !is_busy());
         const bool splitting = source.is_at(chore::splitting);
-        const open_split<T> theirs = splitting ? source.split() : open_split<T>{};
-        open_split<T> own = theirs;
-        for (block<T>* at = source.head(); at != nullptr; at = at->next) {
+        const paused_split<T> theirs = splitting ? source.split() : paused_split<T>{};
+        paused_split<T> own = theirs;
+        for (block<T>* at = source.chain_.head(); at != nullptr; at = at->next) {
             T* from = at->first;
             const auto take_up_to = [&](T* end) {
-                base::append_run(pool, static_cast<Element*>(from), detail::length(from, end));
+                chain_.append_run(pool, static_cast<Element*>(from), detail::length(from, end));
                 from = end;
             };
             if (at->holds(theirs.unread_pivot)) {
                 take_up_to(theirs.unread_pivot + 1);
-                own.unread_pivot = tail()->last - 1;
+                own.unread_pivot = chain_.tail()->last - 1;
             }
-            if (at == source.sorted_block_) {
-                take_up_to(source.sorted_end_);
-                mark(tail(), tail()->last, source.sorted_);
+            if (at == source.prefix_.last_block) {
+                take_up_to(source.prefix_.end);
+                prefix_ = {chain_.tail(), chain_.tail()->last, source.prefix_.size};
             }
             take_up_to(at->last);
             if (at != theirs.lower_tail && at != theirs.upper_tail) continue;
-            // The pivot will need a slot.
-            if (theirs.unread_pivot != nullptr && tail()->room() == 0) base::extend(pool);
-            (at == theirs.lower_tail ? own.lower_tail : own.upper_tail) = tail();
-            base::extend(pool);
+            if (theirs.unread_pivot != nullptr) chain_.ensure_room(pool);  // for the pivot
+            (at == theirs.lower_tail ? own.lower_tail : own.upper_tail) = chain_.tail();
+            chain_.extend(pool);
         }
+        suspected_ = source.suspected_;
         if (!splitting) return;
         start_sampling(pool, 0);
-        pause_split(own);
+        pause_split(chain_, own);
+        sweeping_ = source.sweeping_;
     }
 
-    // How many splits in a row have left nearly everything here, unless it has doubled since.
-    unsigned bad_splits() const noexcept {
-        return size() >> bad_size_digits_ > 1 ? 0 : bad_splits_;
+    // Chores.
+
+    bool is_busy() const noexcept { return chore_ != chore::none; }
+    bool is_at(chore work) const noexcept { return chore_ == work; }
+
+    void close_gaps(auto& pool, std::size_t& budget) {
+        SIMD_QUICKHEAP_ASSERT(is_at(chore::closing_gaps));
+        bookmark_ = chain_.close_gaps(pool, bookmark_, budget);
+        if (bookmark_ == nullptr) chore_ = chore::none;
     }
 
-    void set_bad_splits(unsigned count) noexcept {
-        bad_splits_ = static_cast<std::uint8_t>(smaller(count, 2U));
-        if (count != 0) bad_size_digits_ = static_cast<std::uint8_t>(binary_digits(size()));
+    // Takes a spare block, to record the progress of a split that can pause. Keeping the record
+    // there keeps the layer table small for the many queues that never need one.
+    void start_sampling(auto& pool, std::size_t span) {
+        SIMD_QUICKHEAP_ASSERT(!is_busy());
+        bookmark_ = pool.acquire();
+        write_record(chore::sampling, paused_sampling<T>{chain_.head(), 0, span, 0, {}});
     }
 
-    // The elements from the start on that are known to lie in pop order, as spills, rising keys and
-    // equal keys leave them. Once an open split has passed its pivot, from the upper half's start.
-    std::size_t sorted_count() const noexcept { return sorted_; }
-    block<T>* sorted_block() const noexcept { return sorted_block_; }
-    T* sorted_end() const noexcept { return sorted_end_; }
-    bool known_sorted() const noexcept { return sorted_ == size(); }
-
-    void mark_sorted() noexcept { mark(tail(), tail()->last, size()); }
-    void forget_sorted() noexcept { mark(nullptr, nullptr, 0); }
-
-    void mark(block<T>* at, T* end, std::size_t count) noexcept {
-        sorted_block_ = at;
-        sorted_end_ = end;
-        sorted_ = count;
+    paused_sampling<T>& sampling() noexcept { return record<paused_sampling<T>>(chore::sampling); }
+    const paused_split<T>& split() const noexcept {
+        return record<paused_split<T>>(chore::splitting);
     }
 
-    // Moves the sorted mark on until the budget is spent. False if it meets elements out of order.
-    // Precondition: not busy.
-    template <class Compare>
-    bool check_sorted(Compare& compare, std::size_t& budget) {
-        block<T>* at = sorted_ != 0 ? sorted_block_ : head();
-        T* from = sorted_ != 0 ? sorted_end_ : at->first;
-        while (budget != 0 && !known_sorted()) {
+    void pause_split(const chain<T>& relinked, const paused_split<T>& progress) noexcept {
+        SIMD_QUICKHEAP_ASSERT(has_record());
+        chain_ = relinked;
+        write_record(chore::splitting, progress);
+    }
+
+    // Ends a split: with the upper half if it is complete, and with all elements if it is undone.
+    SIMD_QUICKHEAP_INLINE void end_split(auto& pool, const chain<T>& kept) noexcept {
+        chain_ = kept;
+        end_chore(pool);
+    }
+
+    // The sorted prefix.
+
+    const sorted_prefix<T>& prefix() const noexcept { return prefix_; }
+    void set_prefix(const sorted_prefix<T>& known) noexcept { prefix_ = known; }
+    bool is_sorted() const noexcept { return prefix_.size == size() && !is_busy(); }
+    void mark_sorted() noexcept { prefix_ = {chain_.tail(), chain_.tail()->last, size()}; }
+
+    // Lengthens the prefix until the budget is spent. False if it meets elements out of order.
+    bool extend_prefix(auto& compare, std::size_t& budget) {
+        SIMD_QUICKHEAP_ASSERT(!is_busy());
+        block<T>* at = prefix_.size != 0 ? prefix_.last_block : chain_.head();
+        T* from = prefix_.size != 0 ? prefix_.end : at->first;
+        while (budget != 0 && prefix_.size != size()) {
             if (from == at->last) {
                 if (detail::before(compare, *at->next->first, from[-1])) return false;
                 at = at->next;
@@ -206,53 +224,99 @@ public:
             }
             const std::size_t count = smaller(budget, detail::length(from, at->last));
             if (!detail::ascends(compare, from - (from != at->first), from + count)) return false;
-            mark(at, from += count, sorted_ + count);
+            prefix_ = {at, from += count, prefix_.size + count};
             budget -= count;
         }
         return true;
     }
 
-    // These two keep a sorted bucket so.
-
-    template <class Pool>
-    void prepend_run(Pool& pool, T* first, std::size_t count) {
-        base::prepend_run(pool, first, count);
-        sorted_ += count;
+    // How many splits in a row have left nearly everything here. Forgotten once the bucket has
+    // doubled, since most elements are then new.
+    unsigned lopsided_splits() const noexcept {
+        return size() >> lopsided_digits_ > 1 ? 0 : lopsided_splits_;
     }
 
-    template <class Pool>
-    void drop_first(Pool& pool, std::size_t count) noexcept {
-        base::drop_first(pool, count);
-        sorted_ -= count;
-        if (sorted_ == 0) forget_sorted();
+    void set_lopsided_splits(unsigned count) noexcept {
+        lopsided_splits_ = static_cast<std::uint8_t>(smaller<unsigned>(count, UINT8_MAX));
+        if (count != 0) lopsided_digits_ = static_cast<std::uint8_t>(binary_digits(size()));
     }
+
+    // Stale elements: see sieve.hpp.
+
+    std::size_t suspected() const noexcept { return suspected_; }
+    void suspect(std::size_t more) noexcept {
+        suspected_ +=
+            static_cast<std::uint32_t>(smaller<std::size_t>(more, UINT32_MAX - suspected_));
+    }
+    void acquit() noexcept { suspected_ = 0; }
+
+    // The split that starts now drops stale elements as it reads them.
+    void start_sweep() noexcept { acquit(), sweeping_ = true; }
+    bool is_sweeping() const noexcept { return sweeping_; }
+
+    // Returns the number of blocks in use.
+    template <class Geometry>
+    std::size_t check_invariant(const auto& audit) const {
+        audit.that(!is_busy() || size() > Geometry::tuning.max_unsplit, "a short bucket is busy");
+        const paused_split<T> paused = is_at(chore::splitting) ? split() : paused_split<T>{};
+        std::size_t seen = 0, in_order = 0;
+        const T* previous = nullptr;
+        for (block<T>* at = chain_.head(); at != nullptr; at = at->next) {
+            for (const T* each = at->first; each != at->last; previous = each++, ++seen) {
+                in_order =
+                    previous == nullptr || audit.in_order(*previous, *each) ? in_order + 1 : 1;
+                audit.that(each + 1 != prefix_.end || in_order >= prefix_.size,
+                           "a prefix is not sorted");
+                if (seen >= paused.lower_size + paused.upper_size) continue;
+                audit.that(seen < paused.lower_size ? audit.in_order(*each, paused.pivot())
+                                                    : audit.in_order(paused.pivot(), *each),
+                           "a paused split has an element in the wrong half");
+            }
+            audit.that(
+                (at != paused.lower_tail || seen == paused.lower_size) &&
+                    (at != paused.upper_tail || seen == paused.lower_size + paused.upper_size),
+                "a paused split has miscounted its halves");
+        }
+        return chain_.check_invariant(audit, Geometry::block_slack, is_busy() ? max_gaps : 0) +
+               has_record();
+    }
+
+    // In a paused split: the lower half's tail, both ends of the upper half, the first unread
+    // block, and the last of the blocks that skipping a sorted prefix has filled.
+    static constexpr std::size_t max_gaps = 5;
 
 private:
-    friend inspector;
+    bool has_record() const noexcept { return chore_ >= chore::sampling; }
 
-    // They lie in a spare block, which keeps the table small for the many queues that need none.
-    bool has_notes() const noexcept { return chore_ >= chore::sampling; }
-
-    template <class Notes>
-    Notes& notes() const noexcept {
-        return *std::launder(reinterpret_cast<Notes*>(bookmark_->storage()));
+    template <class Record>
+    Record& record([[maybe_unused]] chore work) const noexcept {
+        SIMD_QUICKHEAP_ASSERT(is_at(work));
+        return *std::launder(reinterpret_cast<Record*>(bookmark_->storage()));
     }
 
-    template <class Notes>
-    void write_notes(chore work, const Notes& progress) noexcept {
-        static_assert(sizeof(Notes) <= line_bytes);
-        ::new (static_cast<void*>(bookmark_->storage())) Notes(progress);
+    template <class Record>
+    void write_record(chore work, const Record& progress) noexcept {
+        static_assert(sizeof(Record) <= line_bytes);
+        ::new (static_cast<void*>(bookmark_->storage())) Record(progress);
         chore_ = work;
     }
 
-    block<T>* sorted_block_ = nullptr;
-    T* sorted_end_ = nullptr;
-    std::size_t sorted_ = 0;
-    std::uint8_t bad_splits_ = 0;
-    std::uint8_t bad_size_digits_ = 0;
+    SIMD_QUICKHEAP_INLINE void end_chore(auto& pool) noexcept {
+        if (has_record()) [[unlikely]] {
+            pool.release(bookmark_);
+        }
+        chore_ = chore::none;
+        sweeping_ = false;
+    }
+
+    chain<T> chain_;
+    sorted_prefix<T> prefix_;
+    std::uint32_t suspected_ = 0;  // an estimate of the stale elements
+    std::uint8_t lopsided_splits_ = 0;
+    std::uint8_t lopsided_digits_ = 0;  // of the size, in binary, at the last lopsided split
     chore chore_ = chore::none;
-    // The first block with a gap, or the one that holds the notes.
-    block<T>* bookmark_ = nullptr;
+    bool sweeping_ = false;
+    block<T>* bookmark_ = nullptr;  // the first block with a gap, or the block with the record
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,22 +1,22 @@
-// Elements in a list of blocks.
+// Elements in a linked list of blocks.
+//
+// Invariant: the tail is the last block, and size() counts the elements of all blocks. A block
+// between head and tail that is not full is a gap. Only splice() and the splitter leave gaps.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <utility>
 
-#include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
-#include "../base/failure.hpp"
+#include "../base/erase_from.hpp"
 #include "block_pool.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// A budget of elements that no step exhausts.
+// Work is measured in elements. This budget is never spent.
 inline constexpr std::size_t unlimited = SIZE_MAX;
 
-// A handle: the layer table owns the blocks and their elements. A chain without gaps has every
-// block full but the head and the tail, and only its tail may be empty.
+// Copies of a chain share its blocks, and its destructor does nothing: the owner calls discard().
 template <class T>
 class chain {
 public:
@@ -28,27 +28,31 @@ public:
     block<T>* tail() const noexcept { return tail_; }
     std::size_t size() const noexcept { return before_tail_ + tail_->size(); }
 
-    template <class Pool>
-    SIMD_QUICKHEAP_INLINE void extend(Pool& pool) {
+    // Adds an empty tail.
+    SIMD_QUICKHEAP_INLINE void extend(auto& pool) {
         block<T>* const fresh = pool.acquire();
         before_tail_ += tail_->size();
         tail_ = tail_->next = fresh;
     }
 
-    template <class Pool, class Element>
-    SIMD_QUICKHEAP_INLINE void append(Pool& pool, Element&& element) {
+    // Moves from the element.
+    SIMD_QUICKHEAP_INLINE void append(auto& pool, T& element) {
         if (tail_->last == tail_->limit) [[unlikely]] {
-            extend_rarely(pool);
+            ensure_room(pool);
         }
         block<T>* const into = tail_;
         T* const at = into->last;
-        pool.memory().construct(at, std::forward<Element>(element));
+        pool.memory().construct(at, std::move(element));
         into->last = at + 1;
     }
 
-    // Copies const elements, or moves others; they stay alive.
-    template <class Pool, class Source>
-    SIMD_QUICKHEAP_NOINLINE void append_run(Pool& pool, Source* first, std::size_t count) {
+    // Allocates now, so that appending one element cannot.
+    SIMD_QUICKHEAP_NOINLINE void ensure_room(auto& pool) {
+        if (tail_->room() == 0) extend(pool);
+    }
+
+    // Copies the elements if they are const, and moves from them otherwise.
+    SIMD_QUICKHEAP_NOINLINE void append_run(auto& pool, auto* first, std::size_t count) {
         while (count != 0) {
             if (tail_->room() == 0) extend(pool);
             const std::size_t taken = smaller(count, tail_->room());
@@ -59,9 +63,8 @@ public:
         }
     }
 
-    // The same before all others. Precondition: the pool has the blocks in stock.
-    template <class Pool>
-    SIMD_QUICKHEAP_NOINLINE void prepend_run(Pool& pool, T* first, std::size_t count) {
+    // Moves from the elements, which go before all others.
+    SIMD_QUICKHEAP_NOINLINE void prepend_run(auto& pool, T* first, std::size_t count) {
         while (count != 0) {
             if (head_->first == head_->storage()) {
                 block<T>* const fresh = pool.acquire();
@@ -77,9 +80,8 @@ public:
         }
     }
 
-    // Removes the first elements of the head block.
-    template <class Pool>
-    void drop_first(Pool& pool, std::size_t count) noexcept {
+    void drop_first(auto& pool, std::size_t count) noexcept {
+        SIMD_QUICKHEAP_ASSERT(count <= head_->size());
         pool.memory().destroy(head_->first, head_->first + count);
         head_->first += count;
         if (head_ != tail_) before_tail_ -= count;
@@ -91,30 +93,34 @@ public:
         }
     }
 
-    // Destroys the elements, and gives the blocks back. The handle is void afterwards.
-    template <class Pool>
-    void discard(Pool& pool) noexcept {
+    // Leaves gaps. If the predicate throws, the elements that it has condemned so far are gone.
+    void erase_if(auto& pool, auto& condemns) {
+        for (block<T>* at = head_; at != nullptr; at = at->next) {
+            const std::size_t old_size = at->size();
+            detail::and_finally(
+                [&] { detail::erase_from<1>(pool.memory(), at->first, at->last, condemns); },
+                [&] { before_tail_ -= at != tail_ ? old_size - at->size() : 0; });
+        }
+    }
+
+    // Destroys the elements and releases the blocks. The chain must not be used afterwards.
+    void discard(auto& pool) noexcept {
         while (head_ != nullptr) {
             pool.memory().destroy(head_->first, head_->last);
             pool.release(std::exchange(head_, head_->next));
         }
     }
 
-    // Takes over the other's blocks, behind its own. That leaves a gap.
+    // Takes over the other chain's blocks, behind its own.
     void splice(const chain& other) noexcept {
         before_tail_ = size() + other.before_tail_;
         tail_->next = other.head_;
         tail_ = other.tail_;
     }
 
-    // After blocks have changed their lengths.
-    void recount() noexcept {
-        before_tail_ = 0;
-        for (block<T>* at = head_; at != tail_; at = at->next) before_tail_ += at->size();
-    }
-
-    // Closes the gaps from that block on, until the budget is spent. Returns the block to go on
-    // from, or null. Works in place, so that it can repair a chain when the allocator has failed.
+    // Closes gaps from the block `from` on, until the budget is spent. Returns the block at which
+    // to resume, or null. Allocates nothing, so it can repair a chain after the allocator has
+    // failed.
     template <class Pool>
     SIMD_QUICKHEAP_NOINLINE block<T>* close_gaps(Pool& pool, block<T>* from, std::size_t& budget) {
         const std::size_t total = size();
@@ -138,14 +144,25 @@ public:
         return from != tail_ ? from : nullptr;
     }
 
-private:
-    template <class Pool>
-    SIMD_QUICKHEAP_NOINLINE void extend_rarely(Pool& pool) {
-        extend(pool);
+    // Returns the number of blocks.
+    std::size_t check_invariant(const auto& audit, std::size_t slack, std::size_t max_gaps) const {
+        std::size_t blocks = 0, elements = 0, gaps = 0;
+        for (block<T>* at = head_; at != nullptr; at = at->next, ++blocks) {
+            audit.that(at->storage() <= at->first && at->first <= at->last && at->last <= at->limit,
+                       "a block overflows");
+            audit.that((at == tail_) == (at->next == nullptr), "the tail is not last");
+            audit.that(at == tail_ || !at->empty() || max_gaps != 0,
+                       "an empty block is not the tail");
+            elements += at->size();
+            gaps +=
+                at != head_ && at != tail_ && (at->first != at->storage() || at->room() > slack);
+        }
+        audit.that(elements == size() && gaps <= max_gaps, "a chain is miscounted, or has gaps");
+        return blocks;
     }
 
-    template <class Pool>
-    static void shift_to_start(Pool& pool, block<T>& moved) {
+private:
+    static void shift_to_start(auto& pool, block<T>& moved) {
         T* const start = moved.storage();
         if (moved.first == start) return;
         T* end = start;
@@ -157,7 +174,7 @@ private:
 
     block<T>* tail_;
     block<T>* head_;
-    std::size_t before_tail_ = 0;
+    std::size_t before_tail_ = 0;  // not the whole size, so that an append writes only to the tail
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

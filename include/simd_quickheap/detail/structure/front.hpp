@@ -1,10 +1,15 @@
-// The elements that pop first, sorted, and the buffer that they lie in.
+// The elements that pop first, and the buffer that they lie in.
 //
-//     | room | front, in pop order | backlog | room |
+//     | room | sorted part, in pop order | backlog, unsorted | room |
+//     ^      ^ top_                      ^ sorted_end_       ^      ^ buffer_end_
+//     buffer_begin_                                          backlog_end_
 //
-// A pop moves nothing, and an insertion shifts only the elements that pop earlier. While a queue is
-// small, all its other elements follow unsorted, as the backlog. Once it has layers there is none,
-// and the front lies against the buffer's end.
+// A pop moves nothing, and an insertion shifts only the elements that pop earlier. A small queue is
+// flat: all its elements are here, and a push that pops after the sorted part is simply appended.
+// With layers there is no backlog, and the sorted part lies against the buffer's end.
+//
+// Invariant: the sorted part pops before the backlog, and is empty only if the backlog is.
+// Equivalent elements lie in pop order.
 #pragma once
 
 #include <array>
@@ -13,210 +18,385 @@
 #include <memory>
 #include <utility>
 
-#include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
 #include "../base/erase_from.hpp"
-#include "../base/failure.hpp"
-#include "../base/gather.hpp"
 #include "../base/memory.hpp"
-#include "../base/path.hpp"
+#include "../kernel/partial_sort.hpp"
+#include "pacing.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// A few plain elements fit in the object itself: an allocation would take longer than all that a
-// tiny queue does.
-template <class T, class Allocator, class Kernel>
+// Members that take an element move from it. If the comparator throws, no element has moved.
+template <class T, class Compare, class Allocator, class Kernel>
 class front {
-    static constexpr std::size_t local_bytes = 2 * line_bytes;
-    static constexpr std::size_t local_alignment = alignof(std::max_align_t);
-
 public:
-    static constexpr std::size_t local_capacity =
-        plain<T> && alignof(T) <= local_alignment
-            ? smaller(local_bytes / sizeof(T), Kernel::geometry::least_crowded)
-            : 0;
+    using memory_type = element_memory<T, Allocator>;
 
-    explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local(); }
+    explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local_buffer(); }
     front(const front&) = delete;
     front& operator=(const front&) = delete;
     ~front() {
-        clear();
+        memory_.destroy(top_, backlog_end_);
         free_buffer();
     }
 
-    element_memory<T, Allocator>& memory() noexcept { return memory_; }
-    const element_memory<T, Allocator>& memory() const noexcept { return memory_; }
+    memory_type& memory() noexcept { return memory_; }
+    const memory_type& memory() const noexcept { return memory_; }
 
     T* begin() const noexcept { return top_; }
-    T* end() const noexcept { return end_; }
-    bool empty() const noexcept { return top_ == end_; }
-    std::size_t size() const noexcept { return detail::length(top_, end_); }
+    T* sorted_end() const noexcept { return sorted_end_; }
+    T* end() const noexcept { return backlog_end_; }
+    bool empty() const noexcept { return top_ == sorted_end_; }
+    bool has_backlog() const noexcept { return sorted_end_ != backlog_end_; }
+    std::size_t sorted_size() const noexcept { return detail::length(top_, sorted_end_); }
+    std::size_t size() const noexcept { return detail::length(top_, backlog_end_); }
+    std::size_t capacity() const noexcept { return detail::length(buffer_begin_, buffer_end_); }
+    bool has_room_before() const noexcept { return top_ != buffer_begin_; }
+    bool has_room_behind() const noexcept { return backlog_end_ != buffer_end_; }
 
-    T* backlog_end() const noexcept { return last_; }
-    bool has_backlog() const noexcept { return end_ != last_; }
-    std::size_t size_with_backlog() const noexcept { return detail::length(top_, last_); }
+    // Pushing.
 
-    std::size_t capacity() const noexcept { return detail::length(start_, stop_); }
-    std::size_t spare() const noexcept { return capacity() - size_with_backlog(); }
-    bool room_before() const noexcept { return top_ != start_; }
-    bool room_behind() const noexcept { return last_ != stop_; }
-    bool is_local() const noexcept { return stop_ == local_end(); }
-
-    // Moves the border to the backlog, either way. Precondition: that many are in pop order.
-    void set_size(std::size_t count) noexcept { end_ = top_ + count; }
-
-    // Precondition: there is room behind, and the element does not pop before the front's last.
-    SIMD_QUICKHEAP_INLINE void append(T& element) {
-        Kernel::traits::took(path::append_to_front);
-        T* const at = last_;
-        memory_.construct(at, std::move(element));
-        last_ = at + 1;
-        if (end_ == at) end_ = at + 1;
-    }
-
-    // Copies const elements, or moves others; they stay alive. Precondition: there is room behind.
-    template <class Source>
-    void append_to_backlog(Source* first, std::size_t count) {
-        memory_.construct_from(last_, first, count);
-        last_ += count;
-    }
-
-    // Precondition for these two: there is room before. If the comparator throws, nothing has
-    // changed.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE bool insert_behind_top(Compare& compare, T& element) {
-        return Kernel::insert(compare, memory_, start_, top_, end_, element);
+    // False if the element would not be the new top, or there is no room before the old one.
+    SIMD_QUICKHEAP_INLINE bool try_push_top(Compare& compare, T& element) {
+        if (!has_room_before() || !would_lead(compare, element)) return false;
+        push_top(element);
+        return true;
     }
 
     SIMD_QUICKHEAP_INLINE void push_top(T& element) {
+        SIMD_QUICKHEAP_ASSERT(has_room_before());
         T* const at = top_ - 1;
         memory_.construct(at, std::move(element));
         top_ = at;
     }
 
-    SIMD_QUICKHEAP_INLINE void drop_top() noexcept { memory_.destroy(top_++); }
+    // Whether inserting is cheaper than a mispredicted check for a push to the back.
+    SIMD_QUICKHEAP_INLINE bool inserts_cheaply() const noexcept {
+        return sorted_size() < crowded() && !has_backlog() && !pacing_.is_appending();
+    }
+
+    // The element pops after the top, and before the backlog.
+    SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
+        SIMD_QUICKHEAP_ASSERT(has_room_before() && !empty());
+        pacing_.note_landing(
+            Kernel::insert(compare, memory_, buffer_begin_, top_, sorted_end_, element));
+    }
+
+    SIMD_QUICKHEAP_INLINE bool follows_sorted_part(Compare& compare, T& element) {
+        SIMD_QUICKHEAP_ASSERT(!empty());
+        return !detail::before(compare, element, sorted_end_[-1]);
+    }
+
+    // In a flat queue: whether to append the element. Shortens a sorted part that is too long to
+    // insert into, by moving the border to the backlog.
+    SIMD_QUICKHEAP_INLINE bool goes_to_back(Compare& compare, T& element) {
+        if (follows_sorted_part(compare, element)) return true;
+        // With no free slot before the top, we have not checked for a new top. Keep the sorted part
+        // whole, so that falling keys stay sorted.
+        if (sorted_size() < crowded() || !has_room_before()) return false;
+        const std::size_t share = pacing_.sorted_share(size());
+        if (!pacing_.is_growing() && sorted_size() < share) return false;
+        sorted_end_ = top_ + (pacing_.is_growing() ? kept_by_spill : larger(crowded(), share) - 2);
+        return follows_sorted_part(compare, element);
+    }
+
+    // The element follows the sorted part, and lengthens it if there is no backlog.
+    SIMD_QUICKHEAP_INLINE void append(T& element) {
+        SIMD_QUICKHEAP_ASSERT(has_room_behind());
+        Kernel::traits::took(path::append_to_front);
+        T* const at = backlog_end_;
+        memory_.construct(at, std::move(element));
+        backlog_end_ = at + 1;
+        if (sorted_end_ == at) sorted_end_ = at + 1;
+    }
+
+    // Takes any element that pops before all layers. Allocates nothing.
+    SIMD_QUICKHEAP_INLINE void insert(Compare& compare, T& element, bool is_flat) {
+        if (would_lead(compare, element)) {
+            push_top(element);
+        } else if (!inserts_cheaply() && is_flat && goes_to_back(compare, element)) {
+            if (!has_room_behind()) slide_for(true);
+            append(element);
+        } else {
+            insert_behind_top(compare, element);
+        }
+    }
+
+    // With layers: whether so many pushes have landed deep in a crowded front that it should spill.
+    SIMD_QUICKHEAP_INLINE bool should_spill(Compare& compare, T& element) {
+        return sorted_size() >= Kernel::crowded_front &&
+               pacing_.note_push(!detail::before(compare, element, top_[pacing<Kernel>::deep()]));
+    }
+
+    // Making room in a flat queue. `at_back` says which end needs it.
+
+    // Slides the elements or grows the buffer. False if the buffer would exceed `most` elements.
+    bool try_make_room(bool at_back, std::size_t most) {
+        if (is_tiny() ? spare() == 0 : least_spare * spare() <= capacity())
+            return try_grow(at_back, most);
+        slide_for(at_back);
+        return true;
+    }
+
+    SIMD_QUICKHEAP_NOINLINE bool try_grow(bool at_back, std::size_t most) {
+        if (capacity() >= most) return false;
+        const std::size_t early =
+            smaller(larger(first_capacity, early_growth * capacity()), early_bytes / sizeof(T));
+        const std::size_t wanted =
+            smaller(larger(larger<std::size_t>(2, 2 * capacity()), early), most);
+        set_capacity(wanted, room_behind(wanted - size(), at_back));
+        return true;
+    }
+
+    // Whether nearly every replace_top would have to slide the backlog.
+    SIMD_QUICKHEAP_INLINE bool is_cramped() const noexcept {
+        return (has_backlog() || pacing_.is_appending()) && !has_room_behind() && !is_tiny() &&
+               least_spare * spare() < capacity();
+    }
+
+    // After all but the first `kept` elements have moved to the layers.
+    void end_spill(std::size_t kept) {
+        pacing_.note_spill();
+        keep_first(kept);
+    }
+
+    // Popping.
+
+    SIMD_QUICKHEAP_INLINE void drop_top() noexcept {
+        SIMD_QUICKHEAP_ASSERT(!empty());
+        memory_.destroy(top_++);
+    }
+
+    // Sorts the backlog's earliest elements into place.
+    SIMD_QUICKHEAP_INLINE void refill_from_backlog(Compare& compare) {
+        sorted_end_ += partial_sort<T, Kernel>::sort_first(compare, memory_, sorted_end_,
+                                                           size() - sorted_size());
+        pacing_.note_refill(true);
+    }
+
+    std::size_t refill_size(std::size_t in_layers) const noexcept {
+        return pacing_.refill_size(in_layers);
+    }
+
+    // Moves what layers::peek_lowest() showed in behind the top.
+    SIMD_QUICKHEAP_INLINE void refill(const auto& next, const std::int32_t* order,
+                                      bool layers_remain) {
+        SIMD_QUICKHEAP_ASSERT(size() == 1 && !has_room_behind() && next.count + 2 <= capacity());
+        temporary<T, memory_type> old_top(memory_, std::move(*top_));
+        drop_top();
+        if (next.is_sorted) {
+            Kernel::traits::took(path::refill_sorted);
+            memory_.construct_from(top_ - next.count, next.first, next.count);
+            top_ -= next.count;
+        } else if constexpr (plain<T>) {
+            detail::gather(top_ -= next.count, next.first, order, next.count);
+        } else {
+            for (std::size_t i = next.count; i-- != 0;) push_top(next.first[order[i]]);
+        }
+        push_top(*next.pivot);
+        push_top(old_top.get());
+        pacing_.note_refill(layers_remain);
+    }
+
+    // Erasing. None of these asks about the top.
 
     SIMD_QUICKHEAP_INLINE void drop_second() {
+        SIMD_QUICKHEAP_ASSERT(sorted_size() >= 2);
         memory_.assign(top_ + 1, *top_);
         drop_top();
     }
 
-    // Precondition: empty, with room before. Copies const elements, or moves others; they stay
-    // alive.
-    template <class Source>
-    void fill(Source* sorted, std::size_t count) {
-        memory_.construct_from(end_ - count, sorted, count);
-        top_ = end_ - count;
-    }
-
-    // The same, from source[order[0]], source[order[1]] and so on.
-    SIMD_QUICKHEAP_INLINE void fill(T* source, const std::int32_t* order, std::size_t count) {
-        if constexpr (plain<T>) {
-            detail::gather(top_ = end_ - count, source, order, count);
-        } else {
-            while (count != 0) push_top(source[order[--count]]);
-        }
-    }
-
-    // Keeps the first `count` elements, against the buffer's end.
-    void truncate(std::size_t count) {
-        memory_.destroy(top_ + count, last_);
-        end_ = last_ = top_ + count;
-        slide(spare());
-    }
-
-    // Moves everything within the buffer, to leave that much room before it.
-    SIMD_QUICKHEAP_NOINLINE void slide(std::size_t room) {
-        memory_.shift(start_ + room, top_, size_with_backlog());
-        moved_to(start_ + room);
-    }
-
-    // Tests every element of the front but the top.
-    template <class Predicate>
-    void erase_behind_top(Predicate& condemns) {
+    void erase_sorted_if(auto& condemns) {
         T* const spared = top_;
         auto test = [&](T& element) {
             return std::addressof(element) != spared && condemns(element);
         };
-        detail::erase_from<-1>(memory_, end_, top_, test);
+        detail::erase_from<-1>(memory_, sorted_end_, top_, test);
     }
 
-    template <class Predicate>
-    void erase_in_backlog(Predicate& condemns) {
-        detail::erase_from<1>(memory_, end_, last_, condemns);
+    void erase_if(auto& condemns) {
+        erase_sorted_if(condemns);
+        detail::erase_from<1>(memory_, sorted_end_, backlog_end_, condemns);
     }
 
-    // Leaves that much room behind.
-    void clear(std::size_t room = 0) noexcept {
-        memory_.destroy(top_, last_);
-        top_ = end_ = last_ = stop_ - room;
+    // Leaves the kept elements against the buffer's end.
+    void keep_first(std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(count <= sorted_size());
+        memory_.destroy(top_ + count, backlog_end_);
+        sorted_end_ = backlog_end_ = top_ + count;
+        slide(spare());
     }
 
-    // Moves to another buffer, and leaves that much room behind. Precondition: it all fits.
-    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted, std::size_t room = 0) {
-        const std::size_t count = size_with_backlog();
-        T* const start = reinterpret_cast<T*>(memory_.allocate(wanted * sizeof(T)));
-        T* const top = start + (wanted - room - count);
-        detail::on_failure([&] { memory_.move_to(top, top_, count); },
-                           [&] { memory_.deallocate(static_cast<void*>(start)); });
-        free_buffer();
-        start_ = start;
-        stop_ = start + wanted;
-        moved_to(top);
+    // Memory and copies.
+
+    // Leaves room for `incoming` elements behind.
+    void clear(std::size_t incoming = 0) noexcept {
+        SIMD_QUICKHEAP_ASSERT(incoming <= capacity());
+        memory_.destroy(top_, backlog_end_);
+        top_ = sorted_end_ = backlog_end_ = buffer_end_ - incoming;
+        pacing_ = {};
     }
 
-    void reserve(std::size_t wanted) {
-        if (wanted > capacity()) set_capacity(wanted);
+    // Copies the elements if they are const, and moves from them otherwise.
+    void append_to_backlog(auto* first, std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(count <= detail::length(backlog_end_, buffer_end_));
+        memory_.construct_from(backlog_end_, first, count);
+        backlog_end_ += count;
     }
 
-    // Precondition: just made or reset.
+    // Copies if Element is const, and moves otherwise. Leaves room for `incoming` elements behind.
+    template <class Element>
+    void assign(const front& source, std::size_t incoming) {
+        clear(source.size() + incoming);
+        append_to_backlog(static_cast<Element*>(source.top_), source.size());
+        sorted_end_ = top_ + source.sorted_size();
+        pacing_ = source.pacing_;
+    }
+
+    void ensure_capacity(std::size_t wanted) {
+        if (wanted > capacity()) set_capacity(wanted, 0);
+    }
+
+    // The capacity with which a flat queue of up to `total` elements never grows.
+    std::size_t capacity_for(std::size_t total) const noexcept {
+        return is_local() && total <= capacity() ? total : total + total / (least_spare - 1) + 2;
+    }
+
+    // The greatest reserve, as far as a flat queue can serve it.
+    std::size_t reserved() const noexcept { return reserved_; }
+    void note_reserve(std::size_t total) noexcept {
+        reserved_ = static_cast<std::uint16_t>(
+            smaller(larger(reserved(), total), Kernel::geometry::flat_capacity));
+    }
+
+    // Gives back the backlog's room, once the queue has layers.
+    void shorten_buffer() {
+        constexpr std::size_t needed = Kernel::geometry::front_capacity;
+        if (reserved_ == 0 && capacity() > needed) set_capacity(needed, 0);
+    }
+
     void take(front& other) noexcept {
+        SIMD_QUICKHEAP_ASSERT(empty() && is_local());
         if (!other.is_local()) {
+            buffer_begin_ = other.buffer_begin_;
+            buffer_end_ = other.buffer_end_;
             top_ = other.top_;
-            end_ = other.end_;
-            last_ = other.last_;
-            start_ = other.start_;
-            stop_ = other.stop_;
-        } else if constexpr (local_capacity != 0) {
-            fill(other.top_, other.size_with_backlog());
-            set_size(other.size());
+            sorted_end_ = other.sorted_end_;
+            backlog_end_ = other.backlog_end_;
+        } else if constexpr (local_capacity() != 0) {
+            assign<T>(other, 0);
         }
-        other.use_local();
+        pacing_ = std::exchange(other.pacing_, {});
+        reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
+        other.use_local_buffer();
     }
 
     void reset() noexcept {
         clear();
         free_buffer();
-        use_local();
+        use_local_buffer();
+        reserved_ = 0;
+    }
+
+    void check_invariant(const auto& audit) const {
+        audit.that(buffer_begin_ <= top_ && top_ <= sorted_end_ && sorted_end_ <= backlog_end_ &&
+                       backlog_end_ <= buffer_end_ && (!empty() || !has_backlog()),
+                   "the front's borders are out of order");
+        for (const T* at = top_; backlog_end_ - at > 1; ++at) {
+            audit.that(audit.in_order(at < sorted_end_ ? *at : sorted_end_[-1], at[1]),
+                       "the sorted part is not sorted, or the backlog overtakes it");
+        }
     }
 
 private:
+    // A few plain elements fit in the object itself: an allocation would take longer than all that
+    // a tiny queue does.
+    static constexpr std::size_t local_bytes = 2 * line_bytes;
+    static constexpr std::size_t local_alignment = alignof(std::max_align_t);
+    // A buffer doubles, but grows faster while that wastes few bytes.
+    static constexpr std::size_t first_capacity = 8;
+    static constexpr std::size_t early_growth = 4;
+    static constexpr std::size_t early_bytes = 512;
+    // With less than one slot in this many free, sliding would come too often, so the buffer grows.
+    static constexpr std::size_t least_spare = 4;
+    // When the back needs room, the other end gets one spare slot in this many.
+    static constexpr std::size_t share_before = 4;
+
+    static constexpr std::size_t local_capacity() noexcept {
+        constexpr bool fits = plain<T> && alignof(T) <= local_alignment;
+        return fits ? smaller(local_bytes / sizeof(T), Kernel::geometry::least_crowded) : 0;
+    }
+
+    static constexpr std::size_t crowded() noexcept {
+        return pacing<Kernel>::template crowded_when_flat<T>();
+    }
+
+    SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {
+        return empty() || detail::before(compare, element, *top_);
+    }
+
+    std::size_t spare() const noexcept { return capacity() - size(); }
+    bool is_local() const noexcept { return buffer_end_ == local_end(); }
+    // Such a buffer is used to the last slot.
+    bool is_tiny() const noexcept { return is_local() || capacity() * sizeof(T) <= line_bytes; }
+
+    // How many of `free` slots should lie behind the elements.
+    std::size_t room_behind(std::size_t free, bool at_back) const noexcept {
+        if (!at_back) return has_backlog() ? free / 2 : 0;
+        return pacing_.is_appending() && !has_backlog() ? free : free - free / share_before;
+    }
+
+    void slide_for(bool at_back) {
+        SIMD_QUICKHEAP_ASSERT(spare() != 0);
+        slide(spare() - room_behind(spare(), at_back));
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void slide(std::size_t room_before) {
+        memory_.shift(buffer_begin_ + room_before, top_, size());
+        set_top(buffer_begin_ + room_before);
+    }
+
+    // Moves to another buffer, and leaves `room` slots free behind the elements.
+    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted, std::size_t room) {
+        SIMD_QUICKHEAP_ASSERT(size() + room <= wanted);
+        T* const buffer = reinterpret_cast<T*>(memory_.allocate(wanted * sizeof(T)));
+        T* const top = buffer + (wanted - room - size());
+        detail::on_failure([&] { memory_.move_to(top, top_, size()); },
+                           [&] { memory_.deallocate(static_cast<void*>(buffer)); });
+        free_buffer();
+        buffer_begin_ = buffer;
+        buffer_end_ = buffer + wanted;
+        set_top(top);
+    }
+
+    // After all elements have moved.
+    void set_top(T* top) noexcept {
+        backlog_end_ = top + size();
+        sorted_end_ = top + sorted_size();
+        top_ = top;
+    }
+
     T* local_end() const noexcept {
         return reinterpret_cast<T*>(const_cast<std::byte*>(local_.data()) + local_bytes);
     }
 
-    void use_local() noexcept {
-        top_ = end_ = last_ = stop_ = local_end();
-        start_ = stop_ - local_capacity;
-    }
-
-    void moved_to(T* top) noexcept {
-        last_ = top + size_with_backlog();
-        end_ = top + size();
-        top_ = top;
+    void use_local_buffer() noexcept {
+        top_ = sorted_end_ = backlog_end_ = buffer_end_ = local_end();
+        buffer_begin_ = buffer_end_ - local_capacity();
     }
 
     void free_buffer() noexcept {
-        if (!is_local()) memory_.deallocate(static_cast<void*>(start_));
+        if (!is_local()) memory_.deallocate(static_cast<void*>(buffer_begin_));
     }
 
     alignas(local_alignment) std::array<std::byte, local_bytes> local_;
     T* top_;
-    T* end_;
-    T* last_;  // of the backlog
-    T* start_;
-    T* stop_;
-    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
+    T* sorted_end_;
+    T* backlog_end_;
+    T* buffer_begin_;
+    T* buffer_end_;
+    std::uint16_t reserved_ = 0;
+    pacing<Kernel> pacing_;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory_type memory_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

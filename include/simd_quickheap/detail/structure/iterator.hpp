@@ -1,11 +1,10 @@
 // Walks the front, then each layer from the lowest up: pivot first, then its blocks. The inbox
-// comes last. Equivalent elements lie in pop order along that way.
+// comes last. Equivalent elements come in pop order.
 #pragma once
 
 #include <cstddef>
 #include <iterator>
 
-#include "block_pool.hpp"
 #include "bucket.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -21,7 +20,6 @@ public:
 
     const_iterator() = default;
 
-    // Precondition: the front is not empty.
     const_iterator(const T* front, const T* front_end, const T* pivots = nullptr,
                    const bucket<T>* buckets = nullptr, std::size_t layers = 0,
                    const run<T>* inbox = nullptr) noexcept
@@ -30,7 +28,9 @@ public:
           pivots_(pivots),
           buckets_(buckets),
           layers_left_(layers),
-          inbox_(inbox) {}
+          inbox_(inbox) {
+        SIMD_QUICKHEAP_ASSERT(front != front_end);
+    }
 
     reference operator*() const noexcept { return *at_; }
     pointer operator->() const noexcept { return at_; }
@@ -48,6 +48,12 @@ public:
 
     bool operator==(const const_iterator& other) const noexcept { return at_ == other.at_; }
 
+    // Not for users: calls visit(first, count) for each run of elements after the present one.
+    void for_each_later_run(auto visit) {
+        for (next_run(); at_ != nullptr; next_run())
+            visit(const_cast<T*>(at_), detail::length(at_, run_end_));
+    }
+
 private:
     void next_run() noexcept {
         while (next_block_ != nullptr && next_block_->empty()) next_block_ = next_block_->next;
@@ -58,7 +64,7 @@ private:
         } else if (layers_left_ != 0) {
             at_ = pivots_ + --layers_left_;
             run_end_ = at_ + 1;
-            next_block_ = buckets_[layers_left_].head();
+            next_block_ = buckets_[layers_left_].elements().head();
         } else if (inbox_ != nullptr && !inbox_->empty()) {
             at_ = inbox_->first;
             run_end_ = inbox_->last;

@@ -1,97 +1,100 @@
 // Splits a bucket around one of its elements, at once or in slices.
+//
+// Both halves keep their order, and elements equivalent to the pivot stay on their side of it. That
+// keeps ties first in, first out. Each block is recycled as soon as it has been read, so a split
+// needs only a few spare blocks.
+//
+// Invariant: each element is in the lower half, the upper half, the unread rest or the pivot's
+// slot. When run() returns or throws, the split is complete or the bucket holds them all again.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <utility>
 
-#include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
-#include "../base/failure.hpp"
 #include "../base/path.hpp"
 #include "../base/prefetch.hpp"
-#include "../kernel/seam.hpp"
-#include "block_pool.hpp"
 #include "bucket.hpp"
-#include "chain.hpp"
+#include "sieve.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Both halves keep their order, and elements equivalent to the pivot stay on their side of it. That
-// keeps ties first in, first out. Each block is recycled as soon as it is read, so a split needs
-// only a few spare ones. An object lives for one slice.
-template <class T, class Kernel, class Pool>
+// Lives for one slice.
+template <class T, class Kernel, class Pool, class Sieve>
 class splitter {
+    static constexpr std::size_t max_unsplit = Kernel::geometry::tuning.max_unsplit;
+
 public:
-    // Goes on with the bucket's open split, or opens one around that pivot. The slot is raw memory.
-    // Precondition: a new pivot lies before the sorted mark, or there is none.
-    SIMD_QUICKHEAP_INLINE splitter(Pool& pool, bucket<T>& source, T* pivot, T* pivot_slot)
+    // Starts a split around `pivot`, or resumes the paused one if that is null. A new pivot lies
+    // within the sorted prefix, if there is one. `pivot_slot` is raw memory.
+    SIMD_QUICKHEAP_INLINE splitter(Pool& pool, Sieve sieve, bucket<T>& source, T* pivot,
+                                   T* pivot_slot)
         : pool_(pool),
           source_(source),
-          lower_(source),
-          upper_(source),
-          unread_(source.head()),
-          tail_(source.tail()),
+          lower_(source.elements()),
+          upper_(source.elements()),
+          unread_(source.elements().head()),
+          tail_(source.elements().tail()),
           size_(source.size()),
           unread_pivot_(pivot),
-          pivot_slot_(pivot_slot) {
+          pivot_slot_(pivot_slot),
+          sieve_(sieve) {
         if (pivot == nullptr) [[unlikely]] {
             resume();
         } else {
-            pool.stock_two();
+            pool.ensure_two_blocks();
             lower_ = chain<T>(pool.acquire());
             upper_ = chain<T>(pool.acquire());
         }
     }
 
-    // True if the split is complete: then the bucket is the upper half, and the pivot is in its
-    // slot. If not, or after a throw, the bucket holds it all again.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE bool run(Compare& compare, std::size_t& budget) {
+    // True if the split is complete. The bucket is then the upper half, and the pivot is in its
+    // slot.
+    SIMD_QUICKHEAP_INLINE bool run(auto& compare, std::size_t& budget) {
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
                            [&] { pause(); });
         if (unread_ != nullptr) [[unlikely]] {
             pause();
             return false;
         }
-        source_.set_chain(upper_);
-        source_.end_chore(pool_);
+        source_.end_split(pool_, upper_);
         return true;
     }
 
     const chain<T>& lower() const noexcept { return lower_; }
 
 private:
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, std::size_t& budget) {
+    // Equivalents of the pivot go down while it is unread, and up afterwards.
+    SIMD_QUICKHEAP_INLINE void distribute(auto& compare, std::size_t& budget) {
         while (unread_pivot_ != nullptr) {
             const bool found = unread_->holds(unread_pivot_);
-            if (!read<ties::down>(compare, *unread_pivot_, found ? unread_pivot_ : unread_->last,
-                                  budget)) {
-                return;
-            }
-            found ? pass_pivot() : next_block();
+            T* const end = found ? unread_pivot_ : unread_->last;
+            if (!read_up_to<ties::down>(end, compare, *unread_pivot_, budget)) return;
+            found ? take_pivot() : release_block();
         }
-        if (source_.sorted_count() != 0 && upper_.size() == 0) [[unlikely]] {
-            skip_sorted();
+        if (source_.prefix().size != 0 && upper_.size() == 0) [[unlikely]] {
+            skip_sorted_prefix();
         }
-        while (unread_ != nullptr && read<ties::up>(compare, *pivot_slot_, unread_->last, budget)) {
-            next_block();
+        while (unread_ != nullptr &&
+               read_up_to<ties::up>(unread_->last, compare, *pivot_slot_, budget)) {
+            release_block();
         }
     }
 
-    // False if the budget did not reach `end`.
-    template <ties Ties, class Compare>
-    SIMD_QUICKHEAP_INLINE bool read(Compare& compare, T& pivot, T* end, std::size_t& budget) {
+    // False if the budget ran out before `end`.
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, auto& compare, T& pivot, std::size_t& budget) {
         const std::size_t count = smaller(detail::length(unread_->first, end), budget);
         T* const last = unread_->first + count;
         budget -= count;
-        // Blocks lie scattered, so the hardware cannot know what comes after this one.
+        // Blocks lie scattered, so the hardware cannot guess which memory is read next.
         const block<T>* const next =
             detail::choose(unread_->next != nullptr, unread_->next, unread_);
-        const std::uintptr_t ahead = address(next) - address(unread_);
-        prefetch(address(next));
+        const std::uintptr_t ahead = detail::address_of(next) - detail::address_of(unread_);
+        prefetch(detail::address_of(next));
+        if constexpr (sifts<Sieve>) {
+            if (source_.is_sweeping()) drop_stale_up_to(last, budget);
+        }
         for (;;) {
             Kernel::template split<Ties>(compare, pool_.memory(), pivot, unread_->first, last,
                                          *lower_.tail(), *upper_.tail(), ahead);
@@ -101,75 +104,80 @@ private:
         }
     }
 
-    void next_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
+    SIMD_QUICKHEAP_NOINLINE void drop_stale_up_to(T* last, std::size_t& budget) {
+        const std::size_t count = detail::length(unread_->first, last);
+        detail::erase_from<-1>(pool_.memory(), last, unread_->first, sieve_);
+        size_ -= count - detail::length(unread_->first, last);
+        // Asking the sieve is work too. But a bucket that has become short must not stay busy.
+        budget = size_ > max_unsplit ? budget - smaller(budget, count) : larger(budget, size_);
+    }
 
-    SIMD_QUICKHEAP_INLINE void pass_pivot() {
+    void release_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
+
+    SIMD_QUICKHEAP_INLINE void take_pivot() {
         pool_.memory().construct(pivot_slot_, std::move(*unread_pivot_));
         pool_.memory().destroy(unread_->first++);
         unread_pivot_ = nullptr;
-        // From a sorted start, only a broken order has sent anything up.
-        if (source_.sorted_count() != 0 && upper_.size() != 0) [[unlikely]] {
-            source_.forget_sorted();
+        // Only under a broken order can part of a sorted prefix have gone up before the pivot.
+        if (source_.prefix().size != 0 && upper_.size() != 0) [[unlikely]] {
+            source_.set_prefix({});
         }
     }
 
-    // All from the pivot to the sorted mark belongs to the upper half, and becomes it where it
-    // lies. What shares the mark's block moves to the empty half, and that is read next.
-    SIMD_QUICKHEAP_RARE void skip_sorted() {
-        Kernel::traits::took(path::sorted_start_skipped);
-        block<T>* const marked = source_.sorted_block();
-        T* const end = source_.sorted_end();
+    // The rest of the sorted prefix becomes the upper half without being read. Unsorted elements in
+    // the prefix's last block move to a fresh block, where reading resumes.
+    SIMD_QUICKHEAP_RARE void skip_sorted_prefix() {
+        Kernel::traits::took(path::sorted_prefix_skipped);
+        const auto [marked, end, sorted] = source_.prefix();
         const std::size_t unsorted = detail::length(end, marked->last);
-        pool_.stock(unsorted);
+        pool_.ensure_spare(unsorted);
         upper_.append_run(pool_, end, unsorted);
         pool_.memory().destroy(end, std::exchange(marked->last, end));
         upper_.tail()->next = std::exchange(marked->next, nullptr);
         if (marked == tail_) tail_ = upper_.tail();
-        if (unread_->empty() && unread_ != marked) next_block();
-        source_.mark(marked, end, source_.sorted_count() - lower_.size() - 1);
-        upper_ = chain<T>(std::exchange(unread_, upper_.head()), marked, source_.sorted_count());
+        if (unread_->empty() && unread_ != marked) release_block();
+        source_.set_prefix({marked, end, sorted - lower_.size() - 1});
+        upper_ = chain<T>(std::exchange(unread_, upper_.head()), marked, source_.prefix().size);
     }
 
-    // Links the lower half, a pivot that has been passed, the upper half and the unread rest.
-    // Kernels always leave a slot free for the pivot.
+    // Links the lower half, the pivot if it has been read, the upper half and the unread rest into
+    // one chain. Kernels always leave a slot free for the pivot.
     SIMD_QUICKHEAP_RARE void pause() {
-        const bool passed = unread_pivot_ == nullptr;
+        const bool pivot_read = unread_pivot_ == nullptr;
         lower_.tail()->next = upper_.head();
         upper_.tail()->next = unread_;
-        source_.set_chain({lower_.head(), tail_, size_});
-        const open_split<T> open{lower_.tail(), upper_.tail(), lower_.size() + (passed ? 1 : 0),
-                                 upper_.size(), unread_pivot_};
-        if (passed) {
+        const chain<T> relinked(lower_.head(), tail_, size_);
+        // A short bucket gets here only by a throw, and cannot afford the blocks of a paused split.
+        const bool undone = !source_.is_busy() || size_ <= max_unsplit;
+        Kernel::traits::took(undone ? path::split_undone : path::split_paused);
+        if (undone) {
+            if (sifts<Sieve> && source_.is_sweeping()) source_.suspect(size_);
+            source_.end_split(pool_, relinked);
+        } else {
+            source_.pause_split(relinked,
+                                {lower_.tail(), upper_.tail(), lower_.size() + (pivot_read ? 1 : 0),
+                                 upper_.size(), unread_pivot_});
+        }
+        if (pivot_read) {
             detail::on_failure(
                 [&] { pool_.memory().relocate(lower_.tail()->last, pivot_slot_, 1); },
                 [&] { pool_.memory().destroy(pivot_slot_); });
         }
-        if (source_.is_busy()) {
-            Kernel::traits::took(path::split_paused);
-            source_.pause_split(open);
-        } else {
-            // After a throw in a short bucket, which cannot pay for the blocks of an open split.
-            Kernel::traits::took(path::split_undone);
-            source_.repair(pool_, source_.head());
-        }
+        if (undone) source_.compact(pool_);
     }
 
     SIMD_QUICKHEAP_RARE void resume() {
-        open_split<T> open = source_.split();
-        unread_pivot_ = open.unread_pivot;
+        paused_split<T> paused = source_.split();
+        unread_pivot_ = paused.unread_pivot;
         if (unread_pivot_ == nullptr) {
-            pool_.memory().construct(pivot_slot_, std::move(open.lower_tail->last[-1]));
-            pool_.memory().destroy(--open.lower_tail->last);
-            --open.lower_size;
+            pool_.memory().construct(pivot_slot_, std::move(paused.lower_tail->last[-1]));
+            pool_.memory().destroy(--paused.lower_tail->last);
+            --paused.lower_size;
         }
-        lower_ = chain<T>(source_.head(), open.lower_tail, open.lower_size);
-        upper_ = chain<T>(std::exchange(open.lower_tail->next, nullptr), open.upper_tail,
-                          open.upper_size);
-        unread_ = std::exchange(open.upper_tail->next, nullptr);
-    }
-
-    static std::uintptr_t address(const auto* at) noexcept {
-        return reinterpret_cast<std::uintptr_t>(at);
+        lower_ = chain<T>(unread_, paused.lower_tail, paused.lower_size);
+        upper_ = chain<T>(std::exchange(paused.lower_tail->next, nullptr), paused.upper_tail,
+                          paused.upper_size);
+        unread_ = std::exchange(paused.upper_tail->next, nullptr);
     }
 
     Pool& pool_;
@@ -178,9 +186,10 @@ private:
     chain<T> upper_;
     block<T>* unread_;
     block<T>* tail_;    // of the unread rest
-    std::size_t size_;  // of all three, and the pivot
+    std::size_t size_;  // of both halves, the unread rest and the pivot
     T* unread_pivot_;
     T* pivot_slot_;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Sieve sieve_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,195 +1,242 @@
 // Decides which bucket is split when, so that no call takes long.
 //
-// A refill splits the lowest bucket at once. It finds that short, because every few hundred calls a
-// slice of work goes to the lowest bucket that is busy, or long beside all that pop before it.
-// These are the splits that refills would make anyway, only sooner.
+// A refill splits the lowest bucket at once. It finds that bucket short, because every few hundred
+// calls a slice of work goes to the lowest bucket that is due: busy, or long beside all elements
+// that pop before it. Refills would make the same splits anyway, only later. A bucket is also due
+// when most of it is stale, and its split then drops the stale elements.
+//
+// Invariant: unless is_behind(), no bucket can become due by length before `leeway_` more elements
+// have entered or left. tests/interface/latency_test.cpp checks what follows from that.
 #pragma once
 
 #include <cstddef>
 
-#include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
-#include "../base/path.hpp"
-#include "bucket.hpp"
-#include "chain.hpp"
-#include "layers.hpp"
+#include "layer_table.hpp"
 #include "pivot_choice.hpp"
 #include "split.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <class T, class Allocator, class Kernel>
-class splitting_layers : public layers<T, Allocator, Kernel> {
-    using base = layers<T, Allocator, Kernel>;
+template <class T, class Compare, class Allocator, class Kernel, class Sieve>
+class split_schedule {
+    using table_type = layer_table<T, Allocator, Kernel>;
     using geometry = typename Kernel::geometry;
     using traits = typename Kernel::traits;
+    static constexpr std::size_t max_unsplit = geometry::tuning.max_unsplit;
 
 public:
-    using base::base;
-    using base::bucket_of;
-    using base::count;
-    using base::pool;
-
-    // Short refills come more often, and each brings a slice.
-    static constexpr std::size_t refill_while_behind = 62;
-
-    // Splits the lowest bucket until a refill can take from it: it is short, or it is sorted.
-    // Returns whether it is sorted.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE bool split_until_ready(Compare& compare, std::size_t wanted) {
-        for (;;) {
-            const bucket<T>& source = this->lowest();
-            if (source.known_sorted()) return true;
-            if (base::fits(source, wanted)) return false;
-            work_on(compare, count() - 1, unlimited);
-        }
-    }
-
     // Whether a bucket is waiting for slices.
     bool is_behind() const noexcept { return behind_; }
 
-    // Before up to that many elements enter or leave the buckets. Keeps the lowest pivot.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE void work_ahead(Compare& compare, std::size_t passing) {
-        if (passing < leeway_) [[likely]] {
-            leeway_ -= passing;
-        } else {
-            take_slice(compare);
+    // Counts elements that enter or leave the buckets. True if a slice must come first.
+    SIMD_QUICKHEAP_INLINE bool needs_slice(std::size_t passing) noexcept {
+        if (passing >= leeway_) [[unlikely]] {
+            return true;
         }
+        leeway_ -= passing;
+        return false;
     }
 
-    // For a call that takes linear time anyway.
-    template <class Compare>
-    void catch_up(Compare& compare) {
-        do take_slice(compare);
-        while (behind_);
-    }
-
-    // Makes room in the inbox.
-    template <class Compare>
-    SIMD_QUICKHEAP_NOINLINE void empty_inbox(Compare& compare) {
-        if (this->waiting().first == nullptr) return this->waiting().use(*pool().acquire());
-        work_ahead(compare, this->waiting().size());
-        this->waiting().file(compare, *this);
-    }
-
-    template <class Compare>
-    SIMD_QUICKHEAP_NOINLINE void take_slice(Compare& compare) {
-        std::size_t budget = geometry::tuning.slice;
-        for (std::size_t layer = find_due(); behind_ && budget != 0; layer = find_due()) {
+    // Never changes the lowest pivot.
+    SIMD_QUICKHEAP_NOINLINE void take_slice(Compare& compare, Sieve sieve, table_type& table) {
+        for (std::size_t budget = geometry::tuning.slice;;) {
+            const task due = find_due(table);
+            if (!behind_ || budget == 0) return;
             traits::took(path::split_ahead);
-            budget = work_on(compare, layer, budget);
+            budget = work_on(compare, sieve, table, due, budget);
         }
+    }
+
+    // Splits the lowest bucket until it is sorted, or one run of at most `wanted` elements.
+    SIMD_QUICKHEAP_INLINE void prepare_lowest(Compare& compare, Sieve sieve, table_type& table,
+                                              std::size_t wanted) {
+        while (!table.lowest().is_sorted() && !table.lowest().is_one_run_within(wanted)) {
+            work_on(compare, sieve, table, {table.count() - 1, true}, unlimited);
+        }
+    }
+
+    void check_invariant(const auto& audit) const {
+        audit.that(leeway_ <= geometry::tuning.tick + 1, "the next slice is too far off");
     }
 
 private:
-    // A bucket is due at this many times the elements below it. Each of their pops brings it over
-    // 128 elements of slices. It needs 64 to get down to a short one, and the layers below log2 n.
-    static constexpr std::size_t lead = 32;
+    struct task {
+        std::size_t layer;
+        bool is_urgent;  // due by its length, so there is no time to read a long sorted prefix
+    };
 
-    // The lowest layer that is busy or due. If there is none, notes how soon pops can make one due.
-    std::size_t find_due() noexcept {
+    // A bucket is due at this many times the elements below it. Each of their pops earns it over
+    // 128 elements of slices. It needs 64 of those to become short, and the layers below log2 n.
+    static constexpr std::size_t lead = 32;
+    // Estimates of the stale elements in the lowest layers may be too low by about this many.
+    static constexpr std::size_t estimate_margin = sifts<Sieve> ? max_unsplit / 4 : 0;
+    // A split asks the sieve about each element once one in this many is thought to be stale.
+    static constexpr std::size_t worth_sifting = 4;
+    // A visit to a block while sampling is a cache miss, and costs about this much of a slice.
+    static constexpr std::size_t block_visit_cost = 64;
+    // A split is lopsided if one half is this many times the other. One such split is bad luck, and
+    // a guaranteed pivot costs as much as dozens of splits, so it waits for two in a row.
+    static constexpr std::size_t lopsided_ratio = 15;
+    static constexpr unsigned tolerated_lopsided = 2;
+    // Twice the worst ratio that a guaranteed pivot allows.
+    static constexpr std::size_t impossible_ratio = 64;
+
+    static std::size_t stale_in(const bucket<T>& source) noexcept {
+        return sifts<Sieve> ? smaller(source.suspected(), source.size()) : 0;
+    }
+    static bool is_mostly_stale(const bucket<T>& source) noexcept {
+        return 2 * stale_in(source) > source.size();
+    }
+
+    // One push can spoil a sorted bucket of any size. If the sorted prefix is longer than this
+    // span, the pivot is drawn from the span, and the split skips the rest of the prefix.
+    static std::size_t short_span(const bucket<T>& source) noexcept {
+        return source.size() - source.prefix().size + geometry::least_skipped;
+    }
+
+    // The most that a refill could have to read of this bucket. Even in a sorted prefix, all stale
+    // elements may lie in one row, and each costs a lookup and a move.
+    static std::size_t work_in(const bucket<T>& source) noexcept {
+        const std::size_t sorted = source.prefix().size;
+        return larger(source.size() - sorted + smaller(sorted, short_span(source)),
+                      2 * stale_in(source));
+    }
+
+    // Finds the lowest bucket that is due. If none is, notes how soon pops can make one due.
+    task find_due(const table_type& table) noexcept {
         std::size_t leeway = geometry::tuning.tick;
-        std::size_t layer = count();
-        for (std::size_t below = 0; leeway != 0 && layer-- != 0;
-             below += bucket_of(layer).size() + 1) {
-            const bucket<T>& each = bucket_of(layer);
-            const std::size_t to_read =
-                each.size() - each.sorted_count() + smaller(each.sorted_count(), short_span(each));
-            if (each.is_busy()) {
-                leeway = 0;
-            } else if (to_read > geometry::tuning.max_unsplit) {
-                leeway = smaller(leeway, below - smaller(below, to_read / lead));
+        task due{table.count(), false};
+        for (std::size_t below = 0; leeway != 0 && due.layer-- != 0;) {
+            const bucket<T>& each = table.bucket_of(due.layer);
+            if (const std::size_t work = work_in(each); work > max_unsplit) {
+                leeway = smaller(leeway, below - smaller(below, work / lead + estimate_margin));
             }
+            due.is_urgent = leeway == 0;
+            if (each.is_busy() || is_mostly_stale(each)) leeway = 0;
+            below += each.size() - stale_in(each) + 1;
         }
         behind_ = leeway == 0;
-        // Never so little that the push of a replace_top takes a second slice.
+        // The extra one keeps the push within a replace_top from taking a second slice.
         leeway_ = behind_ ? geometry::tuning.tick : leeway + 1;
-        return layer;
+        return due;
     }
 
-    // One push can spoil a sorted bucket of any size. If the sorted start is longer than this, the
-    // pivot is drawn from that many, and the split skips the others.
-    static std::size_t short_span(const bucket<T>& source) noexcept {
-        return source.size() - source.sorted_count() + geometry::least_skipped;
-    }
-
-    // Takes the next step towards splitting the layer's bucket. Returns what is left of the budget.
-    template <class Compare>
-    SIMD_QUICKHEAP_NOINLINE std::size_t work_on(Compare& compare, std::size_t layer,
-                                                std::size_t budget) {
-        bucket<T>& source = bucket_of(layer);
+    // Takes the next step towards splitting a bucket. Returns what is left of the budget.
+    SIMD_QUICKHEAP_NOINLINE std::size_t work_on(Compare& compare, Sieve sieve, table_type& table,
+                                                task due, std::size_t budget) {
+        bucket<T>& source = table.bucket_of(due.layer);
         if (source.is_at(chore::closing_gaps)) [[unlikely]] {
             traits::took(path::gap_closed_later);
-            source.go_on_closing(pool(), budget);
+            source.close_gaps(table.pool(), budget);
             return budget;
         }
-        if (!source.is_busy() && source.check_sorted(compare, budget)) return budget;
-        if (!this->has_room()) [[unlikely]] {
-            this->make_room(0);
+        if constexpr (sifts<Sieve>) {
+            if (source.size() <= max_unsplit && is_mostly_stale(source)) {
+                traits::took(path::sweep_in_place);
+                budget -= smaller(budget, 2 * source.size());
+                source.erase_if(table.pool(), sieve);
+                source.acquit();
+                return budget;
+            }
+        }
+        if (!source.is_busy() && !source.is_sorted() && source.extend_prefix(compare, budget))
+            return budget;
+        if (!table.has_room()) [[unlikely]] {
+            table.make_room(0);
             return 0;
         }
-        const unsigned bad_splits = source.bad_splits();
-        // One bad split is bad luck, and a guaranteed pivot costs as much as dozens of splits.
-        const bool guaranteed =
-            bad_splits >= 2 && !source.is_busy() && source.size() >= geometry::tuning.min_lopsided;
+        if (sifts<Sieve> && !due.is_urgent && !source.is_busy()) source.set_prefix({});
+        return split(compare, sieve, table, due.layer, budget);
+    }
+
+    SIMD_QUICKHEAP_INLINE std::size_t split(Compare& compare, Sieve sieve, table_type& table,
+                                            std::size_t layer, std::size_t budget) {
+        bucket<T>& source = table.bucket_of(layer);
+        const unsigned lopsided = source.lopsided_splits();
+        const bool guaranteed = lopsided >= tolerated_lopsided && !source.is_busy() &&
+                                source.size() >= geometry::tuning.min_lopsided;
         T* pivot = nullptr;
         if (guaranteed) [[unlikely]] {
             traits::took(path::guaranteed_pivot);
-            source.forget_sorted();
-            pivot = guaranteed_pivot<T, Compare>::find(compare, source);
-            // No slices, in between which pushes could make its split look lopsided.
+            source.set_prefix({});
+            pivot = guaranteed_pivot<T, Compare>::find(compare, source.elements());
+            // Not in slices: pushes between them could make the split look lopsided.
             budget = source.size();
         } else if (!source.is_at(chore::splitting)) [[likely]] {
-            pivot = sample(compare, source);
+            pivot = sample_pivot(compare, table, source);
             if (pivot == nullptr) [[unlikely]] {
                 traits::took(path::sampling_paused);
                 return 0;
             }
         }
         const auto rank = geometry::keys::rank(pivot != nullptr ? *pivot : source.split().pivot());
-        splitter<T, Kernel, typename base::pool_type> halves(pool(), source, pivot,
-                                                             this->pivots() + count());
-        if (halves.run(compare, budget)) [[likely]] {
-            this->add_below(layer, halves.lower(), rank);
-            judge(bucket_of(layer + 1), source, bad_splits, guaranteed);
+        splitter<T, Kernel, typename table_type::pool_type, Sieve> halves(
+            table.pool(), sieve, source, pivot, table.spare_pivot());
+        if (sifts<Sieve> && source.is_at(chore::sampling) && source.prefix().size == 0 &&
+            worth_sifting * stale_in(source) > source.size()) {
+            traits::took(path::sweep_by_split);
+            source.start_sweep();
+        }
+        const bool sweeps = sifts<Sieve> && source.is_sweeping();
+        if (!halves.run(compare, budget)) [[unlikely]] {
+            return budget;
+        }
+        table.add_below(layer, halves.lower(), rank);
+        source.set_lopsided_splits(0);
+        if constexpr (sifts<Sieve>) {
+            if (sweeps || is_mostly_stale(source)) sieve.bury(table.pivot_of(layer));
+            share_suspicion(table.bucket_of(layer + 1), source);
+        }
+        // Dropping stale elements, or skipping a prefix, makes a good pivot look bad.
+        if (!sweeps && source.prefix().size == 0) {
+            record_balance(table.bucket_of(layer + 1), source, lopsided, guaranteed);
         }
         return budget;
     }
 
-    // Null if that takes another slice.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE T* sample(Compare& compare, bucket<T>& source) {
+    // Null if the sampling needs another slice.
+    SIMD_QUICKHEAP_INLINE T* sample_pivot(Compare& compare, table_type& table, bucket<T>& source) {
         if (!source.is_busy()) [[likely]] {
-            const bool skips = source.sorted_count() > short_span(source);
+            const bool skips = source.prefix().size > short_span(source);
             const std::size_t span = skips ? short_span(source) : source.size();
-            if (!skips) source.forget_sorted();
-            if (source.size() <= geometry::tuning.max_unsplit) [[likely]] {
-                return sampler_.at_once(compare, source, span);
+            if (!skips) source.set_prefix({});
+            if (source.size() <= max_unsplit) [[likely]] {
+                return sampler_.at_once(compare, source.elements(), span);
             }
-            source.start_sampling(pool(), span);
+            source.start_sampling(table.pool(), span);
         }
-        return sampler_.go_on(compare, source.sample(), geometry::tuning.slice / 64 + 1);
+        return sampler_.resume(compare, source.sampling(),
+                               geometry::tuning.slice / block_visit_cost + 1);
     }
 
-    // Notes a lopsided split, after that many before it. One that has skipped is so on purpose.
-    SIMD_QUICKHEAP_INLINE static void judge(bucket<T>& lower, bucket<T>& upper, unsigned bad_splits,
-                                            bool guaranteed) noexcept {
-        upper.set_bad_splits(0);
+    // Either half may hold all the stale elements. In a short bucket that cannot make a call slow,
+    // so there the halves share the estimate, which spares them needless sweeps.
+    static void share_suspicion(bucket<T>& lower, bucket<T>& upper) noexcept {
+        const std::size_t total = lower.size() + upper.size() + 1;
+        if (total > max_unsplit) return lower.suspect(upper.suspected());
+        const std::size_t stale = smaller(upper.suspected(), total);
+        lower.suspect(stale * lower.size() / total);
+        upper.acquit();
+        upper.suspect(stale - lower.suspected());
+    }
+
+    // Counts lopsided splits in a row. `earlier` came before this one.
+    SIMD_QUICKHEAP_INLINE static void record_balance(bucket<T>& lower, bucket<T>& upper,
+                                                     unsigned earlier, bool guaranteed) noexcept {
         const std::size_t lesser = smaller(lower.size(), upper.size());
         const std::size_t greater = larger(lower.size(), upper.size());
-        if (greater > 15 * lesser && greater >= geometry::tuning.min_lopsided &&
-            upper.sorted_count() == 0) [[unlikely]] {
+        if (greater > lopsided_ratio * lesser && greater >= geometry::tuning.min_lopsided)
+            [[unlikely]] {
             bucket<T>& heavy = greater == lower.size() ? lower : upper;
-            heavy.set_bad_splits(bad_splits + 1);
-            // Only a broken order defeats a guaranteed pivot. Any pop order will do then, but
+            heavy.set_lopsided_splits(earlier + 1);
+            // Only a broken order defeats a guaranteed pivot. Any pop order is allowed then, and
             // more such splits would take quadratic time.
-            if (guaranteed && greater > 64 * (lesser + 1)) heavy.mark_sorted();
+            if (guaranteed && greater > impossible_ratio * (lesser + 1)) heavy.mark_sorted();
         }
     }
 
     pivot_sampler sampler_;
-    std::size_t leeway_ = 0;  // how many elements may pass before the layers need a look
+    std::size_t leeway_ = 0;
     bool behind_ = false;
 };
 

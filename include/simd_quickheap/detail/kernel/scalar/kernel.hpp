@@ -8,6 +8,7 @@
 #include "../../../isa.hpp"
 #include "../../base/branchless.hpp"
 #include "../../base/compiler.hpp"
+#include "../../base/failure.hpp"
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
@@ -95,6 +96,19 @@ public:
     SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* /*start*/,
                                              T*& top, T* end, T& element) {
         return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
+    }
+
+    SIMD_QUICKHEAP_NOINLINE static std::int32_t least_ticket(const rank_type* ranks,
+                                                             const std::int32_t* tickets,
+                                                             std::size_t count) noexcept {
+        SIMD_QUICKHEAP_ASSERT(count != 0);
+        rank_type least = ranks[0];
+        for (std::size_t i = 1; i < count; ++i) least = smaller(least, ranks[i]);
+        std::int32_t first = INT32_MAX;
+        for (std::size_t i = 0; i < count; ++i) {
+            first = smaller(first, tickets[i] | (-std::int32_t{ranks[i] != least} & INT32_MAX));
+        }
+        return first;
     }
 
 protected:

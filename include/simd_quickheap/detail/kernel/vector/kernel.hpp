@@ -19,6 +19,7 @@
 #include "../scalar/kernel.hpp"
 #include "../seam.hpp"
 #include "insert.hpp"
+#include "least.hpp"
 #include "scan.hpp"
 #include "sort.hpp"
 #include "split.hpp"
@@ -136,6 +137,16 @@ public:
             }
         }
         return scalar::insert(compare, memory, start, top, end, element);
+    }
+
+    SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,
+                                                           const std::int32_t* tickets,
+                                                           std::size_t count) noexcept {
+        if (!on_vectors()) [[unlikely]] {
+            return scalar::least_ticket(ranks, tickets, count);
+        }
+        Traits::took(path::least_by_lanes);
+        return vector_least<insert_ops, rank_type>::ticket(ranks, tickets, count);
     }
 
 private:

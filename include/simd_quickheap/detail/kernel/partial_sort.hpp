@@ -1,7 +1,8 @@
-// Refills the front of a small queue from its backlog, in place.
+// Sorts the earliest elements of a short range into place, on any kernel. A flat queue refills its
+// front from its backlog this way.
 //
-// It is one step of quickselect that keeps no pivot. That reads each element a few times before it
-// pops, but needs no memory beside the elements.
+// This is one step of quickselect, and keeps no pivot. So each element is read a few times before
+// it pops, but the queue needs no memory beside its elements.
 #pragma once
 
 #include <array>
@@ -9,37 +10,32 @@
 #include <cstdint>
 #include <utility>
 
-#include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
 #include "../base/failure.hpp"
 #include "../base/gather.hpp"
 #include "../base/path.hpp"
-#include "../base/plain.hpp"
-#include "../kernel/scalar/sort.hpp"
-#include "../kernel/seam.hpp"
-#include "../order/before.hpp"
 #include "../order/search.hpp"
-#include "pivot_choice.hpp"
+#include "scalar/sort.hpp"
+#include "seam.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Kernel>
-class backlog {
+class partial_sort {
     using geometry = typename Kernel::geometry;
     static constexpr std::size_t capacity = geometry::flat_capacity;
-    // Up to here, sorting all is cheaper than choosing some first. An unknown comparator may be
-    // costly, and should not sort what may never pop.
+    // Up to these counts, sorting all elements is cheaper than selecting some first. An unknown
+    // comparator may be costly, and should not sort elements that may never pop.
     static constexpr std::size_t few = 14;
-    static constexpr std::size_t sorted_whole =
-        geometry::keys::reach != rank_reach::none ? 64 : few;
+    static constexpr std::size_t few_with_ranks = 64;
+    // Only an adversary or a broken order makes this many pivots in a row fail.
+    static constexpr std::uint32_t max_rounds = 4;
 
 public:
     // Brings the elements that pop first to the start, sorted, and returns how many: at least one.
-    // Ties keep their order, also through a throw. Precondition: there are from 1 to flat_capacity.
-    template <class Compare, class Memory>
-    SIMD_QUICKHEAP_NOINLINE static std::size_t sort_first(Compare& compare, Memory& memory,
-                                                          T* first, std::size_t count) {
+    // Ties keep their order, also through a throw.
+    SIMD_QUICKHEAP_NOINLINE static std::size_t sort_first(auto& compare, auto& memory, T* first,
+                                                          std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(count != 0 && count <= capacity);
         if (detail::ascends(compare, first, first + count)) {
             Kernel::traits::took(path::backlog_sorted);
             return count;
@@ -52,19 +48,19 @@ public:
     }
 
 private:
-    template <class Compare, class Memory>
-    SIMD_QUICKHEAP_INLINE static std::size_t through_copies(Compare& compare, Memory& memory,
-                                                            T* first, std::size_t count) {
-        // Kernels reach past a run's end, which a buffer does not allow.
+    SIMD_QUICKHEAP_INLINE static std::size_t through_copies(auto& compare, auto& memory, T* first,
+                                                            std::size_t count) {
+        // Kernels read and write past a run's end, which the front's buffer does not allow.
         constexpr std::size_t margin =
             larger(geometry::overread_bytes, (geometry::block_slack + 1) * sizeof(T));
         alignas(larger(line_bytes, alignof(T)))
             std::array<std::byte, (geometry::block_slack + capacity) * sizeof(T) + margin>
                 room;
         T* const copies = reinterpret_cast<T*>(room.data()) + geometry::block_slack;
-        std::size_t most = smaller(sorted_whole, Kernel::max_sorted());
+        std::size_t most = smaller(geometry::keys::reach != rank_reach::none ? few_with_ranks : few,
+                                   Kernel::max_sorted());
         for (std::uint32_t round = 0; count > most; ++round, most = Kernel::max_sorted()) {
-            if (round == 4) return insertion_sort(compare, first, count);
+            if (round == max_rounds) return insertion_sort(compare, first, count);
             count = split(compare, memory, first, count, low_pivot(compare, first, count, round),
                           copies);
         }
@@ -75,10 +71,9 @@ private:
         return count;
     }
 
-    // Returns how many, from the start, pop before all the others: the pivot and those before it.
-    // Where those are nearly all, the kernel runs out of room, and the answer is all.
-    template <class Compare, class Memory>
-    SIMD_QUICKHEAP_INLINE static std::size_t split(Compare& compare, Memory& memory, T* first,
+    // Moves the pivot and the elements that pop before it to the start, and returns how many they
+    // are. If they are nearly all, the kernel runs out of room, and this returns `count`.
+    SIMD_QUICKHEAP_INLINE static std::size_t split(auto& compare, auto& memory, T* first,
                                                    std::size_t count, const T* chosen, T* copies) {
         Kernel::traits::took(path::backlog_split);
         detail::copy_bytes(copies, first, count);
@@ -87,14 +82,14 @@ private:
         T* const last = copies + count;
         T* next = copies;
         run<T> low{first, first, first + count};
-        // The writing stays a stride behind the reading.
+        // The upper half overwrites the copies, but stays a stride behind the reading.
         T* const start = copies - geometry::block_slack;
         run<T> high{start, start, last + 1};
-        const auto gather_up = [&] {
+        const auto copy_back = [&] {
             detail::copy_bytes(low.last, start, high.size());
             detail::copy_bytes(low.last + high.size(), next, detail::length(next, last));
         };
-        detail::on_failure(
+        detail::and_finally(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 Kernel::template split<ties::down>(compare, memory, pivot, next, middle, low, high,
                                                    0);
@@ -103,14 +98,11 @@ private:
                 Kernel::template split<ties::up>(compare, memory, pivot, ++next, last, low, high,
                                                  0);
             },
-            gather_up);
-        gather_up();
+            copy_back);
         return next == last ? low.size() : count;
     }
 
-    // For when pivots keep failing, which takes an adversary or a broken order.
-    template <class Compare>
-    SIMD_QUICKHEAP_RARE static std::size_t insertion_sort(Compare& compare, T* first,
+    SIMD_QUICKHEAP_RARE static std::size_t insertion_sort(auto& compare, T* first,
                                                           std::size_t count) {
         Kernel::traits::took(path::backlog_by_insertion);
         for (std::size_t sorted = 1; sorted != count; ++sorted) {
@@ -125,12 +117,11 @@ private:
     }
 
     // Each step makes all its comparisons before its first move.
-    template <class Compare, class Memory>
-    SIMD_QUICKHEAP_INLINE static std::size_t through_indices(Compare& compare, Memory& memory,
-                                                             T* first, std::size_t count) {
+    SIMD_QUICKHEAP_INLINE static std::size_t through_indices(auto& compare, auto& memory, T* first,
+                                                             std::size_t count) {
         alignas(line_bytes) std::array<std::int32_t, larger(capacity, geometry::sort_width)> source;
         for (std::size_t i = 0; i < count; ++i) source[i] = static_cast<std::int32_t>(i);
-        // The network is worth a second round of moves, if it reads nothing past the elements.
+        // The sorting network pays for a second round of moves, but must not read past the buffer.
         const bool by_network = geometry::overread_bytes == 0 && Kernel::active() != isa::scalar;
         std::size_t taken = count;
         if (count > (by_network ? Kernel::max_sorted() : few)) {
@@ -146,10 +137,8 @@ private:
         return taken;
     }
 
-    // Writes the indices of a pivot and those before it, then the others'. Returns how many the
-    // former are.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE static std::size_t split_indices(Compare& compare, T* first,
+    // The same as split(), but writes the new order to `source` and moves nothing.
+    SIMD_QUICKHEAP_INLINE static std::size_t split_indices(auto& compare, T* first,
                                                            std::size_t count,
                                                            std::int32_t* source) {
         Kernel::traits::took(path::backlog_split);
@@ -169,15 +158,15 @@ private:
     }
 
     // The median of the earliest in each of three groups of samples. With g samples a group, about
-    // one element in g + 1 pops before it. Precondition: there are at least 6.
-    template <class Compare>
-    SIMD_QUICKHEAP_INLINE static T* low_pivot(Compare& compare, T* first, std::size_t count,
+    // one element in g + 1 pops before it: a third of a backlog, or a quarter of a long one.
+    SIMD_QUICKHEAP_INLINE static T* low_pivot(auto& compare, T* first, std::size_t count,
                                               std::uint32_t round) {
+        SIMD_QUICKHEAP_ASSERT(count >= 6);
         const std::uint32_t group = count > 2 * geometry::max_refill ? 3 : 2;
         const std::size_t part = static_cast<std::uint32_t>(count) / (3 * group);
         auto random = static_cast<std::uint32_t>(count) + (round << 10U);
         const auto sample = [&](std::size_t index) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            random = random * 747796405U + 2891336453U;
+            random = next_random(random);
             return first + index * part + ((random >> 16U) * part >> 16U);
         };
         std::array<T*, 3> least;

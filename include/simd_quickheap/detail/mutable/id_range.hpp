@@ -1,0 +1,87 @@
+// What indexed_queue::upcoming() gives: ids that lie a fixed number of bytes apart.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <span>  // for enable_borrowed_range and enable_view
+
+#include "../base/target.hpp"
+
+// A namespace of its own, or a user's call with a range could find the library's helpers.
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail::id_ranges {
+
+class id_iterator {
+public:
+    using iterator_category = std::random_access_iterator_tag;
+    using value_type = std::uint32_t;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const std::uint32_t*;
+    using reference = const std::uint32_t&;
+
+    id_iterator() = default;
+    id_iterator(pointer first, std::size_t stride) noexcept
+        : first_(reinterpret_cast<const std::byte*>(first)),
+          stride_(static_cast<difference_type>(stride)) {}
+
+    reference operator[](difference_type n) const noexcept {
+        return *reinterpret_cast<pointer>(first_ + (index_ + n) * stride_);
+    }
+    reference operator*() const noexcept { return (*this)[0]; }
+
+    id_iterator& operator+=(difference_type n) noexcept { return index_ += n, *this; }
+    id_iterator& operator-=(difference_type n) noexcept { return *this += -n; }
+    id_iterator& operator++() noexcept { return *this += 1; }
+    id_iterator& operator--() noexcept { return *this -= 1; }
+    id_iterator operator++(int) noexcept { return ++*this - 1; }
+    id_iterator operator--(int) noexcept { return --*this + 1; }
+
+    friend id_iterator operator+(id_iterator at, difference_type n) noexcept { return at += n; }
+    friend id_iterator operator+(difference_type n, id_iterator at) noexcept { return at += n; }
+    friend id_iterator operator-(id_iterator at, difference_type n) noexcept { return at -= n; }
+    friend difference_type operator-(id_iterator a, id_iterator b) noexcept {
+        return a.index_ - b.index_;
+    }
+    friend bool operator==(id_iterator a, id_iterator b) noexcept { return a.index_ == b.index_; }
+    friend auto operator<=>(id_iterator a, id_iterator b) noexcept { return a.index_ <=> b.index_; }
+
+private:
+    const std::byte* first_ = nullptr;
+    difference_type stride_ = 0;
+    difference_type index_ = 0;
+};
+
+class id_range {
+public:
+    id_range() = default;
+    id_range(const std::uint32_t* first, std::size_t stride, std::size_t count) noexcept
+        : begin_(first, stride), size_(count) {}
+
+    id_iterator begin() const noexcept { return begin_; }
+    id_iterator end() const noexcept { return begin_ + static_cast<std::ptrdiff_t>(size_); }
+    std::size_t size() const noexcept { return size_; }
+    [[nodiscard]] bool empty() const noexcept { return size_ == 0; }
+
+    std::uint32_t operator[](std::size_t i) const noexcept {
+        return begin_[static_cast<std::ptrdiff_t>(i)];
+    }
+    std::uint32_t front() const noexcept { return (*this)[0]; }
+    std::uint32_t back() const noexcept { return (*this)[size_ - 1]; }
+
+private:
+    id_iterator begin_;
+    std::size_t size_ = 0;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail::id_ranges
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+using id_ranges::id_range;
+}
+
+// Like a std::span, it is cheap to copy, and its iterators may outlive it.
+template <>
+inline constexpr bool std::ranges::enable_borrowed_range<sqh::detail::id_range> = true;
+template <>
+inline constexpr bool std::ranges::enable_view<sqh::detail::id_range> = true;
