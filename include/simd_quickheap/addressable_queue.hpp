@@ -32,8 +32,9 @@ inline namespace SIMD_QUICKHEAP_TARGET {
 /// Use it only with the queue that gave it, or a copy. After `a = b`, discard a's old handles: they
 /// may name unrelated elements.
 ///
-/// Changes take amortised O(log n) time. If the allocator, the comparator or a constructor throws,
-/// the queue still holds what it held. Any change invalidates references and iterators.
+/// Changes take amortised O(log n) time, and after reserve() no single one takes long. If the
+/// allocator, the comparator or a constructor throws, the queue still holds what it held. Any
+/// change invalidates references and iterators.
 template <class Key, class Value, class Compare = smallest_first<>,
           class Allocator = std::allocator<Value>, class Traits = kernel_traits<>>
 class addressable_queue {

@@ -29,9 +29,9 @@ inline namespace SIMD_QUICKHEAP_TARGET {
 /// Holds at most one key for each id, as Dijkstra's algorithm needs for its vertices. Equivalent
 /// keys pop in the order in which they were set.
 ///
-/// Changes take amortised O(log n) time, and memory is linear in the greatest id. If the allocator,
-/// the comparator or a key's constructor throws, the queue still holds what it held. Any change
-/// invalidates references and iterators.
+/// Changes take amortised O(log n) time, and after reserve() no single one takes long. Memory is
+/// linear in the greatest id. If the allocator, the comparator or a key's constructor throws, the
+/// queue still holds what it held. Any change invalidates references and iterators.
 template <class Key, class Compare = smallest_first<>, class Allocator = std::allocator<Key>,
           class Traits = kernel_traits<>>
 class indexed_queue {
@@ -147,13 +147,14 @@ public:
 
     /// Pushes the id, or changes its key either way. It then pops after its equivalents.
     SIMD_QUICKHEAP_PUBLIC_INLINE void set(detail::any_id id, Key key) {
-        state_.contents.set(state_.compare, checked(id), key);
+        state_.contents.set(state_.compare, id.wide(), key);
     }
 
-    /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether.
+    /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether it
+    /// has.
     SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(detail::any_id id, Key key) {
         if (contains(id) && !state_.contents.improves(state_.compare, id.get(), key)) return false;
-        state_.contents.set(state_.compare, checked(id), key);
+        state_.contents.set(state_.compare, id.wide(), key);
         return true;
     }
 
@@ -223,12 +224,6 @@ private:
             return {id, Key(contents.key(id))};
         }
     };
-
-    static id_type checked(detail::any_id id) {
-        if (!id.fits())
-            detail::throw_length_error("indexed_queue: an id must be from 0 to 2^32 - 1");
-        return id.get();
-    }
 
     state_type state_;
 };

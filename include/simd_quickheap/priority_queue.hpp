@@ -1,4 +1,4 @@
-// The queue under the spelling of std::priority_queue, up to C++23.
+// The queue with the interface of std::priority_queue, up to C++23.
 #pragma once
 
 #pragma pack(push)
@@ -78,8 +78,8 @@ template <class Range, class T>
 concept range_of = std::ranges::input_range<Range> &&
                    std::convertible_to<std::ranges::range_reference_t<Range>, T>;
 
-// Holds no type unless it is given an allocator. clang names a guide's result before it checks the
-// guide's constraints.
+// Names no type unless Allocator is an allocator. That is needed because clang forms a deduction
+// guide's result before it checks the guide's constraints.
 template <class T, class Allocator>
 using vector_with = std::enable_if_t<allocator_like<Allocator>, std::vector<T, Allocator>>;
 

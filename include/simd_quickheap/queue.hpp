@@ -272,7 +272,7 @@ private:
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
 
-    // Makes an element apart from the queue, since the arguments may refer into it.
+    // Constructs the new element outside the queue, since the arguments may refer into it.
     template <class Use, class... Args>
     SIMD_QUICKHEAP_INLINE auto with_new(Use use, Args&&... args) {
         if constexpr (detail::plain<T>) {
@@ -285,7 +285,7 @@ private:
         }
     }
 
-    // Pushes an element of another queue, which a throw leaves as it was.
+    // Pushes an element of another queue. If that throws, the element is left as it was.
     void adopt(T& element) {
         if constexpr (detail::plain<T>) {
             emplace(std::as_const(element));

@@ -1,4 +1,4 @@
-// Small sums on sizes and pointers.
+// Arithmetic on sizes and addresses.
 #pragma once
 
 #include <bit>
@@ -9,7 +9,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Not std::min and std::max, which take references, and <algorithm> a long time to parse.
+// In place of std::min and std::max, which take references and need <algorithm>, a header that is
+// slow to parse.
 template <class Number>
 constexpr Number smaller(Number a, Number b) noexcept {
     return b < a ? b : a;

@@ -9,7 +9,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Hides where a value came from, or the optimiser may turn arithmetic on it back into a branch.
+// Returns the value, but hides its origin from the optimiser, which could otherwise turn arithmetic
+// on it back into a branch.
 template <class Word>
 SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
 #if defined(__GNUC__) || defined(__clang__)
@@ -27,8 +28,8 @@ SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
     return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
 }
 
-// Compilers make a branch of this, and valgrind cannot follow the usual three xors: it would take
-// both words for uninitialised wherever either was.
+// Swaps a and b if the condition holds. Compilers would use a branch. The usual three xors confuse
+// valgrind, which would take both words for uninitialised wherever either one is.
 template <class Word>
 SIMD_QUICKHEAP_INLINE void swap_if(bool condition, Word& a, Word& b) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -64,9 +65,43 @@ SIMD_QUICKHEAP_INLINE bool pair_less(std::int64_t high_a, Low low_a, std::int64_
 #endif
 }
 
-// The first index below count from which on `holds` is true, or count. The number of steps depends
-// on count alone, so no branch depends on an answer. The standard searches are undefined under a
-// broken order; this one stays in range regardless.
+// left < right ? a : b, for signed integers left and right.
+template <class Signed, class Word>
+SIMD_QUICKHEAP_INLINE Word if_less(Signed left, Signed right, Word a, Word b) noexcept {
+    static_assert(std::is_signed_v<Signed>);
+#if defined(__x86_64__) && defined(__GNUC__)
+    __asm__("{cmp %2, %1; cmovl %3, %0|cmp %1, %2; cmovl %0, %3}"
+            : "+r"(b)
+            : "r"(left), "re"(right), "r"(a)
+            : "cc");
+    return b;
+#else
+    return left < right ? a : b;
+#endif
+}
+
+// Replaces (high, low) by (other_high, other_low) if that pair is less.
+SIMD_QUICKHEAP_INLINE void keep_lesser_pair(std::int64_t& high, std::uint32_t& low,
+                                            std::int64_t other_high,
+                                            std::uint32_t other_low) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    std::int64_t difference = other_high;
+    __asm__(
+        "{cmp %1, %4; sbb %0, %2; cmovl %3, %0; cmovl %4, %1"
+        "|cmp %4, %1; sbb %2, %0; cmovl %0, %3; cmovl %1, %4}"
+        : "+&r"(high), "+&r"(low), "+&r"(difference)
+        : "r"(other_high), "r"(other_low)
+        : "cc");
+#else
+    const bool is_less = pair_less(other_high, other_low, high, low);
+    high = is_less ? other_high : high;
+    low = is_less ? other_low : low;
+#endif
+}
+
+// A binary search for the first index at which `holds` is true; gives `count` if there is none. The
+// number of steps depends only on `count`, so no branch depends on an answer. Unlike the standard
+// searches, it stays in range under a broken order.
 template <class Predicate>
 SIMD_QUICKHEAP_INLINE std::size_t first_where(std::size_t count, Predicate holds) {
     std::size_t first = 0;

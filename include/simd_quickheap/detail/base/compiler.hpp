@@ -9,8 +9,8 @@
 #define SIMD_QUICKHEAP_HAS_FEATURE(name) 0
 #endif
 
-// Only an optimised build gains from forced inlining and unrolling. In any other they make huge
-// stack frames, and under a sanitizer they take minutes to compile.
+// Only an optimised build gains from forced inlining and unrolling. In any other build they make
+// huge stack frames, and under a sanitizer they take minutes to compile.
 #if defined(__OPTIMIZE__) && !defined(__NO_INLINE__) && !defined(__SANITIZE_ADDRESS__) && \
     !defined(__SANITIZE_THREAD__) && !SIMD_QUICKHEAP_HAS_FEATURE(address_sanitizer) &&    \
     !SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) &&                                      \
@@ -29,7 +29,8 @@
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
 #endif
 
-// For what users call. g++ makes it an error to force a function into one with another target.
+// For the members that users call. g++ reports an error if a function is forced inline into a
+// caller with another target attribute.
 #if defined(__GNUC__) && !defined(__clang__)
 #define SIMD_QUICKHEAP_PUBLIC_INLINE inline
 #else
@@ -93,10 +94,11 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // MemorySanitizer objects to an element's padding inside an integer, and cannot follow it through a
-// shuffle. So under it, elements move only as themselves.
+// shuffle. So under MemorySanitizer, elements never move as integers or vectors.
 inline constexpr bool memory_sanitizer = SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) != 0;
 
-// For copies of elements on the stack. Without optimisation the frames around them are large.
+// The most stack that a step may use for copies of elements. Less without optimisation, where the
+// surrounding frames are large.
 #ifdef __OPTIMIZE__
 inline constexpr unsigned max_scratch_bytes = 16384;
 #else

@@ -1,4 +1,4 @@
-// Removes elements from a range of live ones.
+// Removes the elements that a predicate condemns from a range.
 #pragma once
 
 #include <cstddef>
@@ -9,8 +9,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Keeps the order of the rest, and moves `last` back to their end. If the predicate throws, what
-// it has condemned so far is gone and all else is kept.
+// Keeps the other elements in order, and moves `last` back to their end. If the predicate throws,
+// the elements that it has condemned so far are gone, and all others are kept.
 //
 // With a Step of -1 the range runs downwards, from the element before `first`.
 template <int Step, class Memory, class T, class Predicate>

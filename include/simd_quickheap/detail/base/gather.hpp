@@ -10,11 +10,11 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// From source[order[0]], source[order[1]] and so on. The two ranges must not overlap.
+// Fills `to` from source[order[0]], source[order[1]] and so on. The two ranges must not overlap.
 template <plain T>
 SIMD_QUICKHEAP_NOINLINE void gather(T* to, const T* source, const std::int32_t* order,
                                     std::size_t count) noexcept {
-    // Opaque, or it becomes a vector gather, which is slower.
+    // Without opaque(), the compiler would use a vector gather, which is slower.
     const auto fetch = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
         detail::put(to + i, source[opaque<std::size_t>(static_cast<std::uint32_t>(order[i]))]);
     };
@@ -22,7 +22,7 @@ SIMD_QUICKHEAP_NOINLINE void gather(T* to, const T* source, const std::int32_t* 
         for (std::size_t i = 0; i < count; ++i) fetch(i);
         return;
     }
-    // The last four overlap the others, so that only one branch depends on the count.
+    // The last four copies may repeat earlier ones, so that only one branch depends on the count.
     for (std::size_t i = 0; i + 4 < count; i += 4) {
         fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
     }

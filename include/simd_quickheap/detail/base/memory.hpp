@@ -30,8 +30,9 @@ class temporary;
 
 template <class T, class Allocator>
 class element_memory {
-    // Stands just before the aligned bytes. Aligning by hand is several times faster than the
-    // aligned operator new, and works with allocators that ignore alignment.
+    // Stands just before the aligned bytes, and tells deallocate() what was allocated. Aligning by
+    // hand is several times faster than the aligned operator new, and works with allocators that
+    // ignore alignment.
     struct receipt {
         std::size_t offset;
         std::size_t units;
@@ -43,8 +44,8 @@ class element_memory {
 public:
     static constexpr std::size_t alignment = larger(line_bytes, alignof(T));
 
-    // Whether the allocator takes part in making elements, as std::pmr's does. Moving one in from
-    // elsewhere may then allocate.
+    // Whether the allocator takes part in making elements, as std::pmr's does. Moving an element in
+    // from elsewhere may then allocate.
     static constexpr bool constructs =
         requires(Allocator& allocator, T* at) { allocator.construct(at, std::move(*at)); };
     static constexpr bool moves_safely = !constructs && std::is_nothrow_move_constructible_v<T>;
@@ -97,9 +98,10 @@ public:
         }
     }
 
-    // A plain element comes from one other. If that is moved, it is this queue's already; if
-    // copied, it may come from another allocator. Not two constrained overloads, for which clang 14
-    // would need a complete T.
+    // For a plain T, the only argument is another T. A non-const one already belongs to this queue,
+    // and is copied as bytes. A const one may come from another allocator, so this allocator makes
+    // the copy. One function and not two constrained overloads, for which clang 14 would need a
+    // complete T.
     template <class... Args>
     SIMD_QUICKHEAP_INLINE void construct(T* at, Args&&... args) {
         if constexpr (!plain<T>) {
@@ -122,7 +124,7 @@ public:
         }
     }
 
-    // Moves over a live element.
+    // Move-assigns to an element that is alive.
     SIMD_QUICKHEAP_INLINE static void assign(T* to, T& from) {
         if constexpr (plain<T>) {
             detail::put(to, from);
@@ -132,7 +134,7 @@ public:
     }
 
     // Moves count elements from `from` to raw memory at `to`, which may overlap them from the left.
-    // Both cursors advance, also as far as a throwing move lets them, so their owners stay exact.
+    // Both cursors advance with each element, so they are also right after a move has thrown.
     SIMD_QUICKHEAP_INLINE void relocate(T*& to, T*& from, std::size_t count) {
         if constexpr (plain<T>) {
             detail::copy_bytes(to, from, count);
@@ -195,7 +197,8 @@ public:
         }
     }
 
-    // Moves first[source[i]] to first[i]: each once, and one in each cycle twice. Spoils `source`.
+    // Moves first[source[i]] to first[i] for each i, and overwrites `source`. One element in each
+    // cycle moves twice, and all others once.
     void permute(T* first, std::int32_t* source, std::size_t count) {
         for (std::int32_t start = 0; static_cast<std::size_t>(start) != count; ++start) {
             if (source[start] == start) continue;

@@ -1,5 +1,5 @@
-// The ways through the code that change only speed, or that few inputs take. No pop shows which
-// one ran, so each reports to the queue's traits, where tests count them.
+// The paths through the code that change only the speed, or that few inputs take. The pops do not
+// show which path ran, so each path reports itself to Traits::took(), where the tests record it.
 #pragma once
 
 #include "target.hpp"
@@ -61,7 +61,7 @@ enum class path {
     least_by_lanes,
 };
 
-// Tests define it, to check the structure's invariants.
+// The tests define this class, to reach the private members that check invariants.
 struct inspector;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

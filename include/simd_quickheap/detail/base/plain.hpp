@@ -59,12 +59,13 @@ SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
     ::new (static_cast<void*>(to)) T(from);
 }
 
-// Small enough that a copy costs less than the registers that it frees the compiler to use.
+// Small enough that working on a copy, which can stay in registers, pays for making it.
 template <class T>
 concept cheap_to_copy = plain<T> && sizeof(T) <= line_bytes;
 
-// How an element crosses a call that is not inlined: as a copy, in registers if it fits there. So
-// the caller's other paths need not keep it in memory.
+// The parameter type with which an element crosses a call that is not inlined. A small element goes
+// as a copy, in registers if it fits, so the caller's other paths need not keep it in memory.
+// pass() makes the argument.
 template <class T>
 using passed = std::conditional_t<!cheap_to_copy<T>, T&,
                                   std::conditional_t<sizeof(T) <= 2 * sizeof(void*), T, T&&>>;
@@ -78,8 +79,8 @@ SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
     }
 }
 
-// For the callee. g++ may store the two registers that brought an element and load them as one
-// vector, which stalls; not so if one of them has another origin.
+// The callee runs this on its parameter. g++ may store the two registers that brought the element
+// and then load them as one vector, which stalls. Hiding the origin of one register prevents that.
 template <class Passed, class T>
 SIMD_QUICKHEAP_INLINE void receive([[maybe_unused]] T& element) noexcept {
 #if defined(__GNUC__) && !defined(__clang__)
@@ -91,7 +92,8 @@ SIMD_QUICKHEAP_INLINE void receive([[maybe_unused]] T& element) noexcept {
 #endif
 }
 
-// As a value, which can stay in registers. Like std's emplace, it converts without a warning.
+// Constructs a T as a value, which can stay in registers. Like std's emplace, it converts its
+// arguments without a warning.
 SIMD_QUICKHEAP_BEGIN_CONVERSIONS
 template <plain T, class... Args>
 SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {

@@ -24,7 +24,8 @@ SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noe
 #endif
 }
 
-// Prefetches as many bytes as `count` elements take, but no more than four lines, `ahead` bytes on.
+// Prefetches the memory of `count` elements, but at most four cache lines, starting `ahead` bytes
+// after `from`.
 template <class T>
 SIMD_QUICKHEAP_INLINE void prefetch_at(const T* from, std::uintptr_t ahead,
                                        std::size_t count) noexcept {

@@ -36,8 +36,9 @@
 #define SIMD_QUICKHEAP_TARGET_EXTRA
 #endif
 
-// Whether the compiler has vectors of its own, and may use them for AVX2. g++ on Windows may not do
-// so unasked: unless patched, it stores vectors on the stack as if that were aligned for them.
+// Whether the compiler has vector types of its own that we may use for AVX2. With g++ on Windows we
+// do so only if a flag asks for AVX2: unless patched, it spills vectors to a stack that is not
+// aligned for them.
 #if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__GNUC__) || defined(__clang__)) && \
     !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) &&   \
     !defined(_M_ARM64EC)
@@ -101,8 +102,9 @@
 #define SIMD_QUICKHEAP_NATIVE scalar
 #endif
 
-// Around all code that holds a vector. Under run-time dispatch it is built for AVX2, whatever the
-// flags say; so no #include may stand inside, and kernel/isa/cpu.hpp must check each feature named.
+// These two enclose all code that holds a vector. Under run-time dispatch that code is built for
+// AVX2, whatever the flags say. So no #include may stand between them, and kernel/isa/cpu.hpp must
+// check each feature that they name.
 #if !defined(SIMD_QUICKHEAP_DISPATCHES)
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 #define SIMD_QUICKHEAP_END_VECTOR_CODE

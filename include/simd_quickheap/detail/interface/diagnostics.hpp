@@ -1,5 +1,5 @@
-// Turns each wrong template argument into one error that says what to do. The queue then compiles
-// on with a stand-in, so that no second error buries the first.
+// Turns each wrong template argument into one error that says what to do. Compilation then
+// continues with a stand-in, so that no second error buries the first.
 #pragma once
 
 #include <cstddef>
@@ -36,7 +36,7 @@ concept has_raw_pointers = std::is_pointer_v<typename std::allocator_traits<Allo
 // What can be checked while T may still be incomplete.
 template <class T, class Compare, class Allocator, class Traits>
 struct checked_arguments {
-    // If the container came second, check_arguments has more to say.
+    // If the second argument is a container, check_arguments() gives the better message.
     static_assert(container_like<Compare> || allocates<T, Allocator>,
                   "simd_quickheap: the third argument must be an allocator whose value_type is T.");
     static_assert(!allocator_like<Allocator> || has_raw_pointers<Allocator>,

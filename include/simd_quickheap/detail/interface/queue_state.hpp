@@ -18,7 +18,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   take(other)        takes over the other's memory, and leaves it reset. Precondition: is reset.
 //   clear()
 //
-// It may have can_hold(other) and assign_in_place(other), for a copy into its own memory.
+// It may also have can_hold(other) and assign_in_place(other), for a copy into its own memory that
+// cannot throw.
 template <class Contents, class Compare, class Allocator, bool CopyableContents>
 class queue_state {
     using traits = std::allocator_traits<Allocator>;

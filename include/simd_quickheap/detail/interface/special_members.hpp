@@ -33,11 +33,13 @@ void swap_state([[maybe_unused]] State& a, [[maybe_unused]] State& b) {
     if constexpr (!std::is_empty_v<State>) swap(a, b);
 }
 
-// Whether T was complete when Asker first asked. Asking instantiates T, which std::pair<int, U>
-// does not survive while U is incomplete; so a template's arguments are asked about first.
+// Whether T was complete when the class Asker first asked. Asking instantiates T, and that is an
+// error for std::pair<int, U> while U is incomplete. So is_settled checks a template's arguments
+// before the template itself.
 template <class T, class Asker>
 struct completeness {
-    // Not by sizeof, after which g++ 16 warns where the type is defined.
+    // Tests pointer arithmetic and not sizeof, which would make g++ 16 warn when the type is
+    // defined later.
     template <class U, class = decltype(++std::declval<U*&>())>
     static std::true_type test(int);
     template <class>
@@ -80,8 +82,9 @@ constexpr bool may_be_copyable() noexcept {
     }
 }
 
-// Looks for a swap last. That instantiates every type that the comparator's own names, such as a
-// std::function's parameters, and clang 14 asks as soon as the queue is declared.
+// The test for a swap comes last. It instantiates every type named in the comparator's type, such
+// as a std::function's parameters, and clang 14 evaluates this concept as soon as the queue is
+// declared.
 template <class Compare, class T>
 concept swappable_order =
     std::is_empty_v<Compare> ||

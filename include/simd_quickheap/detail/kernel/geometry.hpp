@@ -58,19 +58,22 @@ private:
     static constexpr bool by_words = splits_by_words<T, Compare>(line_bytes);
 
 public:
-    // Enough for the longest bucket that any kernel sorts.
+    // Enough for the longest bucket that any kernel sorts. Past that, one more split is cheaper
+    // than the longer sort.
     static constexpr std::size_t front_capacity =
         smaller<std::size_t>(ranked ? 128 : 64, tuning.max_front);
     // The most that a refill takes from a bucket. Its pivot and the old top fill the front up.
     static constexpr std::size_t max_refill = front_capacity - 2;
-    // The longest buffer that grows to hold a backlog. Layers take more than four times the memory
-    // of fewer than three quarters as many elements.
+    // The longest buffer that grows to hold a backlog. With fewer than three quarters of this many
+    // elements, layers would break the bound of four times the elements' memory.
     static constexpr std::size_t flat_capacity = 4 * front_capacity;
-    // No kernel spills a shorter front.
+    // No kernel spills a shorter front, since inserting into it is cheaper than any push to a
+    // layer.
     static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);
-    // Whether pushes wait in an inbox. Other elements cost more to move than that would save.
+    // Whether pushes wait in an inbox. Larger or costlier elements lose more by the extra move than
+    // the inbox saves.
     static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;
-    // A split skips a bucket's sorted start if that is this much longer than the rest.
+    // A split skips a bucket's sorted prefix if the prefix exceeds the rest by this many elements.
     static constexpr std::size_t least_skipped = tuning.max_unsplit / 4;
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
@@ -79,7 +82,8 @@ public:
                                                    ? larger<std::size_t>(line_bytes / sizeof(T), 8)
                                                : by_words ? line_bytes / sizeof(T)
                                                           : 4;
-    // The pivots' ranks are padded to a multiple of this.
+    // The pivots' ranks are padded to a multiple of this, which usually covers all pivots in one
+    // step.
     static constexpr std::size_t scan_width = ranked ? 16 : 1;
     // How far past a run's end a kernel may load.
     static constexpr std::size_t overread_bytes = use != lane_use::ranks

@@ -58,16 +58,17 @@ concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank ran
     // How many pivots pop after the element. Precondition: the lowest does not.
     { Kernel::count_later_pivots(compare, element, rank, pivots) } -> std::same_as<std::size_t>;
     // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
-    // until none is left or a half is full. The three stay consistent after a throw. What will be
-    // read next lies `ahead` bytes on, modulo the address space.
+    // until none is left or a half is full. The cursor and both halves stay consistent after a
+    // throw. The memory that will be read next lies `ahead` bytes after the cursor, modulo the
+    // address space, and is prefetched.
     Kernel::template split<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
     // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves nothing.
-    // Without any pivot, the elements may be any.
+    // If there is no pivot, the elements need not come from a bucket.
     Kernel::sort(compare, cursor, count, pivots, order);
     // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
-    // grows by the raw slot before it; all slots from the first pointer on may be written. If the
-    // comparator throws, nothing has changed. Precondition: the element does not lead the range.
-    // Returns whether it ends the range.
+    // grows into the raw slot before it. All slots from the buffer's start, which is the first
+    // pointer, may be written. If the comparator throws, nothing has changed. Precondition: the
+    // element does not lead the range. Returns whether the element has become the last.
     { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<bool>;
     // Of the rows with the least rank, the least ticket. Tickets are not negative.
     { Kernel::least_ticket(pivots.ranks, order, count) } -> std::same_as<std::int32_t>;

@@ -11,8 +11,9 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Keeps its own copies, which can stay in registers, and writes them back when it goes, also
-// through a throw. Counts in bytes, or compilers would shift twice for each element.
+// Keeps its own copies of the pointers, which can stay in registers, and writes them back in its
+// destructor, so also after a throw. Counts in bytes, or compilers would shift twice for each
+// element.
 //
 // Stops when a half has room for no more than a Stride, which must not exceed the blocks' slack.
 template <class T, std::size_t Stride>

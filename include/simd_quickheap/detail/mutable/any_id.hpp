@@ -36,6 +36,7 @@ public:
     // NOLINTEND(google-explicit-constructor,bugprone-forwarding-reference-overload)
 
     constexpr bool fits() const noexcept { return wide_ <= UINT32_MAX; }
+    constexpr std::uint64_t wide() const noexcept { return wide_; }
     constexpr std::uint32_t get() const noexcept { return static_cast<std::uint32_t>(wide_); }
 
 private:

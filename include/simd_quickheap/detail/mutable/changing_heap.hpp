@@ -84,16 +84,12 @@ public:
         at.id = each == nullptr ? nullptr : &each->id;
     }
 
-    // Moves from the key.
-    SIMD_QUICKHEAP_INLINE void set(Compare& compare, std::uint32_t id, Key& key) {
-        if (id >= table_.size() || (is_small() ? small_.needs_room() | small_.is_too_slow()
-                                               : large_.count_call())) [[unlikely]] {
-            prepare_set(compare, id);
-        }
+    // Moves from the key. A call for each form, so that the small one needs no stack frame.
+    SIMD_QUICKHEAP_INLINE void set(Compare& compare, std::uint64_t id, Key& key) {
         if (is_small()) {
-            small_.set(compare, allocator(), table_, id, key);
+            set_small<passed<Key>>(compare, id, detail::pass(key));
         } else {
-            large_.set(compare, table_, id, key);
+            set_large<passed<Key>>(compare, id, detail::pass(key));
         }
     }
 
@@ -116,12 +112,11 @@ public:
     // Returns what `make` makes of the top's id and key. `pops_soon` may be given an id to
     // prefetch.
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, auto make, auto pops_soon) {
-        if (is_small() ? small_.is_too_slow() : large_.count_call()) [[unlikely]] {
-            review_form(compare, nullptr);
+        if (!is_small() && (large_.can_pop_at_once(table_) || prepare_large_pop(compare)))
+            [[likely]] {
+            return large_.pop(table_, make, pops_soon);
         }
-        if (is_small()) return pop_small(compare, make);
-        pops_soon(large_.soon());
-        return large_.pop(compare, table_, make);
+        return pop_small(compare, make, pops_soon);
     }
 
     // Asks once about each queued id. `leaves` is told at once of each that is removed.
@@ -214,15 +209,61 @@ private:
             smaller<std::uint64_t>(table_type::max_size(allocator()), std::uint64_t{1} << 32U));
     }
 
+    // False if the queue has become small instead.
+    SIMD_QUICKHEAP_NOINLINE bool prepare_large_pop(Compare& compare) {
+        if (large_.is_tidy_due()) review_form(compare, nullptr);
+        if (!is_small()) large_.prepare_pop(compare, table_);
+        return !is_small();
+    }
+
+    SIMD_QUICKHEAP_NOINLINE auto pop_small(Compare& compare, auto make, auto pops_soon) {
+        if (!small_.is_too_slow()) [[likely]] {
+            return pop_row(compare, make);
+        }
+        become_large(compare);
+        large_.prepare_pop(compare, table_);
+        return large_.pop(table_, make, pops_soon);
+    }
+
     // A function of its own, so that the result is built in the caller's place and never moved.
-    SIMD_QUICKHEAP_INLINE auto pop_small(Compare& compare, auto make) {
+    SIMD_QUICKHEAP_INLINE auto pop_row(Compare& compare, auto make) {
         const std::size_t prepared = small_.prepare_pop(compare, table_);
         auto departing = make(small_.top(), table_.key(small_.top()));
         small_.drop_top(allocator(), table_, prepared);
         return departing;
     }
 
-    SIMD_QUICKHEAP_NOINLINE void prepare_set(Compare& compare, std::uint32_t id) {
+    template <class Passed>
+    SIMD_QUICKHEAP_NOINLINE void set_small(Compare& compare, std::uint64_t id, Passed key) {
+        if (id >= table_.size() || !small_.has_room()) [[unlikely]] {
+            return make_room_and_set<Passed>(compare, id, detail::pass(key));
+        }
+        small_.set(compare, allocator(), table_, static_cast<std::uint32_t>(id), key);
+    }
+
+    template <class Passed>
+    SIMD_QUICKHEAP_NOINLINE void set_large(Compare& compare, std::uint64_t id, Passed key) {
+        if (id >= table_.size() || large_.count_call()) [[unlikely]] {
+            return make_room_and_set<Passed>(compare, id, detail::pass(key));
+        }
+        large_.set(compare, table_, static_cast<std::uint32_t>(id), key);
+    }
+
+    template <class Passed>
+    SIMD_QUICKHEAP_NOINLINE void make_room_and_set(Compare& compare, std::uint64_t wide_id,
+                                                   Passed key) {
+        if (wide_id > UINT32_MAX)
+            throw_length_error("indexed_queue: an id must be from 0 to 2^32 - 1");
+        const auto id = static_cast<std::uint32_t>(wide_id);
+        prepare_set(compare, id);
+        if (is_small()) {
+            small_.set(compare, allocator(), table_, id, key);
+        } else {
+            large_.set(compare, table_, id, key);
+        }
+    }
+
+    void prepare_set(Compare& compare, std::uint32_t id) {
         if (id >= table_.size()) {
             if (id >= max_ids()) throw_length_error("simd_quickheap: no table can hold this id");
             const std::size_t doubled = smaller(larger(2 * table_.size(), least_table), max_ids());

@@ -11,7 +11,7 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail::handles {
 
 // Each push takes the next serial number, which would need centuries to wrap. So a slot can be
-// reused at once, and no old handle matches it.
+// reused at once, and no old handle will match its new element.
 struct place {
     std::int64_t serial = 0;
     std::uint32_t slot = 0;

@@ -78,8 +78,8 @@ public:
         for (std::size_t i = 0; i != size_; ++i) visit(position_in(sorted[i]));
     }
 
-    // Whether try_make_room() must come before set().
-    bool needs_room() const noexcept { return size_ == capacity_ || next_ticket_ >= last_ticket; }
+    // Whether set() may be called. If not, ask is_too_slow() and try_make_room().
+    bool has_room() const noexcept { return size_ < size_limit_ && next_ticket_ < last_ticket; }
 
     // False if the queue has outgrown this form.
     bool try_make_room(const Allocator& allocator) {
@@ -90,37 +90,37 @@ public:
                 [&](std::size_t position) { tickets_[position] = take_ticket(position); });
         }
         reserve(allocator, size_ + 1);
-        return size_ != capacity_;
+        size_limit_ = capacity_;
+        return has_room();
     }
 
     // Moves from the key.
     SIMD_QUICKHEAP_INLINE void set(Compare& compare, const Allocator& allocator, table_type& table,
                                    std::uint32_t id, Key& key) {
-        SIMD_QUICKHEAP_ASSERT(!needs_room());
-        // No branch on whether the id is queued, which is hard to predict.
-        const std::int32_t tag = table.tag(id);
-        const auto is_new = opaque<std::size_t>(tag <= 0);
-        const std::size_t position = pick(is_new, size_, static_cast<std::size_t>(tag) - 1);
+        SIMD_QUICKHEAP_ASSERT(has_room());
+        // No branch on whether the id is queued, or the key is the new top: neither is predictable.
+        const std::ptrdiff_t old_position = std::ptrdiff_t{table.tag(id)} - 1;
+        const std::size_t position = static_cast<std::size_t>(if_less(
+            old_position, std::ptrdiff_t{0}, static_cast<std::ptrdiff_t>(size_), old_position));
+        const std::size_t top = top_;
         table.with_own_key(allocator, key, [&](Key& own) SIMD_QUICKHEAP_INLINE_LAMBDA {
             if constexpr (has_ranks()) {
                 const auto rank = key_traits<Key, Compare>::rank(own);
                 table.store(allocator, id, own, tag_for(position));
-                const std::size_t top = top_;
-                const auto top_rank = ranks()[top];
                 ranks()[position] = rank;
-                write_row(position, id, is_new);
-                top_ = pick(opaque<std::size_t>(rank < top_rank), position, top);
-                if ((position == top) & (is_new == 0) & (rank >= top_rank)) [[unlikely]] {
-                    top_ = scan_ranks();
+                write_row(position, id);
+                top_ = if_less<std::int64_t>(rank, top_rank_, position, top);
+                top_rank_ = smaller<std::int64_t>(rank, top_rank_);
+                if (static_cast<std::size_t>(old_position) == top) [[unlikely]] {
+                    rescan_ranks();
                 }
             } else {
-                const std::size_t rival =
-                    position == top_ ? scan_keys_but_top(compare, table) : top_;
+                const std::size_t rival = position == top ? scan_keys_but_top(compare, table) : top;
                 const bool leads =
                     rival == size_ || detail::before(compare, own, table.key(ids_[rival]));
                 table.store(allocator, id, own, tag_for(position));
-                write_row(position, id, is_new);
-                top_ = pick(opaque<std::size_t>(leads), position, rival);
+                write_row(position, id);
+                top_ = if_less(0, int{leads}, position, rival);
             }
         });
     }
@@ -140,7 +140,7 @@ public:
         const std::size_t position = top_;
         remove_row(allocator, table, position);
         if constexpr (has_ranks()) {
-            top_ = size_ != 0 ? scan_ranks() : 0;
+            size_ != 0 ? scan_ranks() : clear();
         } else {
             top_ = prepared >= size_ ? position : prepared;
         }
@@ -151,7 +151,8 @@ public:
         const std::size_t position = static_cast<std::size_t>(table.tag(id)) - 1;
         if (position == top_) return drop_top(allocator, table, prepare_pop(compare, table));
         remove_row(allocator, table, position);
-        top_ = pick(opaque<std::size_t>(top_ == size_), position, top_);
+        top_ = if_less(static_cast<std::ptrdiff_t>(top_), static_cast<std::ptrdiff_t>(size_), top_,
+                       position);
     }
 
     // Whether scans have cost more, beyond what the changes saved, than moving to the large form.
@@ -165,15 +166,17 @@ public:
         const auto add_row = [&](std::uint32_t id) {
             if constexpr (has_ranks())
                 ranks()[size_] = key_traits<Key, Compare>::rank(table.key(id));
-            write_row(size_, id, 1);
+            write_row(size_, id);
         };
         detail::on_failure([&] { for_each_id(add_row); }, [&] { clear(); });
         for (std::size_t row = 0; row != size_; ++row) table.retag(ids_[row], tag_for(row));
+        if constexpr (has_ranks()) top_rank_ = ranks()[0];
     }
 
     // Forgets all rows, and leaves the table as it is.
     void clear() noexcept {
         size_ = top_ = 0;
+        top_rank_ = INT64_MAX;
         next_ticket_ = ticket_at_scan_ = 0;
         debt_ = INT32_MIN / 2;
     }
@@ -245,22 +248,15 @@ private:
         return static_cast<std::size_t>(ticket & (ticket_step - 1));
     }
 
-    // one_or_zero ? a : b, without a branch.
-    SIMD_QUICKHEAP_INLINE static std::size_t pick(std::size_t one_or_zero, std::size_t a,
-                                                  std::size_t b) noexcept {
-        return b ^ ((a ^ b) & (0 - one_or_zero));
-    }
-
     SIMD_QUICKHEAP_INLINE std::int32_t take_ticket(std::size_t position) noexcept {
         return std::exchange(next_ticket_, next_ticket_ + ticket_step) +
                static_cast<std::int32_t>(position);
     }
 
-    SIMD_QUICKHEAP_INLINE void write_row(std::size_t position, std::uint32_t id,
-                                         std::size_t is_new) noexcept {
+    SIMD_QUICKHEAP_INLINE void write_row(std::size_t position, std::uint32_t id) noexcept {
+        size_ = larger(size_, position + 1);
         tickets_[position] = take_ticket(position);
         ids_[position] = id;
-        size_ += is_new;
     }
 
     // Moves the last row into the hole.
@@ -277,35 +273,38 @@ private:
 
     // The changes since the last scan earn credit, but only up to the cost of moving to the large
     // form. So that move comes once scans have wasted as much time as it takes.
-    SIMD_QUICKHEAP_INLINE void charge_scan() noexcept {
+    SIMD_QUICKHEAP_NOINLINE void charge_scan() noexcept {
         const auto rows = static_cast<std::int32_t>(size_);
         const auto allowance = static_cast<std::int32_t>(break_even());
         const std::int32_t changes =
             (next_ticket_ - std::exchange(ticket_at_scan_, next_ticket_)) >> position_bits;
         debt_ = larger(smaller(debt_, 0) + rows - allowance * larger(changes, 1),
                        -changes_per_move * allowance * rows);
+        if (is_too_slow()) size_limit_ = 0;
     }
 
-    SIMD_QUICKHEAP_INLINE std::size_t scan_ranks() noexcept {
-        charge_scan();
-        return position_in(kernel_type::least_ticket(ranks(), tickets_, size_));
+    SIMD_QUICKHEAP_INLINE void scan_ranks() noexcept {
+        if (size_ > break_even()) charge_scan();
+        top_ = position_in(kernel_type::least_ticket(ranks(), tickets_, size_));
+        top_rank_ = ranks()[top_];
     }
+
+    SIMD_QUICKHEAP_NOINLINE void rescan_ranks() noexcept { scan_ranks(); }
 
     // The row that pops second, or size() if there is none.
     SIMD_QUICKHEAP_NOINLINE std::size_t scan_keys_but_top(Compare& compare,
                                                           const table_type& table) {
         if (size_ <= 1) return size_;
-        charge_scan();
+        if (size_ > break_even()) charge_scan();
         std::size_t best = top_ == 0 ? 1 : 0;
         for (std::size_t i = 1; i + 1 != size_; ++i) {
             const std::size_t row = i + (i >= top_ ? 1 : 0);
             // The newer of two rows wins only if its key pops strictly earlier.
-            const auto is_newer = opaque<std::size_t>(tickets_[row] > tickets_[best]);
-            const std::size_t newer = pick(is_newer, row, best);
-            const std::size_t older = pick(is_newer, best, row);
-            best = pick(opaque<std::size_t>(detail::before(compare, table.key(ids_[newer]),
-                                                           table.key(ids_[older]))),
-                        newer, older);
+            const std::size_t newer = if_less(tickets_[best], tickets_[row], row, best);
+            const std::size_t older = newer ^ row ^ best;
+            const bool overtakes =
+                detail::before(compare, table.key(ids_[newer]), table.key(ids_[older]));
+            best = if_less(0, int{overtakes}, newer, older);
         }
         return best;
     }
@@ -344,13 +343,13 @@ private:
                 ranks_at + (has_ranks() ? padded * sizeof(rank_type) : 0));
             fresh = source;
             fresh.capacity_ = capacity;
+            fresh.size_limit_ = 0;
             fresh.ids_ = reinterpret_cast<std::uint32_t*>(start);
             fresh.tickets_ = reinterpret_cast<std::int32_t*>(start) + padded;
             for (std::size_t i = 1; i <= ticket_padding; ++i) *(fresh.tickets_ - i) = INT32_MAX;
             if constexpr (has_ranks()) {
                 auto* const padding = reinterpret_cast<rank_type*>(start + ranks_at);
-                // One more, since set() reads the top's rank even when there is no top.
-                for (std::size_t i = 0; i <= ticket_padding; ++i)
+                for (std::size_t i = 0; i < ticket_padding; ++i)
                     padding[i] = ~least_rank<rank_type>;
                 fresh.ranks_ = padding + ticket_padding;
             }
@@ -369,7 +368,10 @@ private:
     void* ranks_ = nullptr;  // their type is not known while the key's is incomplete
     std::size_t size_ = 0;
     std::size_t capacity_ = 0;
+    std::size_t size_limit_ =
+        0;  // the capacity, or 0 to send the next set() through try_make_room()
     std::size_t top_ = 0;
+    std::int64_t top_rank_ = INT64_MAX;  // a copy, which saves set() a load that waits for top_
     std::int32_t next_ticket_ = 0;
     std::int32_t ticket_at_scan_ = 0;
     std::int32_t debt_ = INT32_MIN / 2;  // in rows scanned; a credit while it is negative

@@ -51,11 +51,6 @@ public:
         return table.tag(each.id) == each.stamp;
     }
 
-    // An id that will probably pop shortly, to prefetch its slots.
-    std::uint32_t soon() const noexcept {
-        return std::addressof(top())[smaller(heap_.sorted_size() - 1, prefetch_distance)].id;
-    }
-
     // Moves from the key.
     SIMD_QUICKHEAP_INLINE void set(Compare& compare, table_type& table, std::uint32_t id,
                                    Key& key) {
@@ -91,12 +86,27 @@ public:
         vacate(table, id);
     }
 
-    // Returns what `make` makes of the top's id and key.
-    SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, table_type& table, auto make) {
-        heap_.prepare_pop(compare, sieve_of(table));
-        const std::uint32_t id = top().id;
-        table.prefetch_slot(soon());
-        auto departing = make(id, top().key);
+    // Counts a pop. If this returns false, the pop must start with prepare_pop().
+    SIMD_QUICKHEAP_INLINE bool can_pop_at_once(const table_type& table) noexcept {
+        return !count_call() && heap_.has_live_second(sieve_of(table));
+    }
+
+    void prepare_pop(Compare& compare, const table_type& table) {
+        heap_.find_live_second(compare, sieve_of(table), entries() != live_);
+    }
+
+    // Returns what `make` makes of the top's id and key. `pops_soon` may be given an id to
+    // prefetch.
+    SIMD_QUICKHEAP_INLINE auto pop(table_type& table, auto make, auto pops_soon) {
+        entry* const first = std::addressof(top());
+        const std::uint32_t id = first->id;
+        if (table.size() > cached_ids) {
+            const std::uint32_t soon =
+                first[smaller(heap_.sorted_size() - 1, prefetch_distance)].id;
+            table.prefetch_slot(soon);
+            pops_soon(soon);
+        }
+        auto departing = make(id, first->key);
         heap_.drop_top();
         vacate(table, id);
         return departing;
@@ -116,6 +126,7 @@ public:
 
     // Counts a change, an erase or a pop. If it returns true, call tidy() before making that call.
     SIMD_QUICKHEAP_INLINE bool count_call() noexcept { return --calls_until_tidy_ == 0; }
+    bool is_tidy_due() const noexcept { return calls_until_tidy_ == 0; }
 
     // Keeps the stale entries few. `replaced` is the key that the call at hand makes stale, if any.
     void tidy(Compare& compare, const table_type& table, Key* replaced) {
@@ -190,21 +201,21 @@ private:
             Traits::took(path::look_up_stamp);
             return tags[each.id] != each.stamp;
         }
-        bool any_stale() const noexcept { return owner->entries() != owner->live_; }
         void bury(entry& each) const noexcept {
             each.stamp = operator()(each) ? INT32_MIN : each.stamp;
         }
 
         const std::int32_t* tags;
-        const stamped_heap* owner;
     };
 
     // Stale entries may outnumber the live ones by this many, or a short queue would always sweep.
     static constexpr std::size_t stale_slack = Traits::tuning.max_front / 2;
     // About as many pops as a cache miss takes.
     static constexpr std::size_t prefetch_distance = 8;
+    // A table of up to this many ids stays in the cache, and is not prefetched.
+    static constexpr std::size_t cached_ids = 16384;
 
-    sieve sieve_of(const table_type& table) const noexcept { return {table.tags(), this}; }
+    static sieve sieve_of(const table_type& table) noexcept { return {table.tags()}; }
 
     // The entry gets the queue's allocator now, so that no later move allocates.
     SIMD_QUICKHEAP_INLINE void with_entry(const Key& key, std::uint32_t id, std::int32_t stamp,

@@ -15,7 +15,8 @@ template <class T, class Compare>
 concept compares =
     requires(Compare& compare, T& element) { static_cast<bool>(compare(element, element)); };
 
-// Without a branch, which a tuple's own operator< would take for each field.
+// Compares all ranks of two elements without a branch. A tuple's own operator< would branch for
+// each field.
 template <class Keys, std::size_t Level = 0, class T>
 SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
     const auto x = Keys::template rank<Level>(a);
@@ -51,9 +52,9 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
     }
 }
 
-// A guess from the types alone. It picks between more comparisons without branches and the fewest
-// possible, and never changes a result. Pointers, views and comparators with state lead elsewhere
-// in memory.
+// A guess from the types alone, which never changes a result. If comparisons are cheap, the kernels
+// spend more of them to avoid branches; otherwise they use as few as possible. Pointers, views and
+// comparators with state count as costly, since they read other memory.
 template <class T, class Compare>
 concept cheap_to_compare =
     plain<T> && !std::is_pointer_v<ordered_type<T>> &&

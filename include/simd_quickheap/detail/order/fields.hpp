@@ -16,7 +16,7 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Up to the first key that holds anything else.
+// Counts the numbers in the keys, up to the first key that holds anything but numbers.
 template <class T, class... By>
 constexpr std::size_t count_fields(key_list<By...> /*keys*/) noexcept {
     std::size_t count = 0;
@@ -50,7 +50,8 @@ public:
     using number = typename number_in<holder>::type;
     static constexpr bool reversed = By::reversed;
     static constexpr int bits = 8 * sizeof(number);
-    // Whether it fills a lane, at a fixed place in T. A key of references has no default.
+    // Whether the field fills a vector lane and lies at a fixed offset in T. The test for a default
+    // constructor rules out tuples of references.
     static constexpr bool in_place = sizeof(holder) == sizeof(rank_of<number>) &&
                                      (is_element || direct_member<By::key, T>) &&
                                      std::is_default_constructible_v<key>;
@@ -65,7 +66,8 @@ public:
         return reversed ? ~ascending : ascending;
     }
 
-    // Of a field in place. The language has no constant for it, but this folds into one.
+    // The byte offset of a field that is in place. The language cannot give it as a constant, but
+    // the optimiser folds this into one.
     SIMD_QUICKHEAP_INLINE static std::size_t offset([[maybe_unused]] T& element) noexcept {
         const key sample{};
         const std::size_t in_key =

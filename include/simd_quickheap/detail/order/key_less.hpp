@@ -12,14 +12,15 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <auto Key>
 struct reversed_key {};
 
-// A key apart from its direction.
+// Separates a key from its direction.
 template <auto Key, bool Reversed = false, class = std::remove_const_t<decltype(Key)>>
 struct directed {
     static constexpr auto key = Key;
     static constexpr bool reversed = Reversed;
 };
 
-// Not derived: in a unity build, g++ would warn of a base from an anonymous namespace.
+// Repeats the members instead of deriving: in a unity build, g++ would warn of a base from an
+// anonymous namespace.
 template <auto Key, bool Reversed, auto Inner>
 struct directed<Key, Reversed, reversed_key<Inner>> {
     static constexpr auto key = directed<Inner>::key;
@@ -34,7 +35,7 @@ template <class By, class A, class B>
 concept has_less =
     requires(A& a, B& b) { detail::declared_key<By>(a) < detail::declared_key<By>(b); };
 
-// Only the last key is compared one way alone.
+// Each key but the last is compared in both directions, to detect a tie.
 template <class A, class B, class By, class... More>
 constexpr bool has_keys_less() noexcept {
     if constexpr (sizeof...(More) != 0) {
@@ -44,7 +45,8 @@ constexpr bool has_keys_less() noexcept {
     }
 }
 
-// The keys are named, so that operator< meets lvalues as it would in place.
+// Copied keys get names, so that operator< receives lvalues, as it would for the members
+// themselves.
 template <auto Key, class A, class B>
 SIMD_QUICKHEAP_INLINE constexpr bool key_less(A& a, B& b) {
     if constexpr (read_as_bytes<decltype(Key)>) {

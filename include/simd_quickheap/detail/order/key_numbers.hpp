@@ -13,7 +13,7 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// How many there are, or 0 if the key holds anything else.
+// How many numbers the key holds, or 0 if it also holds anything else.
 template <class Key>
 inline constexpr std::size_t numbers_in = holds_number<Key> ? 1 : 0;
 
@@ -38,7 +38,7 @@ template <class Member, std::size_t Size>
 inline constexpr std::size_t numbers_in<std::array<Member, Size>> =
     Size * numbers_in<std::remove_cv_t<Member>>;
 
-// What holds the number of that index, counted from the key's member `From` on.
+// The object that holds the key's number `Index`, counting from its member `From`.
 template <std::size_t Index, std::size_t From = 0, class Key>
 SIMD_QUICKHEAP_INLINE const auto& nth_number(const Key& key) noexcept {
     if constexpr (holds_number<std::remove_cv_t<Key>>) {

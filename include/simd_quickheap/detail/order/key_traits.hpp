@@ -1,4 +1,5 @@
-// Gives each element its rank. One of lower rank pops earlier, whichever way the order points.
+// Gives each element its rank. An element of lower rank pops earlier, whichever way the order
+// points.
 //
 // The rank packs as many leading fields as fit into 64 bits. The others pack into further ranks,
 // which break its ties.
@@ -54,7 +55,7 @@ private:
     static constexpr std::size_t all_fields = detail::count_fields<part>(keys());
 
 public:
-    // Fields past these rarely decide, and are left to the comparator.
+    // Fields after the eighth rarely decide, and are left to the comparator.
     static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
     // Whether elements that are equal in all ranks are ties.
     static constexpr bool ranks_all = fields == all_fields && detail::only_fields<part>(keys());
@@ -96,12 +97,12 @@ public:
     using rank_type = type_at<0>;
     static constexpr rank_reach reach =
         ranks == 1 && ranks_all ? rank_reach::whole : rank_reach::leading;
-    // Such keys are compared as the numbers that they are, and any others only by rank.
+    // A key that is a single number is compared as that number. Any other is compared by its ranks.
     static constexpr bool one_number = fields == 1 && ranks_all;
     // Whether a vector can load the whole order from plain elements.
     static constexpr bool in_words =
         plain<T> && ranks_all && all_in_place(std::make_index_sequence<fields>());
-    // Whether that fills one lane: it is one field, or two narrow ones.
+    // Whether the whole order also fits in one lane: it is one field, or two narrow ones.
     static constexpr bool in_place = in_words && ranks == 1;
 
     template <std::size_t Level = 0>
@@ -112,13 +113,14 @@ public:
         if constexpr (first + 1 == last) {
             return nth<first>::rank(ordered);
         } else {
-            // Opaque, or g++ may spill it in four bytes and reload it in eight, which stalls.
+            // Without opaque(), g++ may spill the field as four bytes and reload it as eight, which
+            // stalls.
             return append<type_at<Level>, first + 1, last>(opaque(nth<first>::rank(ordered)),
                                                            ordered);
         }
     }
 
-    // Of the first field.
+    // The value of the first field.
     SIMD_QUICKHEAP_INLINE static auto number(T& element) {
         return nth<0>::of(ordered_part<T>::of(element));
     }
@@ -133,13 +135,13 @@ public:
         }
     }
 
-    // Of a field in place.
+    // The byte offset of a field that is in place.
     template <std::size_t Index>
     SIMD_QUICKHEAP_INLINE static std::size_t offset(T& element) noexcept {
         return nth<Index>::offset(ordered_part<T>::of(element));
     }
 
-    // Of an order in words. False in some packed structs.
+    // Whether every field starts at a multiple of four bytes. In a packed struct it may not.
     template <std::size_t Index = 0>
     SIMD_QUICKHEAP_INLINE static bool on_whole_words([[maybe_unused]] T& element) noexcept {
         if constexpr (Index == fields) {
@@ -169,7 +171,8 @@ private:
         } else {
             constexpr int bits = nth<Index>::bits;
             constexpr std::uint32_t sign = 1U << (bits - 1);
-            // An xor and no sum, so that it folds with those for a field's sign and direction.
+            // An xor and not a sum, so that it merges with the xors for a field's sign and
+            // direction.
             const std::uint32_t biased =
                 (static_cast<std::uint32_t>(nth<Index>::rank(ordered)) ^ sign) &
                 (sign | (sign - 1));

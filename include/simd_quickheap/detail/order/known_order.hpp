@@ -18,7 +18,7 @@ struct largest_first;
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Each is a directed key. The smallest pops first, unless it is reversed.
+// A list of `directed` keys. For each, the smallest value pops first unless the key is reversed.
 template <class... By>
 struct key_list {};
 
@@ -30,7 +30,7 @@ struct by_keys {
 template <bool LargestFirst>
 using by_value = by_keys<LargestFirst, std::identity{}>;
 
-// std::less<U> for another U than T converts, and so is not among them.
+// std::less<U> for a U other than T converts its arguments, so its order counts as unknown.
 template <class T, class Compare>
 struct known_order {};
 template <class T, auto Key, auto... More>

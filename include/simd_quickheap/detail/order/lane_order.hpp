@@ -1,4 +1,4 @@
-// Compares keys in place a vector at a time: key_traits.hpp and before.hpp again, on lanes.
+// Ranks and compares a vector of keys at a time, as key_traits.hpp and before.hpp do for one.
 #pragma once
 
 #include <cstdint>
@@ -25,7 +25,7 @@ class lane_order {
     using mask = typename Ops::template mask<rank_type>;
     using words = typename Ops::words;
 
-    // Two fields each have their own direction, which their rank takes in.
+    // With two fields, the direction of each is already folded into the rank.
     static constexpr bool reversed = keys::one_number && leading::reversed;
     // Floats are compared as floats, which spares ranking each lane.
     static constexpr bool floating = keys::one_number && std::is_floating_point_v<number>;
@@ -49,8 +49,8 @@ public:
         }
     }
 
-    // Makes the lanes that hold no element safe to compare: a program may have floating-point traps
-    // on, and they may hold anything.
+    // Zeroes the lanes that hold no element. Their garbage could raise a floating-point trap, if
+    // the program has turned those on.
     SIMD_QUICKHEAP_INLINE static batch blank_all_but(mask live, batch own) noexcept {
         return floating ? Ops::select(live, own, batch(rank_type{0})) : own;
     }
@@ -65,14 +65,15 @@ public:
         }
     }
 
-    // Only in a bare number is there nothing but the key, and nothing to tell ties apart.
+    // This needs a bare number: it holds nothing but the key, so equal ones cannot be told apart.
     static constexpr bit_order by_bits = sizeof(T) != sizeof(rank_type) || !keys::one_number
                                              ? bit_order::never
                                          : floating ? bit_order::if_positive
                                                     : bit_order::always;
 
-    // Of a sorted range and one more element. A denormal in the range does not count: a CPU that
-    // takes it for zero may have put it in any order.
+    // Whether a sorted range and one more element are all positive. A denormal in the range does
+    // not count as positive: a CPU that takes it for zero may have sorted it anywhere among the
+    // zeros.
     SIMD_QUICKHEAP_INLINE static bool all_positive(const T* first, const T* last,
                                                    const T* element) noexcept {
         return detail::load_as<rank_type>(reversed ? last - 1 : first) >= blur_of<number> &&

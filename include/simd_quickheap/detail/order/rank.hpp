@@ -62,7 +62,7 @@ struct number_in<std::chrono::time_point<Clock, Duration>> {
 template <class Number>
 using rank_of = std::conditional_t<(sizeof(Number) <= 4), std::int32_t, std::int64_t>;
 
-// Within the range of a signed integer of the number's own size.
+// The result fits in a signed integer of the number's own size.
 template <rankable_number Number>
 SIMD_QUICKHEAP_INLINE rank_of<Number> number_rank(Number value) noexcept {
     using rank = rank_of<Number>;
@@ -80,14 +80,14 @@ SIMD_QUICKHEAP_INLINE rank_of<Number> number_rank(Number value) noexcept {
     }
 }
 
-// The same order, without a sign.
+// An unsigned integer that sorts as the rank does.
 template <class Rank>
 SIMD_QUICKHEAP_INLINE std::make_unsigned_t<Rank> from_zero(Rank rank) noexcept {
     return static_cast<std::make_unsigned_t<Rank>>(rank ^ least_rank<Rank>);
 }
 
-// How far from zero the ranks reach whose numbers a CPU may take for zero. With denormals-are-zero,
-// comparing such numbers and comparing their ranks give other orders.
+// Ranks within this distance of zero belong to denormals. With denormals-are-zero, the CPU compares
+// those numbers as equal, although their ranks differ.
 template <class Number>
 inline constexpr int blur_of = 0;
 template <std::floating_point Number>

@@ -23,9 +23,9 @@ struct data_member<Member Owner::*> {
     using owner = Owner;
 };
 
-// A member pointer does not say whether its member is aligned, and a reference to one that is not
-// is undefined. So a member is copied where its struct is plainly packed, or where no program can
-// tell a copy from the original.
+// A member pointer does not say whether its member is aligned, and a reference to a misaligned
+// member is undefined. So the member is copied if its struct is visibly packed, or if no program
+// could tell a copy from the original.
 template <class Member, class Owner>
 concept copied_member =
     plain<Member> && !std::is_volatile_v<Member> &&
@@ -77,8 +77,8 @@ SIMD_QUICKHEAP_INLINE constexpr auto read_member(Element& element) {
     }
 }
 
-// What calls refer to. clang 19 gives the parameter's own object one name for all files, even if
-// its type is local to each, and then cannot link them.
+// Calls use this object in place of the template parameter. clang 19 gives a parameter's own object
+// the same symbol in all files, even if its type is local to each, and then cannot link them.
 template <auto Key>
 SIMD_QUICKHEAP_HIDDEN inline constexpr auto key_object = Key;
 

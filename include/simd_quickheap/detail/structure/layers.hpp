@@ -155,10 +155,6 @@ public:
         }
         while_sifting([&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             parts_->schedule.prepare_lowest(compare, sieve, table, wanted);
-            if constexpr (sifts<Sieve>) {
-                if (!table.lowest().is_sorted() && sieve.any_stale())
-                    table.lowest().erase_if(table.pool(), sieve);
-            }
         });
         const bucket<T>& source = table.lowest();
         const block<T>& head = *source.elements().head();
@@ -361,8 +357,7 @@ private:
                                    [[maybe_unused]] const T* last) noexcept {
         std::size_t stale = 0;
         if constexpr (sifts<Sieve>) {
-            for (const bool any = sieve.any_stale(); any && first != last; ++first)
-                stale += sieve(*first);
+            for (; first != last; ++first) stale += sieve(*first);
         }
         return stale;
     }

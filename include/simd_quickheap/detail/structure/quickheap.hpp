@@ -110,13 +110,30 @@ public:
     // top, whose pointee may be gone by now.
     SIMD_QUICKHEAP_INLINE void prepare_pop(Compare& compare, Sieve sieve = {}) {
         SIMD_QUICKHEAP_ASSERT(!empty());
-        const bool is_last = front_.begin() + 1 == front_.sorted_end();
         if constexpr (sifts<Sieve>) {
-            if (is_last ? has_unsorted() : sieve(front_.begin()[1])) [[unlikely]] {
-                find_live_second(compare, sieve);
-            }
-        } else if (is_last && has_unsorted()) [[unlikely]] {
+            if (!has_live_second(sieve)) find_live_second(compare, sieve, true);
+        } else if (front_.begin() + 1 == front_.sorted_end() && has_unsorted()) [[unlikely]] {
             refill(compare, sieve);
+        }
+    }
+
+    // If so, prepare_pop() has nothing to do.
+    SIMD_QUICKHEAP_INLINE bool has_live_second(Sieve sieve) const noexcept {
+        return front_.begin() + 1 != front_.sorted_end() && !sieve(front_.begin()[1]);
+    }
+
+    // The rest of prepare_pop() with a sieve. Of its refills, only the first may take a slice.
+    SIMD_QUICKHEAP_NOINLINE void find_live_second(Compare& compare, Sieve sieve,
+                                                  bool expects_stale) {
+        for (bool is_first = true; !has_live_second(sieve);) {
+            if (sorted_size() != 1) {
+                front_.drop_second();
+            } else if (!has_unsorted()) {
+                return;
+            } else if (!refill(compare, sieve, std::exchange(is_first, false)) && expects_stale) {
+                // One pass costs less than a mispredicted branch for each stale element.
+                front_.erase_sorted_if(sieve);
+            }
         }
     }
 
@@ -368,8 +385,8 @@ private:
         front_.shorten_buffer();
     }
 
-    // The rest of a pop: sorts more elements in behind the top. Returns whether the sieve has
-    // already seen all but the first of them.
+    // The rest of a pop: sorts more elements in behind the top. Returns whether the layers have
+    // sifted them, as far as that pays.
     SIMD_QUICKHEAP_NOINLINE bool refill(Compare& compare, Sieve sieve, bool may_take_slice = true) {
         SIMD_QUICKHEAP_ASSERT(sorted_size() <= 1 && has_unsorted());
         if (layers_.empty()) {
@@ -387,22 +404,6 @@ private:
         front_.refill(next, order.data(), layers_.size() != next.count + 1);
         layers_.drop_lowest(sieve, next);
         return !next.is_sorted;
-    }
-
-    // However many refills that takes, only the first may take a slice.
-    SIMD_QUICKHEAP_NOINLINE void find_live_second(Compare& compare, Sieve sieve) {
-        for (bool is_first = true;;) {
-            if (sorted_size() != 1) {
-                if (!sieve(front_.begin()[1])) return;
-                front_.drop_second();
-            } else if (!has_unsorted()) {
-                return;
-            } else if (!refill(compare, sieve, std::exchange(is_first, false)) &&
-                       sieve.any_stale()) {
-                // One pass costs less than a mispredicted branch for each stale element.
-                front_.erase_sorted_if(sieve);
-            }
-        }
     }
 
     void build_flat(Compare& compare, const T* first, std::size_t count) {

@@ -31,8 +31,6 @@ template <class Sieve, class T>
 concept sieve_for = !sifts<Sieve> || requires(Sieve sieve, T& element) {
     // Whether the element is stale.
     { sieve(element) } -> std::same_as<bool>;
-    // If false, the quickheap need not ask.
-    { sieve.any_stale() } -> std::same_as<bool>;
     // For a pivot, which no sweep can drop: if it is stale, the sieve may mark it so for good.
     sieve.bury(element);
 };

@@ -53,6 +53,11 @@ public:
         while (!table.lowest().is_sorted() && !table.lowest().is_one_run_within(wanted)) {
             work_on(compare, sieve, table, {table.count() - 1, true}, unlimited);
         }
+        if constexpr (sifts<Sieve>) {
+            // Sorting stale elements would cost more than asking about all.
+            if (!table.lowest().is_sorted() && stale_in(table.lowest()) != 0)
+                table.lowest().erase_if(table.pool(), sieve);
+        }
     }
 
     void check_invariant(const auto& audit) const {

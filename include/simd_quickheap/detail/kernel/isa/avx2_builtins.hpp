@@ -1,5 +1,5 @@
-// AVX2 on the compiler's own vectors. xsimd has it only where a flag allows it for the whole file,
-// and <immintrin.h> takes as long to parse as a queue to compile.
+// AVX2 on the compiler's own vectors. xsimd offers AVX2 only if a flag allows it for the whole
+// file, and <immintrin.h> takes as long to parse as a queue takes to compile.
 #pragma once
 
 #include "../../base/target.hpp"
@@ -26,7 +26,7 @@ struct avx2_register {
 template <class Lane>
 using avx2_vector = typename avx2_register<Lane>::type;
 
-// What the kernel uses of xsimd::batch. A comparison gives another, with lanes of all ones or
+// What the kernel uses of xsimd::batch. A comparison gives a batch too, with lanes of all ones or
 // zeros.
 template <class Lane>
 struct avx2_batch {
@@ -176,7 +176,8 @@ struct vector_ops<isa::avx2> {
         return words::of(__builtin_ia32_permvarsi256(v.data, from.data));
     }
 
-    // Within each half first: compilers find no shorter way by themselves.
+    // Shuffles within each 128-bit half, and then across them. Compilers do not find this sequence
+    // by themselves.
     template <class Lane>
     SIMD_QUICKHEAP_INLINE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
         constexpr int pattern = sizeof(Lane) == 4 ? 0x88 : 0x44;

@@ -44,7 +44,7 @@ inline bool ask_for_avx2() noexcept {
     return (saved & xmm_and_ymm) == xmm_and_ymm;
 }
 
-// Not marked as rare: g++ 12 would take its callers for rare too.
+// Not marked as cold, since g++ 12 would then treat its callers as cold too.
 SIMD_QUICKHEAP_NOINLINE inline bool learn_avx2_support() noexcept {
     auto found = ask_for_avx2() ? avx2_support::present : avx2_support::absent;
     __atomic_store(&known_avx2_support, &found, __ATOMIC_RELAXED);
@@ -60,7 +60,7 @@ SIMD_QUICKHEAP_INLINE bool cpu_runs_avx2() noexcept {
 
 #else
 
-// Only asked where the flags have settled it.
+// Without dispatch, this is called only where the flags guarantee AVX2.
 constexpr bool cpu_runs_avx2() noexcept {
     return true;
 }

@@ -35,6 +35,7 @@ public:
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, T*& top, T* end,
                                              T& element) {
+        SIMD_QUICKHEAP_ASSERT(top < end);
         T* const first = top;
         bool last = false;
         if constexpr (swaps) {
@@ -48,7 +49,8 @@ public:
                 return last;
             }
         }
-        // A search by halves would wait for each pointee in turn.
+        // Pointers are shifted step by step too: a binary search would wait for each pointee's
+        // cache miss in turn.
         if constexpr (cheap_to_compare<T, Compare> ||
                       (pointer_like<T> && std::is_empty_v<Compare> &&
                        (plain<T> || Memory::moves_safely))) {
@@ -61,8 +63,9 @@ public:
     }
 
 private:
-    // Carries the element along, and from its place on each neighbour in turn. In a tiny front,
-    // touching every element is cheaper than one mispredicted branch.
+    // Walks the whole front with one element in hand: the new one until its place is reached, and
+    // from there each displaced neighbour. In a tiny front, touching every element is cheaper than
+    // one mispredicted branch.
     SIMD_QUICKHEAP_INLINE static bool by_swaps(Compare& compare, T* first, T* end, T& element) {
         Traits::took(path::insert_by_swaps);
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
@@ -100,10 +103,11 @@ private:
         return carried == element;
     }
 
-    // Precondition: moves do not throw.
+    // Only for elements whose moves cannot throw.
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, Memory& memory, T* first, T* end,
                                                 T& element) {
+        static_assert(plain<T> || Memory::moves_safely);
         Traits::took(path::insert_by_shifts);
         const auto shift = [&](T* to, T* from) SIMD_QUICKHEAP_INLINE_LAMBDA {
             memory.construct(to, std::move(*from));
@@ -116,7 +120,8 @@ private:
         };
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                // For elements that move in one piece, the loop itself would take half the time.
+                // Unrolled for elements that move in one instruction, where the loop's own steps
+                // would take half the time.
                 if constexpr (sizeof(T) <= 16) {
                     while (end - at > 4) {
                         // NOLINTBEGIN(misc-redundant-expression): each call takes a step
@@ -136,7 +141,7 @@ private:
         return at == end;
     }
 
-    // Takes the fewest comparisons.
+    // A binary search, which takes the fewest comparisons.
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static bool by_halves(Compare& compare, Memory& memory, T*& top, T* end,
                                                 T& element) {

@@ -15,6 +15,7 @@
 #include "../geometry.hpp"
 #include "../seam.hpp"
 #include "insert.hpp"
+#include "least.hpp"
 #include "sort.hpp"
 #include "split.hpp"
 
@@ -42,6 +43,7 @@ public:
                                                       [[maybe_unused]] T& element,
                                                       [[maybe_unused]] rank_type rank,
                                                       pivot_view<T, rank_type> pivots) {
+        SIMD_QUICKHEAP_ASSERT(pivots.count != 0);
         const std::size_t lowest = pivots.count - 1;
         if constexpr (reach == rank_reach::none) {
             return detail::before(compare, element, pivots.elements[lowest]);
@@ -76,12 +78,14 @@ public:
                                                                   last, low, high, ahead);
     }
 
-    // Longer parts would gain little, and lose much if the comparator has branches. Shorter ones
-    // compile faster.
+    // With a cheap comparator, the sort compares all pairs in groups of `Part` without branches,
+    // then merges the groups. Longer groups gain little, and lose much if the comparator itself
+    // branches. Shorter ones compile faster.
     template <std::size_t Part = 8>
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, rank_type> /*pivots*/,
                                            std::int32_t* order) {
+        SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         if constexpr (cheap) {
             Traits::took(path::sort_by_counting);
             detail::sort_by_merging<sort_capacity, Part>(compare, first, count, order);
@@ -102,13 +106,7 @@ public:
                                                              const std::int32_t* tickets,
                                                              std::size_t count) noexcept {
         SIMD_QUICKHEAP_ASSERT(count != 0);
-        rank_type least = ranks[0];
-        for (std::size_t i = 1; i < count; ++i) least = smaller(least, ranks[i]);
-        std::int32_t first = INT32_MAX;
-        for (std::size_t i = 0; i < count; ++i) {
-            first = smaller(first, tickets[i] | (-std::int32_t{ranks[i] != least} & INT32_MAX));
-        }
-        return first;
+        return scalar_least<rank_type>::ticket(ranks, tickets, count);
     }
 
 protected:
@@ -121,7 +119,8 @@ protected:
         return greater;
     }
 
-    // From the pivots of greater rank to all that pop after the element.
+    // `later` pivots have a greater rank than the element. Adds those of equal rank that pop after
+    // it.
     SIMD_QUICKHEAP_INLINE static std::size_t add_won_ties(
         [[maybe_unused]] Compare& compare, [[maybe_unused]] T& element,
         [[maybe_unused]] rank_type rank, [[maybe_unused]] pivot_view<T, rank_type> pivots,

@@ -40,7 +40,7 @@ SIMD_QUICKHEAP_INLINE void sort_by_counting(Compare& compare, T* first, std::siz
         taken |= 1U << place[i];
     }
     if (taken + 1 != 1U << count) [[unlikely]] {
-        // Counts have collided, which takes a broken order.
+        // Two elements got the same place. Only a broken order does that, so any order will do.
         for (std::size_t i = 0; i < count; ++i) sorted[i] = first + i;
     }
 }
@@ -73,14 +73,14 @@ SIMD_QUICKHEAP_INLINE void merge_halves(Compare& compare, T* const* first, T* co
     if (left <= left_end && right <= right_end) [[likely]] {
         out[count / 2] = *detail::choose(left < left_end, left, right);
     } else {
-        // The ends have passed each other, which takes a broken order.
+        // The two ends have passed each other. Only a broken order does that, so any order will do.
         for (std::size_t i = 0; i < count; ++i) out[i] = first[i];
     }
 }
 
-// With a Run of 1 it sorts the indices that `order` holds, in within a tenth of the fewest
-// comparisons possible. Otherwise it sorts the first `count`, and starts by counting in parts up to
-// that long.
+// With a Run of 1, sorts the indices that `order` holds, with at most a tenth more comparisons than
+// the fewest possible. With a longer Run, sorts the first `count` elements, and starts by sorting
+// groups of up to Run by counting.
 template <std::size_t Capacity, std::size_t Run = 1, class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::size_t count,
                                              std::int32_t* order) {

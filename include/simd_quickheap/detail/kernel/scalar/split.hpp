@@ -57,11 +57,13 @@ private:
     SIMD_QUICKHEAP_INLINE static void step(Compare& compare, [[maybe_unused]] Memory& memory,
                                            T& pivot, cursor& at,
                                            std::index_sequence<Index...> /*indices*/) {
-        // Compares first: where loads may not pass stores, each would wait for the last verdict.
+        // All comparisons come first. On a CPU whose loads may not pass earlier stores, each would
+        // otherwise wait for the previous result.
         const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
-            // Another element follows a whole stride, so each may move in one piece that reaches
-            // into the next. In a split in place, that changes nothing that is still unread.
+            // A whole stride is always followed by another element. So each element may move as one
+            // power-of-two piece that reaches into its successor. In a split in place, the extra
+            // bytes change nothing that is still unread.
             constexpr std::size_t bytes =
                 sizeof...(Index) > 1 ? std::bit_ceil(sizeof(T)) : sizeof(T);
             (copy_next<bytes>(sides[Index], at), ...);
@@ -73,7 +75,8 @@ private:
     // As bytes, or compilers would copy member by member.
     template <std::size_t Bytes>
     SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
-        // Two stores cost less than choosing one, but four cost more.
+        // Storing a small element to both halves costs less than choosing the half. For larger ones
+        // it costs more.
         if constexpr (sizeof(T) <= 16) {
             copy_to_both<Bytes>(at);
         } else {

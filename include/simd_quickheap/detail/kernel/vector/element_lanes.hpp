@@ -14,8 +14,8 @@
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// For elements whose lane_use is at least `keys`. Of two fields, the first takes its lane's high
-// word.
+// For elements whose lane_use is at least `keys`. If the key has two fields, the first goes into
+// the lane's high word.
 template <class T, class Compare, class Ops>
 class element_lanes {
     using keys = key_traits<T, Compare>;

@@ -25,6 +25,9 @@ class vector_insert {
     using batch = typename Ops::template batch<rank_type>;
     using mask = typename Ops::template mask<rank_type>;
     static constexpr std::size_t per_vector = lanes::per_vector;
+    // In a shorter front, a mispredicted check for the top two vectors costs more than it saves.
+    static constexpr std::size_t near_top = 2 * per_vector;
+    static constexpr std::size_t long_front = 9 * per_vector;
 
 public:
     // The slot is the free one before the front's top.
@@ -33,10 +36,10 @@ public:
         const std::size_t unused = (0 - detail::length(slot, end)) % per_vector;
         T* const first = slot - unused;
         // Many insertions land near the top, and need not touch the rest of a long front.
-        if (detail::length(first, end) > 9 * per_vector &&
-            keys::rank(element) < keys::rank(first[2 * per_vector])) {
+        if (detail::length(first, end) > long_front &&
+            keys::rank(element) < keys::rank(first[near_top])) {
             Traits::took(path::insert_near_top);
-            end = first + 2 * per_vector;
+            end = first + near_top;
         }
         const mask live = lanes::after_element(unused);
         T* hole = nullptr;
@@ -55,9 +58,9 @@ public:
     }
 
 private:
-    // Both ways stop at a vector that is out of order, where they would lose an element. That takes
-    // a NaN or a changed key, so any place will do: they return the hole left for the element, if
-    // there is one.
+    // Both methods stop at a vector that is out of order, since going on would lose an element.
+    // Only a NaN or a changed key causes that, so any place will do for the new element. They then
+    // return the slot that is left for it, if it has not been stored yet.
 
     SIMD_QUICKHEAP_INLINE static T* by_masks(T* at, T* end, mask live, T& element) noexcept {
         Traits::took(path::insert_by_masks);
@@ -88,7 +91,8 @@ private:
         return order::comparable(lanes::spread_keys(elements, sample));
     }
 
-    // The new element meets only a comparison and two selects: the next pop waits for them.
+    // Only a comparison and two selects depend on the new element. The next pop must wait for
+    // those.
     SIMD_QUICKHEAP_INLINE static bool blend(T* at, batch old, mask stays, batch following,
                                             mask following_stays, batch fresh) noexcept {
         if ((Ops::bits(stays) & ~Ops::bits(following_stays)) != 0) [[unlikely]] {
@@ -98,7 +102,7 @@ private:
         return true;
     }
 
-    // A shorter chain of instructions, where equivalent elements cannot be told apart.
+    // Faster, but only for bare numbers, whose equivalents cannot be told apart.
     SIMD_QUICKHEAP_INLINE static T* by_min_and_max(T* at, T* end, mask live, T& element) noexcept {
         Traits::took(path::insert_by_min_and_max);
         const batch fresh = order::as_integers(element);
@@ -122,7 +126,8 @@ private:
         return true;
     }
 
-    // The vector before this one took its first element, unless that stays.
+    // Unless this vector's first element stays, the vector before has copied it, and its slot is
+    // free.
     SIMD_QUICKHEAP_INLINE static T* hole_at(T* vector, mask stays) noexcept {
         return (Ops::bits(stays) & 1U) == 0 ? vector : nullptr;
     }

@@ -1,8 +1,9 @@
 // The kernel for keys that have a rank, on any instruction set. It decides which steps run on
 // vectors, and leaves the others to the scalar kernel. seam.hpp says what each member does.
 //
-// This file is code for any CPU. Under run-time dispatch only the four that it calls are not: scan,
-// split, sort and insert. They take no vector and no struct, which would cross the call in memory.
+// This file is code for any CPU. Under run-time dispatch, only the steps that it calls are built
+// for AVX2. Those take no vector and no struct as an argument, since these would cross the call in
+// memory.
 #pragma once
 
 #include <cstddef>
@@ -102,6 +103,7 @@ public:
                 return scalar::template sort<4>(compare, first, count, pivots, order);
             }
         }
+        SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         Traits::took(path::sort_by_network);
         // The bucket's ranks lie between its pivot's and the next one's.
         rank_type least = pivots.count != 0 ? pivots.ranks[pivots.count - 1] : keys::rank(*first);
@@ -123,8 +125,8 @@ public:
     SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
                                              T*& top, T* end, T& element) {
         if constexpr (inserts_lanes) {
-            // A vector's way through memory takes longer than a few scalar steps.
-            // It writes whole vectors, counted from the end.
+            // A tiny front is faster with scalar steps. The vector code writes whole vectors,
+            // counted from the end, so it also needs the first of them to lie within the buffer.
             constexpr std::size_t per_vector = insert_bytes / sizeof(T);
             if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
                 (top - start >= std::ptrdiff_t{per_vector} ||
@@ -142,9 +144,11 @@ public:
     SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,
                                                            const std::int32_t* tickets,
                                                            std::size_t count) noexcept {
-        if (!on_vectors()) [[unlikely]] {
+        // A vector load must wait until the last change has reached the cache. With wide ranks,
+        // scalar code reads this many rows in that time.
+        constexpr std::size_t few = sizeof(rank_type) == sizeof(std::int64_t) ? 24 : 0;
+        if ((few != 0 && count <= few) || !on_vectors())
             return scalar::least_ticket(ranks, tickets, count);
-        }
         Traits::took(path::least_by_lanes);
         return vector_least<insert_ops, rank_type>::ticket(ranks, tickets, count);
     }
@@ -154,7 +158,8 @@ private:
         return !dispatches || cpu_runs_avx2();
     }
 
-    // What few CPUs and elements need is compiled once, and with a short stride.
+    // The scalar fallback, which few CPUs and elements need. It is a call with a short stride, to
+    // keep its code small.
     template <ties Ties, class Memory>
     SIMD_QUICKHEAP_NOINLINE static void split_apart(Compare& compare, Memory& memory, T& pivot,
                                                     T*& next, T* last, run<T>& low, run<T>& high,
@@ -167,6 +172,7 @@ private:
     SIMD_QUICKHEAP_NOINLINE static std::size_t count_greater(const rank_type* ranks,
                                                              std::size_t count,
                                                              rank_type rank) noexcept {
+        SIMD_QUICKHEAP_ASSERT(count != 0 && ranks[count - 1] <= rank);
         if (!on_vectors()) [[unlikely]] {
             return scalar::count_greater(ranks, count, rank);
         }

@@ -10,7 +10,7 @@
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Precondition: the lowest pivot's rank is not greater, so the scan ends within the padding.
+// The lowest pivot's rank must not be greater than `rank`. The scan then ends within the padding.
 template <class Ops, std::size_t Width, class Rank>
 SIMD_QUICKHEAP_VECTOR_ENTRY std::size_t count_greater_ranks(const Rank* ranks, Rank rank) noexcept {
     using batch = typename Ops::template batch<Rank>;

@@ -17,8 +17,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Where the element of index order[count] belongs among those before it. By halves, since a stretch
-// may be long where later keys are no numbers.
+// Where the element of index order[count] belongs among those before it. A binary search, since
+// many elements may share a rank when later keys are not numbers.
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE std::size_t place_among(Compare& compare, T* first, const std::int32_t* order,
                                               std::size_t count) {
@@ -32,13 +32,14 @@ SIMD_QUICKHEAP_INLINE std::size_t place_among(Compare& compare, T* first, const 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// A stretch is a row of places that collide. While those are many, one more pass of the network
-// sorts all stretches at once, on the next bits in which they differ. Comparisons do the rest.
+// A stretch is a row of sorted places whose leading bits are equal. While many places collide like
+// that, one more pass of the network sorts all stretches at once, on the next bits in which they
+// differ. Comparisons do the rest.
 template <class T, class Compare, class Traits, class Ops, std::size_t Capacity>
 class settler {
     using keys = key_traits<T, Compare>;
     using sorter = word_sort<Ops, Capacity>;
-    // The other bits of a key number the stretch.
+    // The seven other bits of a key hold the number of its stretch.
     static constexpr int pass_bits = sorter::key_bits - 7;
 
 public:
@@ -60,12 +61,12 @@ public:
     }
 
 private:
-    // A pass costs about as much as this many mispredicted branches.
+    // A pass of the network costs about as much as settling this many collisions by insertion.
     SIMD_QUICKHEAP_INLINE static bool are_many(collisions found, std::size_t count) noexcept {
         return found.count() > count / 4 + 2;
     }
 
-    // As distances from a rank below them all.
+    // Reads the ranks of that level, as unsigned distances from `least`.
     template <std::size_t Level = 0>
     SIMD_QUICKHEAP_INLINE static void read_ranks([[maybe_unused]] std::size_t level, T* first,
                                                  std::size_t count, std::int64_t least,
@@ -79,7 +80,8 @@ private:
         }
     }
 
-    // False if each stretch has only one rank.
+    // Sorts each stretch by the next bits in which ranks differ. False if no stretch has two
+    // different ranks.
     SIMD_QUICKHEAP_INLINE static bool sort_again(const std::uint64_t* ranks, std::size_t count,
                                                  std::int32_t* order, collisions& found) noexcept {
         alignas(line_bytes) std::array<std::int32_t, Capacity> next;

@@ -58,7 +58,7 @@ private:
         return static_cast<unsigned_rank>(rank) - static_cast<unsigned_rank>(least);
     }
 
-    // Of as many elements as a vector has ranks.
+    // The leading bits for as many elements as a vector has ranks.
     SIMD_QUICKHEAP_INLINE static words leading(T* first, rank_type least, int shift) noexcept {
         const batch ranks =
             lane_order<T, Compare, Ops>::ranks(element_lanes<T, Compare, Ops>::gather_keys(first));

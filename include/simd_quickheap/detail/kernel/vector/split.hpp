@@ -45,7 +45,7 @@ public:
     }
 
 private:
-    // The lanes past `used` elements land behind the others, and are not counted.
+    // Lanes after the first `used` elements are stored behind the others, but not counted.
     template <ties Ties, bool Partial>
     SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch threshold, T& pivot,
                                            std::size_t used) noexcept {
@@ -57,7 +57,7 @@ private:
         // Those that pop strictly before the pivot, or strictly after it.
         unsigned strict =
             Ops::bits(ties_up ? order::after(threshold, own) : order::after(own, threshold));
-        // Now, or valgrind would see what the unused lanes hold reach a table's index.
+        // Masked at once, or valgrind would see the unused lanes' garbage reach a table index.
         if constexpr (Partial) strict &= valid;
         lanes::store(at.down(), Ops::compress(elements, ties_up ? strict : strict ^ valid));
         lanes::store(at.up(), Ops::compress(elements, ties_up ? strict ^ valid : strict));

@@ -1,7 +1,7 @@
 // A stable sort of up to 128 short integers. It knows no element, so all queues share its code.
 //
-// Each key takes its index into one 32-bit word. That makes the sort stable, and says where the key
-// came from.
+// Each key is packed with its index into one 32-bit word. That makes the sort stable, and says
+// where the key came from.
 #pragma once
 
 #include <bit>
@@ -11,6 +11,7 @@
 #include "../../base/arithmetic.hpp"
 #include "../../base/branchless.hpp"
 #include "../../base/compiler.hpp"
+#include "../../base/failure.hpp"
 #include "../isa/ops.hpp"
 #include "network.hpp"
 
@@ -25,8 +26,9 @@ struct collisions {
                static_cast<std::size_t>(std::popcount(high));
     }
 
-    // Precondition: any.
+    // Removes the lowest place, and returns it.
     SIMD_QUICKHEAP_INLINE std::size_t take_first() noexcept {
+        SIMD_QUICKHEAP_ASSERT(any());
         const int place = low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high);
         high &= high - (low == 0 ? 1 : 0);
         low &= low - 1;
@@ -54,7 +56,8 @@ class word_sort {
 
     // Small queues always take the narrow network, so the choice is predictable.
     static constexpr std::size_t narrow = 32;
-    // What is sorted at once. More registers would spill, and take twice as long to compile.
+    // How many words are sorted at once. More registers would spill, and take twice as long to
+    // compile.
     static constexpr std::size_t tile = smaller(8 * lanes, Capacity);
     static_assert(Capacity <= 2 * tile);
 
@@ -117,7 +120,7 @@ private:
         }
     }
 
-    // From the last register to the first. Their collisions go before those found so far.
+    // Stores the indices and records collisions, from the last register to the first.
     template <std::size_t Registers>
     SIMD_QUICKHEAP_INLINE static void unpack(const aligned_array<words, Registers>& v,
                                              words& following, std::int32_t* indices,

@@ -12,6 +12,7 @@
 
 #include "../../base/arithmetic.hpp"
 #include "../../base/compiler.hpp"
+#include "../../base/failure.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/key_traits.hpp"
 #include "../isa/ops.hpp"
@@ -35,6 +36,7 @@ public:
     template <ties Ties>
     SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
+        SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_signed_zero(pivot));
         const vector_scope scope;
         const word_split by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
@@ -48,8 +50,8 @@ private:
         (add_field<Field>(pivot), ...);
     }
 
-    // The flips make a word ascend as a signed integer, on both sides of the pivot's value. So a
-    // float needs only the sign that it has in the pivot.
+    // An xor with the flips makes a word compare with the pivot's word as a signed integer. It need
+    // not order words among themselves, so a float's flips depend only on the pivot's sign.
     template <std::size_t Field>
     SIMD_QUICKHEAP_INLINE void add_field(T& pivot) noexcept {
         using field = typename keys::template nth<Field>;
@@ -90,7 +92,7 @@ private:
         at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
     }
 
-    // At each element's first word: whether the first of its words that differs has won.
+    // Sets the bit of each element's first word if the element wins at the first word that differs.
     template <std::size_t Field = 0>
     SIMD_QUICKHEAP_INLINE static unsigned decide(unsigned won, unsigned lost, T& sample) noexcept {
         if constexpr (Field == keys::fields) {
