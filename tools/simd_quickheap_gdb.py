@@ -6,7 +6,7 @@ Load it with `source simd_quickheap_gdb.py`, in gdb or in ~/.gdbinit.
 import re
 from typing import Iterator, Tuple, Union
 
-import gdb  # type: ignore  # exists only inside gdb
+import gdb
 
 QUEUE_TYPE = re.compile(
     r"sqh::(?:\w+::)?(simd_quickheap|priority_queue|indexed_queue|addressable_queue)<.*>$"
@@ -41,7 +41,7 @@ def queued_ids(keys: gdb.Value) -> Iterator[int]:
     for row in sorted(range(int(small["size_"])), key=lambda each: each != top):
         yield int(small["ids_"][row])
     for entry in elements(keys["large_"]["heap_"]):
-        if keys["table_"]["tags_"][entry["id"]] == entry["stamp"]:
+        if keys["table_"]["tags_"][int(entry["id"])] == entry["stamp"]:
             yield int(entry["id"])
 
 
@@ -92,7 +92,7 @@ class ChangingQueuePrinter:
             if self._has_values:
                 left, right = key, value_at(self._contents["values_"], slot)
             else:
-                left, right = slot, key
+                left, right = gdb.Value(slot), key
             yield f"from {slot}", left
             yield f"to {slot}", right
 

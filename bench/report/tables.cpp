@@ -265,6 +265,12 @@ std::string slowest_calls(const results& chosen) {
     return all.text();
 }
 
+std::string slowest_changes(const results& chosen) {
+    table all({"Timers", "Slowest change or pop, µs"});
+    for (const result& each : chosen.all()) all.add({each.subject, show(ratio(each.value, 1000))});
+    return all.text();
+}
+
 // For a measure whose cells come in pairs: the usual way, and the one under test.
 std::string before_and_after(const results& chosen, const std::string& size_prefix) {
     table all({"Case", "Size", "ns an element", "Against", "ns an element", "Gain"});
@@ -288,6 +294,7 @@ named_texts summary_tables(const results& measured) {
         {"elements", element_ratios(measured, "MonotoneConstantSize")},
         {"graphs", graph_times(measured)},
         {"changing", changing_times(measured)},
+        {"slowest change", slowest_changes(measured.select("slowest change"))},
         {"memory", memory(measured.select("memory"))},
         {"latency", slowest_calls(measured.select("latency"))},
         {"comparisons", comparison_counts(measured)},

@@ -37,6 +37,11 @@ public:
         if (hole < entries_.size()) settle(hole, last);
     }
 
+    void clear() {
+        for (const entry& each : entries_) positions_[each.id] = absent;
+        entries_.clear();
+    }
+
     entry pop() {
         const entry top = entries_.front();
         erase(top.id);

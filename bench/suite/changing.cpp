@@ -24,6 +24,7 @@ class addressable {
 public:
     explicit addressable(std::size_t ids) : handles_(ids) {}
     bool empty() const { return queue_.empty(); }
+    void clear() { queue_.clear(); }
     void erase(std::uint32_t id) { queue_.erase(handles_[id]); }
 
     void set(std::uint32_t id, Key key) {

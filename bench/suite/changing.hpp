@@ -34,6 +34,38 @@ template <class Queue>
     return {nanoseconds(clock::now() - start) / static_cast<double>(reached), sum};
 }
 
+// Many searches that stop after a few vertices, as a contraction hierarchy makes them. Gives
+// nanoseconds for each pop.
+template <class Queue>
+[[gnu::noinline]] lap short_searches(const graph_input& graph, int pops) {
+    constexpr int all_pops = 300'000;
+    struct label {
+        int search = 0;
+        std::uint64_t key = 0;
+    };
+    std::vector<label> labels(graph.arcs.vertices());
+    Queue open(labels.size());
+    std::uint64_t sum = 0;
+    const clock::time_point start = clock::now();
+    for (int search = 1; search <= all_pops / pops; ++search, open.clear()) {
+        const auto source = static_cast<std::uint32_t>(search % static_cast<int>(labels.size()));
+        labels[source] = {search, source};
+        open.set(source, source);
+        for (int left = pops; left != 0 && !open.empty(); --left) {
+            const auto nearest = open.pop();
+            sum += nearest.key;
+            for (const auto [to, weight] : graph.arcs.neighbours(nearest.id)) {
+                // The vertex in the low bits rules out ties.
+                const std::uint64_t key = ((nearest.key >> 32U) + weight) << 32U | to;
+                if (labels[to].search == search && labels[to].key <= key) continue;
+                labels[to] = {search, key};
+                open.set(to, key);
+            }
+        }
+    }
+    return {nanoseconds(clock::now() - start) / all_pops, sum};
+}
+
 // Each timer that fires is set again. In between, `changes` random ones are moved, or one time in
 // four cancelled. Gives nanoseconds for each firing or change.
 template <class Queue>
@@ -74,6 +106,17 @@ void add_changing_entrant(plan& all, const std::string& name, int laps) {
             {{"changing", "Dijkstra, " + graph->name, {}, 0, name}, laps, [graph](std::uint64_t) {
                  return decrease_key_dijkstra<Queue<std::uint32_t>>(*graph);
              }});
+    }
+    if constexpr (requires(Queue<std::uint64_t> open) { open.clear(); }) {
+        // On the first graph only, which is the user's if one was given.
+        for (const int pops : {3, 12, 50}) {
+            const graph_input* graph = all.graphs.front();
+            const std::string subject =
+                "Searches of " + std::to_string(pops) + " pops, " + graph->name;
+            all.trials.push_back({{"changing", subject, {}, 0, name}, 2 * laps, [=](std::uint64_t) {
+                                      return short_searches<Queue<std::uint64_t>>(*graph, pops);
+                                  }});
+        }
     }
     for (const int changes : {0, 1, 8}) {
         for (const int size : {4, 8, 14, 20}) {

@@ -1,4 +1,5 @@
-// How long single calls take, while a queue grows, holds its size and drains.
+// How long single calls take, while a queue grows, holds its size and drains, and while timers
+// change.
 #include <algorithm>
 #include <functional>
 #include <memory>
@@ -78,6 +79,31 @@ distribution measure(int digits) {
     return {pushes.tail(digits), pops.tail(digits), checksum};
 }
 
+// After a reserve: all timers are postponed at random, twice over. Then half are cancelled in pop
+// order, which leaves a long stale row behind the top, and some fire.
+lap slowest_change(std::uint32_t n) {
+    call_times calls;
+    std::uint64_t checksum = 0;
+    for (int run = 0; run < 3; ++run) {
+        calls.start_run(std::size_t{4} * n);
+        random dice(1);
+        sqh::indexed_queue<std::uint64_t> timers;
+        timers.reserve(n);
+        for (std::uint32_t id = 0; id < n; ++id) timers.set(id, id);
+        for (std::uint32_t change = 0; change < 2 * n; ++change) {
+            const auto id = static_cast<std::uint32_t>(dice.below(n));
+            calls.time([&] { timers.set(id, std::uint64_t{change / (n / 8) + 1} * n + id); });
+        }
+        std::vector<std::pair<std::uint64_t, std::uint32_t>> in_order;
+        for (const auto [id, key] : timers) in_order.emplace_back(key, id);
+        std::sort(in_order.begin(), in_order.end());
+        for (std::uint32_t i = 1; i < n / 2; ++i)
+            calls.time([&] { timers.erase(in_order[i].second); });
+        for (std::uint32_t i = 0; i < n / 8; ++i) calls.time([&] { checksum += timers.pop().id; });
+    }
+    return {calls.tail(1).back(), checksum};
+}
+
 // The cells of one size share one measurement.
 template <class Queue>
 void add(plan& all, const char* name, int digits) {
@@ -102,6 +128,12 @@ void add_latency(plan& all) {
     for (const int digits : {4, 6, 7}) {
         add<sqh::simd_quickheap<std::int64_t>>(all, names::ours, digits);
         add<rivals::standard<std::int64_t, std::less<>>>(all, names::standard, digits);
+    }
+    for (const auto& [size, n] : {std::pair("10^6", 1'000'000U), std::pair("10^7", 10'000'000U)}) {
+        all.trials.push_back(
+            {{"slowest change", size, {}, 0, "indexed_queue"},
+             1,
+             [count = n](std::uint64_t /*seed*/) { return slowest_change(count); }});
     }
 }
 

@@ -67,6 +67,19 @@ public:
     // The longest buffer that grows to hold a backlog. With fewer than three quarters of this many
     // elements, layers would break the bound of four times the elements' memory.
     static constexpr std::size_t flat_capacity = 4 * front_capacity;
+    // A copy of a queue of up to this size is flat: allocating layers would take longer than
+    // copying the elements. Its first refill may have to split them all, which must not stall.
+    static constexpr std::size_t quickly_copied_bytes = tuning.max_block_bytes / 4;
+    static constexpr std::size_t max_flat_copy =
+        larger(flat_capacity,
+               plain<T> ? smaller(quickly_copied_bytes / sizeof(T), 2 * tuning.max_unsplit) : 0);
+    // Comparing several fields takes too much code to inline into every push.
+    static constexpr bool has_long_comparison = ranked && !keys::one_number;
+    // From this length of its sorted part on, a flat queue prefers its backlog, unless the kernel's
+    // crowded_front is less. That pays sooner for larger elements, which shift slower, and for
+    // elements with a rank, which sort faster.
+    static constexpr std::size_t crowded_when_flat =
+        (ranked ? sizeof(T) <= 8 : cheap_to_copy<T> || sizeof(T) <= 16) ? front_capacity : 24;
     // No kernel spills a shorter front, since inserting into it is cheaper than any push to a
     // layer.
     static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);

@@ -117,9 +117,6 @@ public:
         if (sorted) mark_sorted();
     }
 
-    // Allocates now, so that join() cannot.
-    void prepare_join(auto& pool) { chain_.ensure_room(pool); }
-
     // Gives up any chore, and closes all gaps.
     SIMD_QUICKHEAP_NOINLINE void compact(auto& pool) {
         if (sweeping_) suspect(size());

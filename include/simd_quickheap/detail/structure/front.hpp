@@ -153,12 +153,6 @@ public:
                least_spare * spare() < capacity();
     }
 
-    // After all but the first `kept` elements have moved to the layers.
-    void end_spill(std::size_t kept) {
-        pacing_.note_spill();
-        keep_first(kept);
-    }
-
     // Popping.
 
     SIMD_QUICKHEAP_INLINE void drop_top() noexcept {
@@ -218,12 +212,13 @@ public:
         detail::erase_from<1>(memory_, sorted_end_, backlog_end_, condemns);
     }
 
-    // Leaves the kept elements against the buffer's end.
+    // After the others have moved to the layers. Leaves the kept ones against the buffer's end.
     void keep_first(std::size_t count) {
         SIMD_QUICKHEAP_ASSERT(count <= sorted_size());
         memory_.destroy(top_ + count, backlog_end_);
         sorted_end_ = backlog_end_ = top_ + count;
         slide(spare());
+        pacing_.note_spill();
     }
 
     // Memory and copies.
@@ -327,7 +322,7 @@ private:
     }
 
     static constexpr std::size_t crowded() noexcept {
-        return pacing<Kernel>::template crowded_when_flat<T>();
+        return smaller(Kernel::crowded_front, Kernel::geometry::crowded_when_flat);
     }
 
     SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {

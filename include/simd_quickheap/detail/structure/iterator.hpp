@@ -20,16 +20,17 @@ public:
 
     const_iterator() = default;
 
-    const_iterator(const T* front, const T* front_end, const T* pivots = nullptr,
+    // Starts with the run [first, last).
+    const_iterator(const T* first, const T* last, const T* pivots = nullptr,
                    const bucket<T>* buckets = nullptr, std::size_t layers = 0,
                    const run<T>* inbox = nullptr) noexcept
-        : at_(front),
-          run_end_(front_end),
+        : at_(first),
+          run_end_(last),
           pivots_(pivots),
           buckets_(buckets),
           layers_left_(layers),
           inbox_(inbox) {
-        SIMD_QUICKHEAP_ASSERT(front != front_end);
+        SIMD_QUICKHEAP_ASSERT(first != last);
     }
 
     reference operator*() const noexcept { return *at_; }

@@ -120,7 +120,7 @@ public:
         for (std::size_t each = layer; each <= layer + 1; ++each) {
             if (bucket_of(each).is_busy()) buckets_[each].compact(pool_);
         }
-        if (keep_pivot) buckets_[layer + 1].prepare_join(pool_);
+        if (keep_pivot) buckets_[layer + 1].open_tail(pool_);  // so that join() cannot throw
         const bucket<T> upper = buckets_[layer];
         for (std::size_t i = layer + 1; i < count_; ++i) {
             buckets_[i - 1] = buckets_[i];

@@ -93,14 +93,15 @@ public:
         SIMD_QUICKHEAP_ASSERT(is_allocated() && first <= pivot && pivot < last);
         auto& table = parts_->table;
         const std::size_t count = detail::length(first, last);
-        const std::size_t stale = count_stale(sieve, first, last);
+        std::size_t stale = 0;
+        if constexpr (sifts<Sieve>) stale = count_stale(sieve, first, last);
         if (!table.has_room()) table.make_room(count + parts_->waiting.elements().size());
         const auto rank = Kernel::geometry::keys::rank(*pivot);
         table.pool().ensure_spare(count);
         table.add_lowest(*pivot, rank);
         table.lowest().append_run(table.pool(), first, detail::length(first, pivot));
         table.lowest().append_run(table.pool(), pivot + 1, detail::length(pivot + 1, last));
-        if constexpr (sifts<Sieve>) table.lowest().suspect(stale);
+        if (stale != 0) table.lowest().suspect(stale);
         size_ += count;
     }
 
@@ -353,12 +354,9 @@ private:
         }
     }
 
-    static std::size_t count_stale([[maybe_unused]] Sieve sieve, [[maybe_unused]] const T* first,
-                                   [[maybe_unused]] const T* last) noexcept {
+    static std::size_t count_stale(auto sieve, const T* first, const T* last) noexcept {
         std::size_t stale = 0;
-        if constexpr (sifts<Sieve>) {
-            for (; first != last; ++first) stale += sieve(*first);
-        }
+        for (; first != last; ++first) stale += sieve(*first);
         return stale;
     }
 

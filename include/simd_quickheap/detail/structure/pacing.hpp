@@ -8,8 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "../base/arithmetic.hpp"
+#include "../base/compiler.hpp"
 #include "../base/path.hpp"
-#include "../order/key_traits.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -22,17 +23,6 @@ class pacing {
 public:
     // In a crowded front, a push is deep if it lands behind this many elements.
     static constexpr std::size_t deep() noexcept { return Kernel::crowded_front / deep_share; }
-
-    // From this length on, a flat queue prefers its backlog. That pays sooner for larger elements,
-    // which shift slower, and for elements with a rank, which sort faster.
-    template <class T>
-    static constexpr std::size_t crowded_when_flat() noexcept {
-        constexpr bool ranked = Kernel::geometry::keys::reach != rank_reach::none;
-        constexpr std::size_t one_word = 8, two_words = 16, early = 24;
-        constexpr bool late =
-            ranked ? sizeof(T) <= one_word : cheap_to_copy<T> || sizeof(T) <= two_words;
-        return late ? Kernel::crowded_front : smaller(early, Kernel::crowded_front);
-    }
 
     // How much of a flat queue should stay sorted, so that each refill's pass over the backlog
     // serves enough pops: a third of all elements, or half of a few.

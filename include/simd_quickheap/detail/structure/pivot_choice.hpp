@@ -16,33 +16,24 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Fast, but an adversary can make it choose badly.
 class pivot_sampler {
 public:
-    // Draws from the first `size` elements.
+    // Draws from the first `span` elements of a short chain.
     template <class T>
-    SIMD_QUICKHEAP_INLINE T* at_once(auto& compare, const chain<T>& source, std::size_t size) {
-        SIMD_QUICKHEAP_ASSERT(size != 0 && size <= source.size());
-        const block<T>* at = source.head();
-        if (size < least_for_nine)
-            return from_run(compare, at->first, smaller(at->size(), size) / 3);
-        // Three samples from each third, but all from the block that holds the third's middle.
-        // Walking to each sample would cost more in mispredicted branches than the better pivot
-        // saves.
-        std::size_t skipped = 0;
-        const std::array middles{size / 6, size / 2, size - size / 6};
-        std::array<T*, 3> medians;
-        for (std::size_t i = 0; i < 3; ++i) {
-            for (; middles[i] - skipped >= at->size(); at = at->next) skipped += at->size();
-            const std::size_t first = larger(middles[i] - size / 6, skipped);
-            const std::size_t last = smaller(middles[i] + size / 6, skipped + at->size());
-            medians[i] = from_run(compare, at->first + (first - skipped), (last - first) / 3);
-        }
-        return detail::median_of_three(compare, medians[0], medians[1], medians[2]);
+    SIMD_QUICKHEAP_INLINE T* at_once(auto& compare, const chain<T>& source, std::size_t span) {
+        SIMD_QUICKHEAP_ASSERT(span != 0 && span <= source.size());
+        const block<T>* const head = source.head();
+        if (span < least_for_nine)
+            return from_run(compare, head->first, smaller(head->size(), span) / 3);
+        paused_sampling<T> walk{head, 0, span, 0, {}};
+        return resume(compare, walk, 3, unlimited);
     }
 
-    // For a long span: samples a random block in each ninth. Each block on the way is a cache miss,
-    // so this passes at most `blocks` of them, and returns null if it must be called again.
+    // Samples one random block in each of three or nine parts: more samples from one block cost
+    // less than walking to others. Each block on the way is a cache miss, so this passes at most
+    // `blocks` of them, and returns null if it must be called again.
     template <class T>
-    SIMD_QUICKHEAP_NOINLINE T* resume(auto& compare, paused_sampling<T>& walk, std::size_t blocks) {
-        const std::size_t part = walk.span / 9;
+    SIMD_QUICKHEAP_NOINLINE T* resume(auto& compare, paused_sampling<T>& walk, std::size_t parts,
+                                      std::size_t blocks) {
+        const std::size_t part = parts == 3 ? walk.span / 3 : walk.span / 9;
         for (;; ++walk.places) {
             const std::size_t start = walk.places * part;
             const std::size_t place = start + below(part, next_random() >> 48U);
@@ -61,6 +52,7 @@ public:
                 continue;
             }
             found = detail::median_of_three(compare, held[0], held[1], found);
+            if (parts == 3) return found;
             if (walk.places == 8) return detail::median_of_three(compare, held[2], held[3], found);
             held[2 + walk.places / 3] = found;
         }

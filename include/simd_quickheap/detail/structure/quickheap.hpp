@@ -68,7 +68,8 @@ public:
             kernel<kernel_type, T, Compare, memory_type, typename kernel_type::rank_type>);
         static_assert(sieve_for<Sieve, T>);
         if (layers_.try_push(compare, sieve, element)) return;
-        if (!has_several_fields() && front_.try_push_top(compare, element)) return;
+        if (!kernel_type::geometry::has_long_comparison && front_.try_push_top(compare, element))
+            return;
         insert_or_append<passed<T>>(compare, detail::pass(element), sieve);
     }
 
@@ -238,7 +239,7 @@ public:
     template <class Source>
     void fill_from(Source& source) {
         using element = std::conditional_t<std::is_const_v<Source> || plain<T>, const T, T>;
-        if (source.layers_.empty() || source.size() <= max_flat_copy() ||
+        if (source.layers_.empty() || source.size() <= kernel_type::geometry::max_flat_copy ||
             !source.layers_.suits_a_copy_of(source.size())) {
             front_.ensure_capacity(source.size());
             return assign_flat<element>(source);
@@ -282,12 +283,6 @@ public:
 private:
     friend inspector;
 
-    // Comparing several fields takes too much code to inline into every push.
-    static constexpr bool has_several_fields() noexcept {
-        using keys = typename kernel_type::geometry::keys;
-        return keys::reach != rank_reach::none && !keys::one_number;
-    }
-
     bool has_unsorted() const noexcept { return !layers_.empty() || front_.has_backlog(); }
 
     // The rest of a push, for an element that pops before all layers. The three steps are separate
@@ -297,7 +292,8 @@ private:
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE void insert_or_append(Compare& compare, Element element, Sieve sieve) {
         detail::receive<Element>(element);
-        if (has_several_fields() && front_.try_push_top(compare, element)) return;
+        if (kernel_type::geometry::has_long_comparison && front_.try_push_top(compare, element))
+            return;
         if (front_.inserts_cheaply()) [[likely]] {
             if (front_.has_room_before()) [[likely]] {
                 return front_.insert_behind_top(compare, element);
@@ -364,7 +360,7 @@ private:
     SIMD_QUICKHEAP_NOINLINE void spill(Sieve sieve) {
         SIMD_QUICKHEAP_ASSERT(!front_.has_backlog() && sorted_size() > kept_by_spill);
         layers_.add_sorted(sieve, front_.begin() + kept_by_spill, front_.end());
-        front_.end_spill(kept_by_spill);
+        front_.keep_first(kept_by_spill);
     }
 
     // Gives a flat queue its first layer. Never compares the top.
@@ -378,7 +374,7 @@ private:
                                  ? first
                                  : detail::earliest(compare, first, front_.end());
             layers_.add_layer(sieve, first, pivot, front_.end());
-            front_.end_spill(kept);
+            front_.keep_first(kept);
         } else {
             spill(sieve);
         }
@@ -426,16 +422,6 @@ private:
         refill(compare, {});
         drop_top();
         layers_.catch_up(compare, {});
-    }
-
-    // Up to this size, allocating layers would take longer than copying the elements. It is limited
-    // by what the first refill, which may have to split them all, can do without a stall.
-    static constexpr std::size_t max_flat_copy() noexcept {
-        using geometry = typename kernel_type::geometry;
-        constexpr std::size_t quickly_copied = geometry::tuning.max_block_bytes / 4 / sizeof(T);
-        constexpr std::size_t quickly_split = 2 * geometry::tuning.max_unsplit;
-        return larger(geometry::flat_capacity,
-                      plain<T> ? smaller(quickly_copied, quickly_split) : 0);
     }
 
     // The source's layers become a backlog, in an order that keeps ties.

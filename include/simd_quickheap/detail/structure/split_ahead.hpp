@@ -210,7 +210,7 @@ private:
             }
             source.start_sampling(table.pool(), span);
         }
-        return sampler_.resume(compare, source.sampling(),
+        return sampler_.resume(compare, source.sampling(), 9,
                                geometry::tuning.slice / block_visit_cost + 1);
     }
 
