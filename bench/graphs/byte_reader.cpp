@@ -52,7 +52,7 @@ bool byte_reader::skip_padding(std::int64_t member_end) {
     for (raw.seekg(next); raw.peek() == 0; raw.get()) ++next;
     if (next == member_end || raw.get() != 0x1f || raw.get() != 0x8b) return false;
     const int descriptor = open(path.c_str(), O_RDONLY);
-    lseek(descriptor, static_cast<off_t>(next), SEEK_SET);
+    if (descriptor >= 0) lseek(descriptor, static_cast<off_t>(next), SEEK_SET);
     file_.reset(gzdopen(descriptor, "rb"));
     if (!file_) throw read_error("the input cannot be read");
     return true;

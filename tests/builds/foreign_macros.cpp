@@ -98,7 +98,7 @@
 #error "the header removed a macro"
 #endif
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape)
     sqh::priority_queue<int> queue;
     for (int i = 0; i < 1000; ++i) queue.push(i * 37 % 1000);
     queue.pop();

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from conan import ConanFile  # type: ignore  # exists only where Conan runs
-from conan.tools.build import check_min_cppstd  # type: ignore
-from conan.tools.files import copy  # type: ignore
+from conan import ConanFile
+from conan.tools.build import check_min_cppstd
+from conan.tools.files import copy
 
 
 class SimdQuickheap(ConanFile):  # type: ignore

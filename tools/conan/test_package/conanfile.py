@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from conan import ConanFile  # type: ignore  # exists only where Conan runs
-from conan.tools.build import can_run  # type: ignore
-from conan.tools.cmake import CMake, cmake_layout  # type: ignore
+from conan import ConanFile
+from conan.tools.build import can_run
+from conan.tools.cmake import CMake, cmake_layout
 
 
 class TestPackage(ConanFile):  # type: ignore

@@ -45,7 +45,8 @@ constexpr std::uint32_t next_random(std::uint32_t state) noexcept {
     return state * 747796405U + 2891336453U;
 }
 
-inline std::uintptr_t address_of(const volatile void* pointer) noexcept {
+template <class T>
+std::uintptr_t address_of(const T* pointer) noexcept {
     return reinterpret_cast<std::uintptr_t>(pointer);
 }
 

@@ -42,6 +42,11 @@ constexpr bool splits_by_words(std::size_t vector_bytes) noexcept {
            lane_use_with<T, Compare>(vector_bytes) == lane_use::ranks;
 }
 
+// No kernel spills a shorter front, since inserting into it is cheaper than any push to a layer.
+constexpr std::size_t least_crowded_in(const tuning& sizes) noexcept {
+    return smaller<std::size_t>(32, sizes.max_front);
+}
+
 // A sort loads the keys of this many elements at a time.
 inline constexpr std::size_t gather_step = 16;
 
@@ -80,9 +85,7 @@ public:
     // elements with a rank, which sort faster.
     static constexpr std::size_t crowded_when_flat =
         (ranked ? sizeof(T) <= 8 : cheap_to_copy<T> || sizeof(T) <= 16) ? front_capacity : 24;
-    // No kernel spills a shorter front, since inserting into it is cheaper than any push to a
-    // layer.
-    static constexpr std::size_t least_crowded = smaller<std::size_t>(32, front_capacity);
+    static constexpr std::size_t least_crowded = least_crowded_in(tuning);
     // Whether pushes wait in an inbox. Larger or costlier elements lose more by the extra move than
     // the inbox saves.
     static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;

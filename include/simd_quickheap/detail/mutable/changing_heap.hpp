@@ -308,15 +308,15 @@ private:
     SIMD_QUICKHEAP_NOINLINE void clear_large(auto leaves) noexcept {
         std::size_t left = size();
         const auto clear_slot = [&](std::uint32_t id) {
-            if (!table_.holds(id)) return;
+            if (!table_.holds(id)) return 0U;
             table_.vacate(allocator(), id);
             leaves(id);
-            --left;
+            return 1U;
         };
         for (auto at = large_.begin(); at.operator->() != nullptr; at.operator++())
-            clear_slot(at.operator->()->id);
+            left -= clear_slot(at.operator->()->id);
         // Only after a key's move has thrown can an id be left without an entry.
-        for (std::uint32_t id = 0; left != 0; ++id) clear_slot(id);
+        for (std::uint32_t id = 0; left != 0; ++id) left -= clear_slot(id);
         large_.clear();
     }
 

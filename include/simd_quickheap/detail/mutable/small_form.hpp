@@ -65,7 +65,7 @@ public:
         std::int32_t next = INT32_MAX;
         for (std::size_t row = 0; row != size_; ++row) {
             const std::int32_t each = tickets_[row];
-            next = smaller(next, (each > passed) & (each != of_top) ? each : INT32_MAX);
+            next = smaller(next, ((each > passed) & (each != of_top)) ? each : INT32_MAX);
         }
         return next == INT32_MAX ? size_ : position_in(next);
     }

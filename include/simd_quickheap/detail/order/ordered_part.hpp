@@ -14,7 +14,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // An entry of a queue whose keys can change: a key, whose it is, and when it was set. Not a
 // std::pair, since the key may be over-aligned and Microsoft packs its classes to 8 bytes.
 template <class Key>
-struct stamped {
+struct stamped {  // NOLINT(bugprone-exception-escape): it moves as its key does
     SIMD_QUICKHEAP_INLINE stamped(const Key& initial, std::uint32_t owner, std::int32_t time)
         : key(initial), id(owner), stamp(time) {}
 
@@ -27,8 +27,8 @@ struct stamped {
     template <class Allocator, class Stamped>
     stamped(std::allocator_arg_t /*tag*/, const Allocator& allocator, Stamped&& other)
         : key(std::make_obj_using_allocator<Key>(allocator, std::forward<Stamped>(other).key)),
-          id(other.id),
-          stamp(other.stamp) {}
+          id(other.id),          // NOLINT(bugprone-use-after-move): only the key has moved
+          stamp(other.stamp) {}  // NOLINT(bugprone-use-after-move)
 
     Key key;
     std::uint32_t id;

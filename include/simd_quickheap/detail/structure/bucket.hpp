@@ -87,7 +87,8 @@ public:
     void drop_sorted(auto& pool, std::size_t count) noexcept {
         SIMD_QUICKHEAP_ASSERT(is_sorted());
         chain_.drop_first(pool, count);
-        if ((prefix_.size -= count) == 0) prefix_ = {};
+        prefix_.size -= count;
+        if (prefix_.size == 0) prefix_ = {};
     }
 
     void erase_if(auto& pool, auto& condemns) {

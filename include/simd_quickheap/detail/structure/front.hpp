@@ -1,8 +1,7 @@
 // The elements that pop first, and the buffer that they lie in.
 //
 //     | room | sorted part, in pop order | backlog, unsorted | room |
-//     ^      ^ top_                      ^ sorted_end_       ^      ^ buffer_end_
-//     buffer_begin_                                          backlog_end_
+//            ^ top_                      ^ sorted_end_       ^ backlog_end_
 //
 // A pop moves nothing, and an insertion shifts only the elements that pop earlier. A small queue is
 // flat: all its elements are here, and a push that pops after the sorted part is simply appended.
@@ -12,35 +11,31 @@
 // Equivalent elements lie in pop order.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <utility>
 
 #include "../base/erase_from.hpp"
-#include "../base/memory.hpp"
+#include "../base/small_buffer.hpp"
 #include "../kernel/partial_sort.hpp"
 #include "pacing.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Members that take an element move from it. If the comparator throws, no element has moved.
-template <class T, class Compare, class Allocator, class Kernel>
+template <class T, class Compare, class Allocator, class Kernel, std::size_t MostLocal>
 class front {
 public:
     using memory_type = element_memory<T, Allocator>;
 
-    explicit front(const Allocator& allocator) noexcept : memory_(allocator) { use_local_buffer(); }
+    explicit front(const Allocator& allocator) noexcept : buffer_(allocator) {}
     front(const front&) = delete;
     front& operator=(const front&) = delete;
-    ~front() {
-        memory_.destroy(top_, backlog_end_);
-        free_buffer();
-    }
+    ~front() { memory().destroy(top_, backlog_end_); }
 
-    memory_type& memory() noexcept { return memory_; }
-    const memory_type& memory() const noexcept { return memory_; }
+    memory_type& memory() noexcept { return buffer_.memory(); }
+    const memory_type& memory() const noexcept { return buffer_.memory(); }
 
     T* begin() const noexcept { return top_; }
     T* sorted_end() const noexcept { return sorted_end_; }
@@ -49,9 +44,9 @@ public:
     bool has_backlog() const noexcept { return sorted_end_ != backlog_end_; }
     std::size_t sorted_size() const noexcept { return detail::length(top_, sorted_end_); }
     std::size_t size() const noexcept { return detail::length(top_, backlog_end_); }
-    std::size_t capacity() const noexcept { return detail::length(buffer_begin_, buffer_end_); }
-    bool has_room_before() const noexcept { return top_ != buffer_begin_; }
-    bool has_room_behind() const noexcept { return backlog_end_ != buffer_end_; }
+    std::size_t capacity() const noexcept { return buffer_.capacity(); }
+    bool has_room_before() const noexcept { return top_ != buffer_.begin(); }
+    bool has_room_behind() const noexcept { return backlog_end_ != buffer_.end(); }
 
     // Pushing.
 
@@ -65,7 +60,7 @@ public:
     SIMD_QUICKHEAP_INLINE void push_top(T& element) {
         SIMD_QUICKHEAP_ASSERT(has_room_before());
         T* const at = top_ - 1;
-        memory_.construct(at, std::move(element));
+        memory().construct(at, std::move(element));
         top_ = at;
     }
 
@@ -78,7 +73,7 @@ public:
     SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
         SIMD_QUICKHEAP_ASSERT(has_room_before() && !empty());
         pacing_.note_landing(
-            Kernel::insert(compare, memory_, buffer_begin_, top_, sorted_end_, element));
+            Kernel::insert(compare, memory(), buffer_.begin(), top_, sorted_end_, element));
     }
 
     SIMD_QUICKHEAP_INLINE bool follows_sorted_part(Compare& compare, T& element) {
@@ -104,7 +99,7 @@ public:
         SIMD_QUICKHEAP_ASSERT(has_room_behind());
         Kernel::traits::took(path::append_to_front);
         T* const at = backlog_end_;
-        memory_.construct(at, std::move(element));
+        memory().construct(at, std::move(element));
         backlog_end_ = at + 1;
         if (sorted_end_ == at) sorted_end_ = at + 1;
     }
@@ -157,12 +152,12 @@ public:
 
     SIMD_QUICKHEAP_INLINE void drop_top() noexcept {
         SIMD_QUICKHEAP_ASSERT(!empty());
-        memory_.destroy(top_++);
+        memory().destroy(top_++);
     }
 
     // Sorts the backlog's earliest elements into place.
     SIMD_QUICKHEAP_INLINE void refill_from_backlog(Compare& compare) {
-        sorted_end_ += partial_sort<T, Kernel>::sort_first(compare, memory_, sorted_end_,
+        sorted_end_ += partial_sort<T, Kernel>::sort_first(compare, memory(), sorted_end_,
                                                            size() - sorted_size());
         pacing_.note_refill(true);
     }
@@ -175,11 +170,11 @@ public:
     SIMD_QUICKHEAP_INLINE void refill(const auto& next, const std::int32_t* order,
                                       bool layers_remain) {
         SIMD_QUICKHEAP_ASSERT(size() == 1 && !has_room_behind() && next.count + 2 <= capacity());
-        temporary<T, memory_type> old_top(memory_, std::move(*top_));
+        temporary<T, memory_type> old_top(memory(), std::move(*top_));
         drop_top();
         if (next.is_sorted) {
             Kernel::traits::took(path::refill_sorted);
-            memory_.construct_from(top_ - next.count, next.first, next.count);
+            memory().construct_from(top_ - next.count, next.first, next.count);
             top_ -= next.count;
         } else if constexpr (plain<T>) {
             detail::gather(top_ -= next.count, next.first, order, next.count);
@@ -195,7 +190,7 @@ public:
 
     SIMD_QUICKHEAP_INLINE void drop_second() {
         SIMD_QUICKHEAP_ASSERT(sorted_size() >= 2);
-        memory_.assign(top_ + 1, *top_);
+        memory().assign(top_ + 1, *top_);
         drop_top();
     }
 
@@ -204,18 +199,18 @@ public:
         auto test = [&](T& element) {
             return std::addressof(element) != spared && condemns(element);
         };
-        detail::erase_from<-1>(memory_, sorted_end_, top_, test);
+        detail::erase_from<-1>(memory(), sorted_end_, top_, test);
     }
 
     void erase_if(auto& condemns) {
         erase_sorted_if(condemns);
-        detail::erase_from<1>(memory_, sorted_end_, backlog_end_, condemns);
+        detail::erase_from<1>(memory(), sorted_end_, backlog_end_, condemns);
     }
 
     // After the others have moved to the layers. Leaves the kept ones against the buffer's end.
     void keep_first(std::size_t count) {
         SIMD_QUICKHEAP_ASSERT(count <= sorted_size());
-        memory_.destroy(top_ + count, backlog_end_);
+        memory().destroy(top_ + count, backlog_end_);
         sorted_end_ = backlog_end_ = top_ + count;
         slide(spare());
         pacing_.note_spill();
@@ -226,15 +221,15 @@ public:
     // Leaves room for `incoming` elements behind.
     void clear(std::size_t incoming = 0) noexcept {
         SIMD_QUICKHEAP_ASSERT(incoming <= capacity());
-        memory_.destroy(top_, backlog_end_);
-        top_ = sorted_end_ = backlog_end_ = buffer_end_ - incoming;
+        memory().destroy(top_, backlog_end_);
+        top_ = sorted_end_ = backlog_end_ = buffer_.end() - incoming;
         pacing_ = {};
     }
 
     // Copies the elements if they are const, and moves from them otherwise.
     void append_to_backlog(auto* first, std::size_t count) {
-        SIMD_QUICKHEAP_ASSERT(count <= detail::length(backlog_end_, buffer_end_));
-        memory_.construct_from(backlog_end_, first, count);
+        SIMD_QUICKHEAP_ASSERT(count <= detail::length(backlog_end_, buffer_.end()));
+        memory().construct_from(backlog_end_, first, count);
         backlog_end_ += count;
     }
 
@@ -253,7 +248,8 @@ public:
 
     // The capacity with which a flat queue of up to `total` elements never grows.
     std::size_t capacity_for(std::size_t total) const noexcept {
-        return is_local() && total <= capacity() ? total : total + total / (least_spare - 1) + 2;
+        return buffer_.is_local() && total <= capacity() ? total
+                                                         : total + total / (least_spare - 1) + 2;
     }
 
     // The greatest reserve, as far as a flat queue can serve it.
@@ -270,31 +266,30 @@ public:
     }
 
     void take(front& other) noexcept {
-        SIMD_QUICKHEAP_ASSERT(empty() && is_local());
-        if (!other.is_local()) {
-            buffer_begin_ = other.buffer_begin_;
-            buffer_end_ = other.buffer_end_;
+        SIMD_QUICKHEAP_ASSERT(empty() && buffer_.is_local());
+        if (!other.buffer_.is_local()) {
+            buffer_.take_allocation(other.buffer_);
             top_ = other.top_;
             sorted_end_ = other.sorted_end_;
             backlog_end_ = other.backlog_end_;
-        } else if constexpr (local_capacity() != 0) {
+        } else if constexpr (plain<T>) {
             assign<T>(other, 0);
         }
         pacing_ = std::exchange(other.pacing_, {});
         reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
-        other.use_local_buffer();
+        other.top_ = other.sorted_end_ = other.backlog_end_ = other.buffer_.end();
     }
 
     void reset() noexcept {
         clear();
-        free_buffer();
-        use_local_buffer();
+        buffer_.reset();
+        top_ = sorted_end_ = backlog_end_ = buffer_.end();
         reserved_ = 0;
     }
 
     void check_invariant(const auto& audit) const {
-        audit.that(buffer_begin_ <= top_ && top_ <= sorted_end_ && sorted_end_ <= backlog_end_ &&
-                       backlog_end_ <= buffer_end_ && (!empty() || !has_backlog()),
+        audit.that(buffer_.begin() <= top_ && top_ <= sorted_end_ && sorted_end_ <= backlog_end_ &&
+                       backlog_end_ <= buffer_.end() && (!empty() || !has_backlog()),
                    "the front's borders are out of order");
         for (const T* at = top_; backlog_end_ - at > 1; ++at) {
             audit.that(audit.in_order(at < sorted_end_ ? *at : sorted_end_[-1], at[1]),
@@ -303,10 +298,6 @@ public:
     }
 
 private:
-    // A few plain elements fit in the object itself: an allocation would take longer than all that
-    // a tiny queue does.
-    static constexpr std::size_t local_bytes = 2 * line_bytes;
-    static constexpr std::size_t local_alignment = alignof(std::max_align_t);
     // A buffer doubles, but grows faster while that wastes few bytes.
     static constexpr std::size_t first_capacity = 8;
     static constexpr std::size_t early_growth = 4;
@@ -315,11 +306,6 @@ private:
     static constexpr std::size_t least_spare = 4;
     // When the back needs room, the other end gets one spare slot in this many.
     static constexpr std::size_t share_before = 4;
-
-    static constexpr std::size_t local_capacity() noexcept {
-        constexpr bool fits = plain<T> && alignof(T) <= local_alignment;
-        return fits ? smaller(local_bytes / sizeof(T), Kernel::geometry::least_crowded) : 0;
-    }
 
     static constexpr std::size_t crowded() noexcept {
         return smaller(Kernel::crowded_front, Kernel::geometry::crowded_when_flat);
@@ -330,9 +316,10 @@ private:
     }
 
     std::size_t spare() const noexcept { return capacity() - size(); }
-    bool is_local() const noexcept { return buffer_end_ == local_end(); }
     // Such a buffer is used to the last slot.
-    bool is_tiny() const noexcept { return is_local() || capacity() * sizeof(T) <= line_bytes; }
+    bool is_tiny() const noexcept {
+        return buffer_.is_local() || capacity() * sizeof(T) <= line_bytes;
+    }
 
     // How many of `free` slots should lie behind the elements.
     std::size_t room_behind(std::size_t free, bool at_back) const noexcept {
@@ -346,21 +333,15 @@ private:
     }
 
     SIMD_QUICKHEAP_NOINLINE void slide(std::size_t room_before) {
-        memory_.shift(buffer_begin_ + room_before, top_, size());
-        set_top(buffer_begin_ + room_before);
+        memory().shift(buffer_.begin() + room_before, top_, size());
+        set_top(buffer_.begin() + room_before);
     }
 
     // Moves to another buffer, and leaves `room` slots free behind the elements.
     SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted, std::size_t room) {
-        SIMD_QUICKHEAP_ASSERT(size() + room <= wanted);
-        T* const buffer = reinterpret_cast<T*>(memory_.allocate(wanted * sizeof(T)));
-        T* const top = buffer + (wanted - room - size());
-        detail::on_failure([&] { memory_.move_to(top, top_, size()); },
-                           [&] { memory_.deallocate(static_cast<void*>(buffer)); });
-        free_buffer();
-        buffer_begin_ = buffer;
-        buffer_end_ = buffer + wanted;
-        set_top(top);
+        const std::size_t room_before = wanted - room - size();
+        buffer_.reallocate(wanted, room_before, top_, size());
+        set_top(buffer_.begin() + room_before);
     }
 
     // After all elements have moved.
@@ -370,28 +351,12 @@ private:
         top_ = top;
     }
 
-    T* local_end() const noexcept {
-        return reinterpret_cast<T*>(const_cast<std::byte*>(local_.data()) + local_bytes);
-    }
-
-    void use_local_buffer() noexcept {
-        top_ = sorted_end_ = backlog_end_ = buffer_end_ = local_end();
-        buffer_begin_ = buffer_end_ - local_capacity();
-    }
-
-    void free_buffer() noexcept {
-        if (!is_local()) memory_.deallocate(static_cast<void*>(buffer_begin_));
-    }
-
-    alignas(local_alignment) std::array<std::byte, local_bytes> local_;
-    T* top_;
-    T* sorted_end_;
-    T* backlog_end_;
-    T* buffer_begin_;
-    T* buffer_end_;
+    small_buffer<T, Allocator, MostLocal> buffer_;
+    T* top_ = buffer_.end();
+    T* sorted_end_ = top_;
+    T* backlog_end_ = top_;
     std::uint16_t reserved_ = 0;
     pacing<Kernel> pacing_;
-    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory_type memory_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

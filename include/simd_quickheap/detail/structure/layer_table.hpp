@@ -233,8 +233,7 @@ private:
     bucket<T>* buckets_ = nullptr;
     T* pivots_ = nullptr;
     std::size_t capacity_ = 0;
-    std::size_t limit_ =
-        0;  // with this many layers, a round of joins comes before another is added
+    std::size_t limit_ = 0;      // with this many layers, joins come before the next
     std::size_t most_held_ = 0;  // the most elements at any round of joins
     pool_type pool_;
 };

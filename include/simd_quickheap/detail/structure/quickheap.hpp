@@ -434,7 +434,7 @@ private:
         });
     }
 
-    front<T, Compare, Allocator, kernel_type> front_;
+    front<T, Compare, Allocator, kernel_type, least_crowded_in(Traits::tuning)> front_;
     layers<T, Compare, Allocator, kernel_type, Sieve> layers_;
 };
 
