@@ -52,8 +52,6 @@ static_assert(on_vectors<std::pair<int, std::pair<std::chrono::seconds, char>>>)
 
 // A program may give each of these an order of its own.
 constexpr bool all_scalar = sqh::native_isa == sqh::isa::scalar;
-static_assert(on_vectors<job, smallest_first<&job::paint, &job::id>> == all_scalar);
-static_assert(on_vectors<std::tuple<int, colour>> == all_scalar);
 static_assert(on_vectors<std::pair<double, job*>> == all_scalar);
 static_assert(on_vectors<std::tuple<>> == all_scalar);
 

@@ -180,7 +180,8 @@ static_assert(vectorised<std::chrono::milliseconds> && vectorised<std::chrono::d
 static_assert(vectorised<std::chrono::system_clock::time_point>);
 static_assert(vectorised<job*, sqh::smallest_first<&job::cost>> &&
               vectorised<job, sqh::largest_first<&job::twice>>);
-static_assert(through_compare<level> && through_compare<std::pair<int, level>> &&
+static_assert(through_compare<level, std::less<>> &&
+              through_compare<std::pair<int, level>, std::greater<>> &&
               through_compare<long double>);
 static_assert(through_compare<std::chrono::time_point<own_clock>> &&
               through_compare<long, std::less<int>>);

@@ -9,13 +9,22 @@
 #include <utility>
 
 #include "../base/compiler.hpp"
+#include "own_order.hpp"
 #include "rank.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// Whether an enum that has no order of its own counts as a number.
+enum class enums { opaque, numbers };
+
 // How many numbers the key holds, or 0 if it also holds anything else.
-template <class Key>
-inline constexpr std::size_t numbers_in = holds_number<Key> ? 1 : 0;
+template <class Key, enums Enums = enums::numbers>
+inline constexpr std::size_t numbers_in = holds_number<Key> && !std::is_enum_v<Key> ? 1 : 0;
+
+template <class Enum>
+    requires std::is_enum_v<Enum>
+inline constexpr std::size_t numbers_in<Enum, enums::numbers> =
+    holds_number<Enum> && !enum_with_own_order<Enum> ? 1 : 0;
 
 constexpr std::size_t sum_unless_any_zero(std::initializer_list<std::size_t> counts) noexcept {
     std::size_t sum = 0;
@@ -26,17 +35,31 @@ constexpr std::size_t sum_unless_any_zero(std::initializer_list<std::size_t> cou
     return sum;
 }
 
-template <class... Members>
-inline constexpr std::size_t numbers_in<std::tuple<Members...>> =
-    sum_unless_any_zero({numbers_in<std::remove_cvref_t<Members>>...});
+// A pair, tuple or array of `Count` numbers. With an enum among them, it is a type that the program
+// may give an order.
+template <class Group, enums Enums, std::size_t Count>
+constexpr std::size_t unless_reordered() noexcept {
+    if constexpr (Enums == enums::numbers && Count != 0) {
+        if constexpr (numbers_in<Group, enums::opaque> == 0)
+            return group_with_own_order<Group> ? 0 : Count;
+    }
+    return Count;
+}
 
-template <class First, class Second>
-inline constexpr std::size_t numbers_in<std::pair<First, Second>> =
-    numbers_in<std::tuple<First, Second>>;
+template <class... Members, enums Enums>
+inline constexpr std::size_t numbers_in<std::tuple<Members...>, Enums> =
+    unless_reordered<std::tuple<Members...>, Enums,
+                     sum_unless_any_zero({numbers_in<std::remove_cvref_t<Members>, Enums>...})>();
 
-template <class Member, std::size_t Size>
-inline constexpr std::size_t numbers_in<std::array<Member, Size>> =
-    Size * numbers_in<std::remove_cv_t<Member>>;
+template <class First, class Second, enums Enums>
+inline constexpr std::size_t numbers_in<std::pair<First, Second>, Enums> =
+    unless_reordered<std::pair<First, Second>, Enums,
+                     numbers_in<std::tuple<First, Second>, Enums>>();
+
+template <class Member, std::size_t Size, enums Enums>
+inline constexpr std::size_t numbers_in<std::array<Member, Size>, Enums> =
+    unless_reordered<std::array<Member, Size>, Enums,
+                     Size * numbers_in<std::remove_cv_t<Member>, Enums>>();
 
 // The object that holds the key's number `Index`, counting from its member `From`.
 template <std::size_t Index, std::size_t From = 0, class Key>

@@ -43,8 +43,10 @@ struct key_traits {
 };
 
 template <class T, class Compare>
-concept has_fields =
-    has_key<T, Compare> && detail::count_fields<T>(typename known_order<T, Compare>::keys()) != 0;
+concept has_fields = has_key<T, Compare> &&
+                     (known_order<T, Compare>::takes_enums_as == enums::numbers ||
+                      numbers_in<T, enums::opaque> != 0) &&
+                     detail::count_fields<T>(typename known_order<T, Compare>::keys()) != 0;
 
 template <class T, class Compare>
     requires has_fields<ordered_type<T>, Compare>

@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "key_less.hpp"
+#include "key_numbers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
@@ -25,10 +26,14 @@ struct key_list {};
 template <bool LargestFirst, auto... Keys>
 struct by_keys {
     using keys = key_list<directed<Keys, LargestFirst>...>;
+    static constexpr enums takes_enums_as = enums::numbers;
 };
 
 template <bool LargestFirst>
-using by_value = by_keys<LargestFirst, std::identity{}>;
+struct by_value : by_keys<LargestFirst, std::identity{}> {
+    // A program may specialise std::less for its enum, and nothing can detect that.
+    static constexpr enums takes_enums_as = enums::opaque;
+};
 
 // std::less<U> for a U other than T converts its arguments, so its order counts as unknown.
 template <class T, class Compare>

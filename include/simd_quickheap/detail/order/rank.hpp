@@ -23,8 +23,8 @@ concept rankable_number = (std::is_integral_v<Number> && sizeof(Number) <= 8) ||
                           ((std::is_same_v<Number, float> || std::is_same_v<Number, double>) &&
                            std::numeric_limits<Number>::is_iec559);
 
-// The number inside a key. Only the standard's own types qualify: a program may give any other
-// type an order of its own.
+// The number inside a key. Only the standard's own types qualify, since a program may give any
+// other class an order of its own. key_numbers.hpp decides which enums do.
 template <class Key>
 struct number_in {};
 
@@ -32,6 +32,13 @@ template <rankable_number Number>
 struct number_in<Number> {
     using type = Number;
     static Number get(Number key) noexcept { return key; }
+};
+
+template <class Enum>
+    requires std::is_enum_v<Enum> && rankable_number<std::underlying_type_t<Enum>>
+struct number_in<Enum> {
+    using type = std::underlying_type_t<Enum>;
+    static type get(Enum key) noexcept { return static_cast<type>(key); }
 };
 
 template <rankable_number Number, std::intmax_t Numerator, std::intmax_t Denominator>

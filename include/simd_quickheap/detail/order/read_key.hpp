@@ -27,10 +27,10 @@ struct data_member<Member Owner::*> {
 // member is undefined. So the member is copied if its struct is visibly packed, or if no program
 // could tell a copy from the original.
 template <class Member, class Owner>
-concept copied_member =
-    plain<Member> && !std::is_volatile_v<Member> &&
-    (std::is_scalar_v<Member> || (numbers_in<Member> != 0 && cheap_to_copy<Member>) ||
-     alignof(Member) > alignof(Owner));
+concept copied_member = plain<Member> && !std::is_volatile_v<Member> &&
+                        (std::is_scalar_v<Member> ||
+                         (numbers_in<Member, enums::opaque> != 0 && cheap_to_copy<Member>) ||
+                         alignof(Member) > alignof(Owner));
 
 template <class Key>
 concept read_as_bytes =
