@@ -2,9 +2,11 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <queue>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "adversary.hpp"
@@ -91,6 +93,46 @@ TEST_CASE("first in, first out takes a few comparisons and moves an element, at 
     }
 }
 
+TEST_CASE("nearly rising keys take a few comparisons and moves, if moves are costly") {
+    std::mt19937 random(1);
+    sqh::simd_quickheap<counted> queue;
+    counted::comparisons = counted::moves = 0;
+    for (int i = 0; i < 150; ++i) {
+        queue.emplace(i + static_cast<int>(random() % 8));
+        if (i % 8 == 7) queue.pop();
+    }
+    CHECK(counted::comparisons <= 150 * 3);
+    CHECK(counted::moves <= 150 * 6);
+}
+
+TEST_CASE("a merge of up to 150 runs calls a costly comparator no more often than std does") {
+    for (const int runs : {4, 16, 32, 64, 100, 150}) {
+        const auto merge = [&](auto& queue) {
+            std::mt19937_64 random(1);
+            const auto step = [&] { return static_cast<std::int64_t>(random() >> 24U); };
+            for (int i = 0; i < runs; ++i) queue.push(step());
+            for (int i = 0; i < 10'000; ++i) {
+                const std::int64_t last = queue.top();
+                queue.pop();
+                queue.push(last + step());
+            }
+        };
+        std::uint64_t calls = 0, calls_by_std = 0;
+        sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
+        std::priority_queue<std::int64_t, std::vector<std::int64_t>, counting_greater> standard(
+            counting_greater{&calls_by_std});
+        merge(queue), merge(standard);
+        INFO(runs << " runs");
+        CHECK(calls <= calls_by_std);
+    }
+    struct cursor {
+        std::string_view key;
+        int run;
+    };
+    static_assert(
+        !sqh::detail::cheap_to_compare<cursor, sqh::smallest_first<&cursor::key, &cursor::run>>);
+}
+
 TEST_CASE("building from a range and popping three takes under 3 comparisons an element") {
     static std::uint64_t calls = 0;
     const auto later = [](int a, int b) { return ++calls, a > b; };
@@ -172,7 +214,8 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
             if (shape == 3) std::shuffle(values.begin(), values.end(), random);
             for (int value : values) bucket.append(pool, value);
             order compare;
-            const int pivot = *detail::guaranteed_pivot<int, order>::find(compare, bucket);
+            const int pivot = *detail::guaranteed_pivot<int, order, detail::block<int>>::find(
+                compare, bucket.head(), bucket.size());
             const auto below = std::count_if(values.begin(), values.end(),
                                              [&](int value) { return value < pivot; });
             CHECK(std::min<std::ptrdiff_t>(below, size - below) >= size / 6);

@@ -136,6 +136,6 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
                       path::early_spill, path::shorten_front, path::join, path::forced_join,
                       path::split_ahead, path::split_paused, path::sampling_paused,
                       path::sorted_prefix_skipped, path::gap_closed_later, path::split_undone,
-                      path::build_in_layer, path::backlog_by_insertion);
+                      path::build_in_layer, path::backlog_by_insertion, path::insert_from_back);
     CHECK((reached & wanted) == wanted);
 }

@@ -42,6 +42,7 @@ std::int64_t values::unclamped() {
         case pattern::around_zero: return small(5) - 2;
         case pattern::sawtooth: return step_ % 37;
         case pattern::nearly_rising: return small(200) == 0 ? step_ - small(500) : step_ / 2;
+        case pattern::jittered: return (step_ + small(8)) / 2;
         case pattern::clusters: return (small(41) - 20) * (greatest_ / 21) + small(50);
         case pattern::drifting: return step_ + small(2000);
         // Each run makes a layer whose block is nearly empty.

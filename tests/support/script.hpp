@@ -63,13 +63,14 @@ enum class pattern : std::uint8_t {
     clusters,
     drifting,
     falling_runs,
+    jittered,
 };
 
 inline constexpr std::array all_patterns = {
     pattern::random,       pattern::rising,        pattern::falling,  pattern::all_equal,
     pattern::two_values,   pattern::few_values,    pattern::extremes, pattern::around_zero,
     pattern::sawtooth,     pattern::nearly_rising, pattern::clusters, pattern::drifting,
-    pattern::falling_runs,
+    pattern::falling_runs, pattern::jittered,
 };
 
 // An endless stream of values in a subject's range.

@@ -27,6 +27,7 @@ enum class path {
     insert_by_swaps,
     insert_by_shifts,
     insert_by_halves,
+    insert_from_back,
     // The structure's.
     append_to_front,
     backlog_sorted,

@@ -12,7 +12,6 @@
 #include "../base/plain.hpp"
 #include "../base/tuning.hpp"
 #include "../order/before.hpp"
-#include "../order/key_traits.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -86,6 +85,24 @@ public:
     static constexpr std::size_t crowded_when_flat =
         (ranked ? sizeof(T) <= 8 : cheap_to_copy<T> || sizeof(T) <= 16) ? front_capacity : 24;
     static constexpr std::size_t least_crowded = least_crowded_in(tuning);
+    // A growing queue is this long when it is first asked whether its keys are rising. Costly
+    // comparisons make a backlog's sort too dear for that.
+    static constexpr std::size_t first_crowded =
+        cheap_to_compare<T, Compare> ? least_crowded / 2 : front_capacity;
+    // Whether nearly rising keys are inserted from the back. That takes the fewest moves, but for
+    // elements that move as bytes, its mispredicted branch costs more than it saves.
+    static constexpr bool inserts_from_back = !plain<T> && !pointer_like<T>;
+    // An insertion into a sorted range is near the back if at most this many elements follow it.
+    static constexpr std::size_t near_back(std::size_t size) noexcept {
+        return inserts_from_back ? smaller<std::size_t>(size / 2, 5) : 0;
+    }
+    // A flat queue of up to this size stays wholly sorted while its size is steady. A binary search
+    // calls a costly comparator less often than any heap, which is worth shifting this many bytes.
+    static constexpr std::size_t kept_sorted_bytes = plain<T> ? 6144 : 1280;
+    static constexpr std::size_t max_kept_sorted =
+        cheap_to_compare<T, Compare> || ranked || pointer_like<T>
+            ? 0
+            : smaller(flat_capacity - 1, kept_sorted_bytes / sizeof(T));
     // Whether pushes wait in an inbox. Larger or costlier elements lose more by the extra move than
     // the inbox saves.
     static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;

@@ -52,6 +52,24 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
     }
 }
 
+template <class T>
+concept pointer_like = std::is_pointer_v<T> || requires(T& smart) {
+    typename T::element_type;
+    smart.get();
+};
+
+template <class T>
+concept range_like = requires(T& view) { view.begin(); };
+
+// Whether the order is known to compare strings or other ranges.
+template <class T, class Compare>
+inline constexpr bool compares_ranges = range_like<T>;
+template <class T, class Compare>
+    requires has_key<T, Compare>
+inline constexpr bool compares_ranges<T, Compare> = []<class... By>(key_list<By...>) {
+    return (range_like<key_type<T, By>> || ...);
+}(typename known_order<T, Compare>::keys());
+
 // A guess from the types alone, which never changes a result. If comparisons are cheap, the kernels
 // spend more of them to avoid branches; otherwise they use as few as possible. Pointers, views and
 // comparators with state count as costly, since they read other memory.
@@ -59,6 +77,6 @@ template <class T, class Compare>
 concept cheap_to_compare =
     plain<T> && !std::is_pointer_v<ordered_type<T>> &&
     (key_traits<T, Compare>::reach != rank_reach::none ||
-     (std::is_empty_v<Compare> && !requires(ordered_type<T>& view) { view.begin(); }));
+     (std::is_empty_v<Compare> && !compares_ranges<ordered_type<T>, Compare>));
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

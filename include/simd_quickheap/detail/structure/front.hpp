@@ -47,6 +47,7 @@ public:
     std::size_t capacity() const noexcept { return buffer_.capacity(); }
     bool has_room_before() const noexcept { return top_ != buffer_.begin(); }
     bool has_room_behind() const noexcept { return backlog_end_ != buffer_.end(); }
+    bool is_appending() const noexcept { return pacing_.is_appending(); }
 
     // Pushing.
 
@@ -66,14 +67,13 @@ public:
 
     // Whether inserting is cheaper than a mispredicted check for a push to the back.
     SIMD_QUICKHEAP_INLINE bool inserts_cheaply() const noexcept {
-        return sorted_size() < crowded() && !has_backlog() && !pacing_.is_appending();
+        return sorted_size() < pacing_.crowded() && !has_backlog() && !is_appending();
     }
 
     // The element pops after the top, and before the backlog.
     SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
         SIMD_QUICKHEAP_ASSERT(has_room_before() && !empty());
-        pacing_.note_landing(
-            Kernel::insert(compare, memory(), buffer_.begin(), top_, sorted_end_, element));
+        Kernel::insert(compare, memory(), buffer_.begin(), top_, sorted_end_, element, pacing_);
     }
 
     SIMD_QUICKHEAP_INLINE bool follows_sorted_part(Compare& compare, T& element) {
@@ -87,10 +87,10 @@ public:
         if (follows_sorted_part(compare, element)) return true;
         // With no free slot before the top, we have not checked for a new top. Keep the sorted part
         // whole, so that falling keys stay sorted.
-        if (sorted_size() < crowded() || !has_room_before()) return false;
-        const std::size_t share = pacing_.sorted_share(size());
-        if (!pacing_.is_growing() && sorted_size() < share) return false;
-        sorted_end_ = top_ + (pacing_.is_growing() ? kept_by_spill : larger(crowded(), share) - 2);
+        if (sorted_size() < pacing_.crowded() || !has_room_before()) return false;
+        const std::size_t kept = pacing_.kept_sorted(sorted_size(), size());
+        if (kept == sorted_size()) return false;
+        sorted_end_ = top_ + kept;
         return follows_sorted_part(compare, element);
     }
 
@@ -102,6 +102,29 @@ public:
         memory().construct(at, std::move(element));
         backlog_end_ = at + 1;
         if (sorted_end_ == at) sorted_end_ = at + 1;
+    }
+
+    // Makes room behind. A call to slide so few elements would take longer than they do.
+    SIMD_QUICKHEAP_INLINE bool try_slide_within_object() {
+        if (!plain<T> || !buffer_.is_local() || !has_room_before()) return false;
+        T* to = buffer_.begin();
+        for (T *from = top_, *last = backlog_end_; from != last; from = opaque(from + 1))
+            memory().assign(to++, *from);
+        set_top(buffer_.begin());
+        return true;
+    }
+
+    // For a flat queue, whose buffer may grow to `most`. False unless it lands near the back.
+    SIMD_QUICKHEAP_NOINLINE bool try_insert_from_back(Compare& compare, T& element,
+                                                      std::size_t most) {
+        if (empty() || has_backlog() || !(has_room_behind() || try_make_room(true, most)))
+            return false;
+        T* const last = sorted_end_;
+        detail::and_finally(
+            [&] { Kernel::insert_from_back(compare, memory(), top_, sorted_end_, element); },
+            [&] { backlog_end_ = sorted_end_; });
+        pacing_.note_landing(sorted_end_ != last);
+        return sorted_end_ != last;
     }
 
     // Takes any element that pops before all layers. Allocates nothing.
@@ -144,7 +167,7 @@ public:
 
     // Whether nearly every replace_top would have to slide the backlog.
     SIMD_QUICKHEAP_INLINE bool is_cramped() const noexcept {
-        return (has_backlog() || pacing_.is_appending()) && !has_room_behind() && !is_tiny() &&
+        return (has_backlog() || is_appending()) && !has_room_behind() && !is_tiny() &&
                least_spare * spare() < capacity();
     }
 
@@ -157,9 +180,11 @@ public:
 
     // Sorts the backlog's earliest elements into place.
     SIMD_QUICKHEAP_INLINE void refill_from_backlog(Compare& compare) {
-        sorted_end_ += partial_sort<T, Kernel>::sort_first(compare, memory(), sorted_end_,
-                                                           size() - sorted_size());
-        pacing_.note_refill(true);
+        do {
+            sorted_end_ += partial_sort<T, Kernel>::sort_first(compare, memory(), sorted_end_,
+                                                               size() - sorted_size());
+        } while (pacing_.is_steady(size()) && has_backlog());
+        pacing_.note_refill(true, size());
     }
 
     std::size_t refill_size(std::size_t in_layers) const noexcept {
@@ -183,7 +208,7 @@ public:
         }
         push_top(*next.pivot);
         push_top(old_top.get());
-        pacing_.note_refill(layers_remain);
+        pacing_.note_refill(layers_remain, 0);
     }
 
     // Erasing. None of these asks about the top.
@@ -306,10 +331,6 @@ private:
     static constexpr std::size_t least_spare = 4;
     // When the back needs room, the other end gets one spare slot in this many.
     static constexpr std::size_t share_before = 4;
-
-    static constexpr std::size_t crowded() noexcept {
-        return smaller(Kernel::crowded_front, Kernel::geometry::crowded_when_flat);
-    }
 
     SIMD_QUICKHEAP_INLINE bool would_lead(Compare& compare, T& element) const {
         return empty() || detail::before(compare, element, *top_);

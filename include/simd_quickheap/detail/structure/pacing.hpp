@@ -5,6 +5,7 @@
 // idle ones. Pacing has no invariant: any state of it is correct, and changes only the speed.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -20,20 +21,39 @@ inline constexpr std::size_t kept_by_spill = 2;
 
 template <class Kernel>
 class pacing {
+    using geometry = typename Kernel::geometry;
+
 public:
     // In a crowded front, a push is deep if it lands behind this many elements.
     static constexpr std::size_t deep() noexcept { return Kernel::crowded_front / deep_share; }
 
-    // How much of a flat queue should stay sorted, so that each refill's pass over the backlog
-    // serves enough pops: a third of all elements, or half of a few.
-    static std::size_t sorted_share(std::size_t all) noexcept {
-        return larger(all / flat_share, smaller(all / 2, Kernel::geometry::least_crowded));
+    // From this length on, a flat queue asks kept_sorted() before it inserts.
+    std::size_t crowded() const noexcept { return crowded_; }
+    // Whether the last insertions all landed near the back, as with first in, first out.
+    bool is_appending() const noexcept { return (misses_ & recent()) == 0; }
+
+    // How much of a crowded sorted part should stay sorted. The rest joins the backlog.
+    std::size_t kept_sorted(std::size_t sorted, std::size_t all) noexcept {
+        if (crowded_ < usually_crowded()) {
+            // Nearly rising keys then all follow the sorted part, and are simply appended.
+            if (std::popcount(misses_) <= misses_when_rising) return sorted - sorted / rising_share;
+            crowded_ = usually_crowded();
+            return sorted;
+        }
+        // Pushes have filled it, rather than refills. Keeping few makes most next pushes appends,
+        // but brings the next refill sooner, which is dear if moves are.
+        if (patience_ == 0) return geometry::inserts_from_back ? crowded() / 2 : kept_by_spill;
+        // Enough that each refill's pass over the backlog serves many pops.
+        const std::size_t share =
+            larger(all / flat_share, smaller(all / 2, geometry::least_crowded));
+        return sorted < share ? sorted : larger(crowded(), share) - 2;
     }
 
-    // Whether pushes have filled the front, rather than refills.
-    bool is_growing() const noexcept { return patience_ == 0; }
-    // Whether the last eight insertions went to the back, as with first in, first out.
-    bool is_appending() const noexcept { return appends_ == UINT8_MAX; }
+    // Whether a flat queue is about as long as at its last refill, and worth keeping sorted.
+    bool is_steady(std::size_t all) const noexcept {
+        return geometry::max_kept_sorted != 0 && crowded_ > usually_crowded() && all <= crowded() &&
+               crowded() <= all + 2 * (all / drift_share);
+    }
 
     // For each push into a crowded front. Returns whether to spill first.
     SIMD_QUICKHEAP_INLINE bool note_push(bool is_deep) noexcept {
@@ -49,11 +69,11 @@ public:
     }
 
     // Without a branch, since in a short front any push may land at the back by chance.
-    SIMD_QUICKHEAP_INLINE void note_landing(bool at_back) noexcept {
-        appends_ = static_cast<std::uint8_t>(appends_ * 2U + (at_back ? 1U : 0U));
+    SIMD_QUICKHEAP_INLINE void note_landing(bool is_near_back) noexcept {
+        misses_ = static_cast<std::uint8_t>(misses_ * 2U + (is_near_back ? 0U : 1U));
     }
 
-    void note_spill() noexcept { patience_ = 0; }
+    void note_spill() noexcept { patience_ = 0, crowded_ = usually_crowded(); }
 
     // The most that a refill should take from its bucket.
     std::size_t refill_size(std::size_t in_layers) const noexcept {
@@ -61,11 +81,15 @@ public:
         return smaller(larger<std::size_t>(least_refill(), in_layers / layered_share), most);
     }
 
-    void note_refill(bool more_remain) noexcept {
+    // `flat_size` is 0 for a refill from the layers.
+    void note_refill(bool more_remain, std::size_t flat_size) noexcept {
+        const std::size_t steady =
+            smaller(flat_size + flat_size / drift_share, geometry::max_kept_sorted);
+        crowded_ = static_cast<std::uint8_t>(larger<std::size_t>(usually_crowded(), steady));
         patience_ = static_cast<std::uint8_t>(
             more_remain ? Kernel::max_sorted() / pops_per_deep_push + 1 : 0);
         // Rises slowly, since each return to a front that is too long costs all that patience.
-        if (ceiling_ < Kernel::geometry::max_refill) ++ceiling_;
+        if (ceiling_ < geometry::max_refill) ++ceiling_;
     }
 
 private:
@@ -76,18 +100,28 @@ private:
     static constexpr std::size_t layered_share = 4;
     // A queue whose pushes spread evenly has fewer deep pushes than this allows.
     static constexpr std::size_t pops_per_deep_push = 4;
+    // Keys count as rising if at most this many of the last eight missed the back. Random ones
+    // hardly ever do. One part in `rising_share` of the sorted elements then joins the backlog.
+    static constexpr int misses_when_rising = 5;
+    static constexpr std::size_t rising_share = 4;
+    // A steady size stays within one part in this many.
+    static constexpr std::size_t drift_share = 8;
 
-    // The bucket's pivot and the old top take two more places.
-    static constexpr std::uint8_t least_refill() noexcept {
-        return Kernel::geometry::least_crowded - 2;
+    // The insertions that is_appending() looks at: four if each saves much, and otherwise eight.
+    static constexpr unsigned recent() noexcept { return geometry::inserts_from_back ? 0xF : 0xFF; }
+    static constexpr std::uint8_t usually_crowded() noexcept {
+        return smaller(Kernel::crowded_front, geometry::crowded_when_flat);
     }
+    // The bucket's pivot and the old top take two more places.
+    static constexpr std::uint8_t least_refill() noexcept { return geometry::least_crowded - 2; }
 
     // One more than the deep pushes that may still come before a spill; 0 while the queue grows.
     std::uint8_t patience_ = 0;
     // The longest refill. It falls when patience runs out.
-    std::uint8_t ceiling_ = Kernel::geometry::max_refill;
-    // A bit for each of the last eight insertions, set if it went to the back.
-    std::uint8_t appends_ = 0;
+    std::uint8_t ceiling_ = geometry::max_refill;
+    // A bit for each of the last eight insertions, set unless it landed near the back.
+    std::uint8_t misses_ = UINT8_MAX;
+    std::uint8_t crowded_ = smaller<std::size_t>(usually_crowded(), geometry::first_crowded);
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

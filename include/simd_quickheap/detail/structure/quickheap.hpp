@@ -68,6 +68,11 @@ public:
             kernel<kernel_type, T, Compare, memory_type, typename kernel_type::rank_type>);
         static_assert(sieve_for<Sieve, T>);
         if (layers_.try_push(compare, sieve, element)) return;
+        if constexpr (kernel_type::geometry::inserts_from_back) {
+            if (front_.is_appending() && layers_.empty() &&
+                front_.try_insert_from_back(compare, element, max_buffer()))
+                return;
+        }
         if (!kernel_type::geometry::has_long_comparison && front_.try_push_top(compare, element))
             return;
         insert_or_append<passed<T>>(compare, detail::pass(element), sieve);
@@ -298,10 +303,11 @@ private:
             if (front_.has_room_before()) [[likely]] {
                 return front_.insert_behind_top(compare, element);
             }
-        } else if (kernel_type::geometry::keys::ranks_all && front_.has_room_behind() && !empty() &&
+        } else if (kernel_type::geometry::keys::ranks_all && layers_.empty() && !empty() &&
                    front_.follows_sorted_part(compare, element)) {
             // Numeric keys only: the next step repeats this comparison.
-            return front_.append(element);
+            if (front_.has_room_behind() || front_.try_slide_within_object())
+                return front_.append(element);
         }
         pace_and_insert<Element>(compare, detail::pass(element), sieve);
     }

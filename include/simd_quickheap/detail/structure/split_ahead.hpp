@@ -11,8 +11,9 @@
 
 #include <cstddef>
 
+#include "../order/guaranteed_pivot.hpp"
 #include "layer_table.hpp"
-#include "pivot_choice.hpp"
+#include "pivot_sampler.hpp"
 #include "split.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -164,7 +165,8 @@ private:
         if (guaranteed) [[unlikely]] {
             traits::took(path::guaranteed_pivot);
             source.set_prefix({});
-            pivot = guaranteed_pivot<T, Compare>::find(compare, source.elements());
+            pivot = guaranteed_pivot<T, Compare, block<T>>::find(compare, source.elements().head(),
+                                                                 source.size());
             // Not in slices: pushes between them could make the split look lopsided.
             budget = source.size();
         } else if (!source.is_at(chore::splitting)) [[likely]] {

@@ -14,19 +14,16 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
+#include "../geometry.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-template <class T>
-concept pointer_like = std::is_pointer_v<T> || requires(T& smart) {
-    typename T::element_type;
-    smart.get();
-};
 
 template <class T, class Compare, class Traits>
 class scalar_insert {
     static constexpr bool swaps =
         plain<T> && !memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8);
+
+    using geometry = detail::geometry<T, Compare, Traits>;
 
 public:
     // Up to this size, an insertion is fastest without vectors and without branches.
@@ -37,16 +34,16 @@ public:
                                              T& element) {
         SIMD_QUICKHEAP_ASSERT(top < end);
         T* const first = top;
-        bool last = false;
+        bool is_late = false;
         if constexpr (swaps) {
             if (detail::length(first, end) <= tiny_front) [[likely]] {
                 if constexpr (std::is_integral_v<T> && key_traits<T, Compare>::in_place) {
-                    last = by_min_and_max(first, end, element);
+                    is_late = by_min_and_max(first, end, element);
                 } else {
-                    last = by_swaps(compare, first, end, element);
+                    is_late = by_swaps(compare, first, end, element);
                 }
                 top = first - 1;
-                return last;
+                return is_late;
             }
         }
         // Pointers are shifted step by step too: a binary search would wait for each pointee's
@@ -54,12 +51,30 @@ public:
         if constexpr (cheap_to_compare<T, Compare> ||
                       (pointer_like<T> && std::is_empty_v<Compare> &&
                        (plain<T> || Memory::moves_safely))) {
-            last = by_shifts(compare, memory, first, end, element);
+            is_late = by_shifts(compare, memory, first, end, element);
         } else {
-            last = by_halves(compare, memory, top, end, element);
+            is_late = by_halves(compare, memory, top, end, element);
         }
         top = first - 1;
-        return last;
+        return is_late;
+    }
+
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void insert_from_back(Compare& compare, Memory& memory, T* first,
+                                                       T*& end, T& element) {
+        SIMD_QUICKHEAP_ASSERT(first < end);
+        T* const last = end;
+        T* const earliest = last - geometry::near_back(detail::length(first, last));
+        T* slot = last;
+        for (; detail::before(compare, element, slot[-1]); --slot) {
+            if (slot == earliest) return;
+        }
+        Traits::took(path::insert_from_back);
+        memory.construct(last, std::move(slot == last ? element : last[-1]));
+        end = last + 1;  // now, in case an assignment throws
+        if (slot == last) return;
+        for (T* at = last - 1; at != slot; --at) memory.assign(at, at[-1]);
+        memory.assign(slot, element);
     }
 
 private:
@@ -138,7 +153,7 @@ private:
                 for (; at != first; --at) shift(at - 1, at - 2);
             });
         memory.construct(at - 1, std::move(element));
-        return at == end;
+        return detail::length(at, end) <= geometry::near_back(detail::length(first, end));
     }
 
     // A binary search, which takes the fewest comparisons.
@@ -163,7 +178,7 @@ private:
             for (T* at = first; at != slot; ++at) memory.assign(at, at[1]);
             memory.assign(slot, element);
         }
-        return slot + 1 == end;
+        return detail::length(slot + 1, end) <= geometry::near_back(detail::length(first, end));
     }
 };
 

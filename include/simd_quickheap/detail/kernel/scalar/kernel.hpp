@@ -97,9 +97,16 @@ public:
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* /*start*/,
-                                             T*& top, T* end, T& element) {
-        return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, const T* /*start*/,
+                                             T*& top, T* end, T& element, auto& pacing) {
+        pacing.note_landing(
+            scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element));
+    }
+
+    template <class Memory>
+    SIMD_QUICKHEAP_INLINE static void insert_from_back(Compare& compare, Memory& memory, T* first,
+                                                       T*& end, T& element) {
+        scalar_insert<T, Compare, Traits>::insert_from_back(compare, memory, first, end, element);
     }
 
     SIMD_QUICKHEAP_NOINLINE static std::int32_t least_ticket(const rank_type* ranks,

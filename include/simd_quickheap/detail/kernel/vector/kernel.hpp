@@ -122,8 +122,8 @@ public:
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
-                                             T*& top, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, const T* start,
+                                             T*& top, T* end, T& element, auto& pacing) {
         if constexpr (inserts_lanes) {
             // A tiny front is faster with scalar steps. The vector code writes whole vectors,
             // counted from the end, so it also needs the first of them to lie within the buffer.
@@ -132,13 +132,13 @@ public:
                 (top - start >= std::ptrdiff_t{per_vector} ||
                  detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors()) {
-                const bool last = !detail::before(compare, element, end[-1]);
-                vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
-                                                                      detail::pass(element));
-                return last;
+                // Noted first, so that the caller needs no stack frame for the call.
+                pacing.note_landing(!detail::before(compare, element, end[-1]));
+                return vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
+                                                                             detail::pass(element));
             }
         }
-        return scalar::insert(compare, memory, start, top, end, element);
+        scalar::insert(compare, memory, start, top, end, element, pacing);
     }
 
     SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,

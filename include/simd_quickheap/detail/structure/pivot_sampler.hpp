@@ -1,7 +1,4 @@
-// Finds an element near the median of a bucket, without reordering it.
-//
-// Elements are ordered by key, then by position. Every comparison here asks whether the later
-// element pops before the earlier, so that order is total even for a comparator like >=.
+// Picks a pivot from random samples of a chain: fast, but an adversary can make it choose badly.
 #pragma once
 
 #include <array>
@@ -13,7 +10,6 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Takes medians of three repeatedly, of random samples from equal parts of a span of the chain.
-// Fast, but an adversary can make it choose badly.
 class pivot_sampler {
 public:
     // Draws from the first `span` elements of a short chain.
@@ -94,66 +90,6 @@ private:
     }
 
     std::uint64_t state_ = 1;
-};
-
-// Munro and Paterson's one-pass selection, which needs no allocation. A summary is 32 evenly spaced
-// elements of a sorted stretch; two summaries merge into one by dropping every other element.
-//
-// It reads the longest prefix whose length is a power of two. Each level of merges shifts ranks by
-// at most a 64th of that length, in alternating directions. So in linear time, and for any
-// bucket under 2^57 elements, at least a 32nd of the bucket lies on either side of the result.
-template <class T, class Compare>
-class guaranteed_pivot {
-public:
-    static constexpr std::size_t width = 32;
-
-    SIMD_QUICKHEAP_RARE static T* find(Compare& compare, const chain<T>& source) {
-        SIMD_QUICKHEAP_ASSERT(source.size() >= width);
-        guaranteed_pivot reader(compare, source.head());
-        const std::size_t groups = std::size_t{1} << highest_bit(source.size() / width);
-        return reader.summarise(groups, true)[width / 2];
-    }
-
-private:
-    using summary = std::array<T*, width>;
-
-    guaranteed_pivot(Compare& compare, block<T>* head) noexcept
-        : compare_(compare), block_(head), next_(head->first) {}
-
-    SIMD_QUICKHEAP_RARE summary summarise(std::size_t groups, bool keep_odd) {
-        if (groups == 1) return sort_group();
-        const summary left = summarise(groups / 2, !keep_odd);
-        const summary right = summarise(groups / 2, !keep_odd);
-        summary merged{};
-        for (std::size_t l = 0, r = 0; l + r < 2 * width;) {
-            const std::size_t at = l + r;
-            const bool from_right =
-                l == width || (r != width && detail::before(compare_, *right[r], *left[l]));
-            T* const taken = from_right ? right[r++] : left[l++];
-            if ((at % 2 == 1) == keep_odd) merged[at / 2] = taken;
-        }
-        return merged;
-    }
-
-    summary sort_group() {
-        summary sorted{};
-        for (std::size_t i = 0; i < width; ++i) {
-            if (next_ == block_->last) {
-                block_ = block_->next;
-                next_ = block_->first;
-            }
-            T* const element = next_++;
-            const std::size_t at = detail::first_where(
-                i, [&](std::size_t j) { return detail::before(compare_, *element, *sorted[j]); });
-            for (std::size_t j = i; j > at; --j) sorted[j] = sorted[j - 1];
-            sorted[at] = element;
-        }
-        return sorted;
-    }
-
-    Compare& compare_;
-    block<T>* block_;
-    T* next_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
