@@ -108,7 +108,7 @@ public:
     SIMD_QUICKHEAP_INLINE bool try_slide_within_object() {
         if (!plain<T> || !buffer_.is_local() || !has_room_before()) return false;
         T* to = buffer_.begin();
-        for (T *from = top_, *last = backlog_end_; from != last; from = opaque(from + 1))
+        for (T *from = top_, *last = backlog_end_; from != last; from = detail::opaque(from + 1))
             memory().assign(to++, *from);
         set_top(buffer_.begin());
         return true;
