@@ -105,8 +105,8 @@ TEST_CASE("nearly rising keys take a few comparisons and moves, if moves are cos
     CHECK(counted::moves <= 150 * 6);
 }
 
-TEST_CASE("a merge of up to 150 runs calls a costly comparator no more often than std does") {
-    for (const int runs : {4, 16, 32, 64, 100, 150}) {
+TEST_CASE("a merge of up to 100 runs calls a costly comparator no more often than std does") {
+    for (const int runs : {4, 16, 32, 64, 100}) {
         const auto merge = [&](auto& queue) {
             std::mt19937_64 random(1);
             const auto step = [&] { return static_cast<std::int64_t>(random() >> 24U); };

@@ -54,9 +54,14 @@ auto operator<=>(const std::pair<by_pair_three_way, Second>& a,
     return last_bit(a.first) <=> last_bit(b.first);
 }
 
-// The operator comes only after the queues have been named.
+// The operator comes only after the queues have been named and used.
 struct scheduler {
     enum class level : int {};
+    void add(int number) {
+        waiting.push(level{number});
+        changing.set(static_cast<std::uint32_t>(number), level{number});
+    }
+
     sqh::simd_quickheap<level> waiting;
     sqh::indexed_queue<level> changing;
 };
@@ -128,10 +133,7 @@ TEST_CASE("an order that the program has declared for an enum is obeyed") {
 
 TEST_CASE("an enum's operator may be declared after a queue of it") {
     scheduler both;
-    for (const int number : {1, 2}) {
-        both.waiting.push(scheduler::level{number});
-        both.changing.set(static_cast<std::uint32_t>(number), scheduler::level{number});
-    }
+    both.add(1), both.add(2);
     CHECK(both.waiting.top() == scheduler::level{2});
     CHECK(both.changing.top_key() == scheduler::level{2});
 }

@@ -41,7 +41,8 @@ TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
         CHECK((was_taken(to_large_form) && was_taken(to_small_form) && was_taken(sweep_at_once)));
         CHECK(was_taken(sweep_in_place));
         CHECK((!type.shrunken || (was_taken(sweep_by_split) && was_taken(sweep_in_slices))));
-        CHECK(was_taken(least_by_lanes) == (type.kernel != "scalar"));
+        // A shrunken queue is rarely long enough for vectors to pay.
+        CHECK((type.shrunken || was_taken(least_by_lanes) == (type.kernel != "scalar")));
     }
 }
 

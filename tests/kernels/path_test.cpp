@@ -119,6 +119,9 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
               (expected_kernel_paths(type) & ~optional));
         CHECK(((taken & set_of(path::file_by_split)) != 0) ==
               (is_cheap(type) && type.element_bytes <= 32));
+        const bool is_object = type.kind == makeup::ranked_object || type.kind == makeup::object;
+        CHECK(((taken & set_of(path::insert_from_back)) != 0) ==
+              (is_object && !type.name.starts_with("pointer")));
         constexpr std::uint64_t always = set_of(path::append_to_front, path::backlog_to_layers,
                                                 path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
@@ -136,6 +139,6 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
                       path::early_spill, path::shorten_front, path::join, path::forced_join,
                       path::split_ahead, path::split_paused, path::sampling_paused,
                       path::sorted_prefix_skipped, path::gap_closed_later, path::split_undone,
-                      path::build_in_layer, path::backlog_by_insertion, path::insert_from_back);
+                      path::build_in_layer, path::backlog_by_insertion);
     CHECK((reached & wanted) == wanted);
 }

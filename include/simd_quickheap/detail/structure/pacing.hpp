@@ -21,16 +21,16 @@ inline constexpr std::size_t kept_by_spill = 2;
 
 template <class Kernel>
 class pacing {
-    using geometry = typename Kernel::geometry;
-
 public:
     // In a crowded front, a push is deep if it lands behind this many elements.
     static constexpr std::size_t deep() noexcept { return Kernel::crowded_front / deep_share; }
 
     // From this length on, a flat queue asks kept_sorted() before it inserts.
     std::size_t crowded() const noexcept { return crowded_; }
-    // Whether the last insertions all landed near the back, as with first in, first out.
-    bool is_appending() const noexcept { return (misses_ & recent()) == 0; }
+    // Whether the last eight insertions landed near the back, or four where each saves much.
+    bool is_appending() const noexcept {
+        return (misses_ & (Kernel::geometry::inserts_from_back ? 0xFU : 0xFFU)) == 0;
+    }
 
     // How much of a crowded sorted part should stay sorted. The rest joins the backlog.
     std::size_t kept_sorted(std::size_t sorted, std::size_t all) noexcept {
@@ -42,17 +42,18 @@ public:
         }
         // Pushes have filled it, rather than refills. Keeping few makes most next pushes appends,
         // but brings the next refill sooner, which is dear if moves are.
-        if (patience_ == 0) return geometry::inserts_from_back ? crowded() / 2 : kept_by_spill;
+        if (patience_ == 0)
+            return Kernel::geometry::inserts_from_back ? crowded() / 2 : kept_by_spill;
         // Enough that each refill's pass over the backlog serves many pops.
         const std::size_t share =
-            larger(all / flat_share, smaller(all / 2, geometry::least_crowded));
+            larger(all / flat_share, smaller(all / 2, Kernel::geometry::least_crowded));
         return sorted < share ? sorted : larger(crowded(), share) - 2;
     }
 
     // Whether a flat queue is about as long as at its last refill, and worth keeping sorted.
     bool is_steady(std::size_t all) const noexcept {
-        return geometry::max_kept_sorted != 0 && crowded_ > usually_crowded() && all <= crowded() &&
-               crowded() <= all + 2 * (all / drift_share);
+        return Kernel::geometry::max_kept_sorted != 0 && crowded_ > usually_crowded() &&
+               all <= crowded() && crowded() <= all + 2 * (all / drift_share);
     }
 
     // For each push into a crowded front. Returns whether to spill first.
@@ -84,12 +85,12 @@ public:
     // `flat_size` is 0 for a refill from the layers.
     void note_refill(bool more_remain, std::size_t flat_size) noexcept {
         const std::size_t steady =
-            smaller(flat_size + flat_size / drift_share, geometry::max_kept_sorted);
+            smaller(flat_size + flat_size / drift_share, Kernel::geometry::max_kept_sorted);
         crowded_ = static_cast<std::uint8_t>(larger<std::size_t>(usually_crowded(), steady));
         patience_ = static_cast<std::uint8_t>(
             more_remain ? Kernel::max_sorted() / pops_per_deep_push + 1 : 0);
         // Rises slowly, since each return to a front that is too long costs all that patience.
-        if (ceiling_ < geometry::max_refill) ++ceiling_;
+        if (ceiling_ < Kernel::geometry::max_refill) ++ceiling_;
     }
 
 private:
@@ -107,21 +108,20 @@ private:
     // A steady size stays within one part in this many.
     static constexpr std::size_t drift_share = 8;
 
-    // The insertions that is_appending() looks at: four if each saves much, and otherwise eight.
-    static constexpr unsigned recent() noexcept { return geometry::inserts_from_back ? 0xF : 0xFF; }
     static constexpr std::uint8_t usually_crowded() noexcept {
-        return smaller(Kernel::crowded_front, geometry::crowded_when_flat);
+        return smaller(Kernel::crowded_front, Kernel::geometry::crowded_when_flat);
     }
     // The bucket's pivot and the old top take two more places.
-    static constexpr std::uint8_t least_refill() noexcept { return geometry::least_crowded - 2; }
+    static constexpr std::uint8_t least_refill() { return Kernel::geometry::least_crowded - 2; }
 
     // One more than the deep pushes that may still come before a spill; 0 while the queue grows.
     std::uint8_t patience_ = 0;
     // The longest refill. It falls when patience runs out.
-    std::uint8_t ceiling_ = geometry::max_refill;
+    std::uint8_t ceiling_ = Kernel::geometry::max_refill;
     // A bit for each of the last eight insertions, set unless it landed near the back.
     std::uint8_t misses_ = UINT8_MAX;
-    std::uint8_t crowded_ = smaller<std::size_t>(usually_crowded(), geometry::first_crowded);
+    std::uint8_t crowded_ =
+        smaller<std::size_t>(usually_crowded(), Kernel::geometry::first_crowded);
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
