@@ -59,6 +59,19 @@ TEST_CASE(
     CHECK(book.calls() == calls);
 }
 
+TEST_CASE("a reserve moves with its queue, and holds again after a burst") {
+    ledger book;
+    queue_with<ledger_allocator<int>> source{ledger_allocator<int>(book)};
+    source.reserve(380);
+    auto queue = std::move(source);
+    for (int i = 0; i < 520; ++i) queue.push(i);
+    queue.clear();
+    const std::size_t calls = book.calls();
+    for (int i = 0; i < 380; ++i) queue.push(i % 16 == 15 ? 40 - i : -i);
+    for (int i = 0; i < 5000; ++i) queue.push(queue.pop() + i * 37 % 520);
+    CHECK(book.calls() == calls);
+}
+
 TEST_CASE("a queue that never held more than eight 8-byte elements takes at most 512 bytes") {
     const auto bytes_for = [](auto make) {
         ledger book;

@@ -102,7 +102,20 @@ TEST_CASE("nearly rising keys take a few comparisons and moves, if moves are cos
         if (i % 8 == 7) queue.pop();
     }
     CHECK(counted::comparisons <= 150 * 3);
-    CHECK(counted::moves <= 150 * 6);
+    CHECK(counted::moves <= 150 * 4);
+}
+
+TEST_CASE("a short queue of cheap, nearly rising keys appends most of them") {
+    static int calls = 0;
+    const auto later = [](int a, int b) { return ++calls, a > b; };
+    std::mt19937 random(1);
+    calls = 0;
+    for (int round = 0; round < 100; ++round) {
+        sqh::simd_quickheap<int, decltype(later)> queue;
+        for (int i = 0; i < 32; ++i) queue.push(i + static_cast<int>(random() % 4));
+    }
+    // An insertion from the top would meet every element.
+    CHECK(calls <= 100 * 32 * 6);
 }
 
 TEST_CASE("a merge of up to 100 runs calls a costly comparator no more often than std does") {

@@ -164,3 +164,16 @@ TEMPLATE_TEST_CASE("no call stalls when all changes fall in one layer", "", comp
             timers.set(change % 3, -std::int64_t{change});
     });
 }
+
+TEMPLATE_TEST_CASE("no call stalls on short layers that went stale one by one", "", comparing,
+                   plain) {
+    // The keys are only nearly falling, so that each spill makes a layer, and joins must follow.
+    // With three busy ids, entries go stale in the front, and otherwise after their spill.
+    for (const std::uint32_t busy : {3U, 40U, 100U, 300U}) {
+        check_bound<TestType>([&](auto& timers, std::uint32_t n) {
+            timers.set(0, -2 * std::int64_t{n});
+            for (std::uint32_t change = 0; change < n / 2; ++change)
+                timers.set(1 + change % busy, (change % 16 == 15 ? 40 : 0) - std::int64_t{change});
+        });
+    }
+}

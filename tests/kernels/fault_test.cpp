@@ -90,7 +90,7 @@ void push_pop_and_erase(subject& queue, values& source) {
 TEST_CASE("after a throwing move nothing leaks, and the queue can be cleared or destroyed") {
     for (const subject_type& type : subject_types()) {
         if (!type.moves_can_throw) continue;
-        for (const pattern shape : {pattern::random, pattern::falling}) {
+        for (const pattern shape : {pattern::random, pattern::falling, pattern::jittered}) {
             bool threw = true;
             for (std::int64_t point = 0; threw; ++point) {
                 INFO(type.name << ", fault " << point);

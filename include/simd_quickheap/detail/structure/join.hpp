@@ -17,8 +17,7 @@ template <class T, class Geometry>
 constexpr std::size_t affordable_layers(std::size_t elements) noexcept {
     // In elements: a block's header, and a row of a table that may be half unused.
     constexpr std::size_t overhead = (line_bytes + 2 * sizeof(bucket<T>)) / sizeof(T);
-    // Layers of more elements than this could be joined into a bucket that is due to be split
-    // again.
+    // Longer layers could be joined into a bucket that is due to be split again.
     constexpr std::size_t most_per_layer = Geometry::tuning.max_unsplit / 8;
     constexpr std::size_t per_layer =
         smaller(larger(Geometry::front_capacity / 2, overhead), most_per_layer);

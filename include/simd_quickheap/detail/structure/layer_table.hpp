@@ -3,8 +3,7 @@
 // Layer 0 is the highest, and pops last. The table owns all elements and blocks of its layers.
 //
 // Invariant: each bucket's elements pop after its pivot and before the pivot above. The ranks are
-// the pivots', padded with the least rank, and there is room for as many layers as the limit
-// allows.
+// the pivots', padded with the least rank. The arrays have room for `limit_` layers.
 #pragma once
 
 #include <cstddef>
@@ -114,11 +113,15 @@ public:
         ranks_[layer] = rank;
     }
 
-    // Joins the layer onto the one below it. Its pivot becomes an ordinary element, or is
-    // destroyed.
+    // Joins the layer onto the one below. Its pivot becomes an ordinary element, or is destroyed.
     SIMD_QUICKHEAP_RARE void join_downwards(std::size_t layer, bool keep_pivot) {
         for (std::size_t each = layer; each <= layer + 1; ++each) {
             if (bucket_of(each).is_busy()) buckets_[each].compact(pool_);
+            // The sample of stale elements can miss a pivot or a short bucket, and joins must not
+            // pile those up into a long row.
+            const std::size_t size = buckets_[each].size();
+            if (most_held_ > geometry::tuning.slice)
+                buckets_[each].suspect(size <= geometry::tuning.max_unsplit ? size + 1 : 1);
         }
         if (keep_pivot) buckets_[layer + 1].open_tail(pool_);  // so that join() cannot throw
         const bucket<T> upper = buckets_[layer];

@@ -326,8 +326,7 @@ private:
         return parts_->table.count_elements() + parts_->waiting.elements().size();
     }
 
-    // For an element with the lowest pivot's rank. A call, which keeps a push small enough to
-    // inline.
+    // For an element with the lowest pivot's rank. A call keeps a push small enough to inline.
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE bool wins_tie(Compare& compare, Element element, auto rank) {
         return Kernel::precedes_pivots(compare, element, rank, parts_->table.pivots());

@@ -60,9 +60,8 @@ public:
 
     // Pushing.
 
-    // Moves from the element, which must not be one of the queue's own. Only the two commonest
-    // cases are written here: g++ inlines a push only while it stays this small, which is worth a
-    // sixth.
+    // Moves from the element, which must not be the queue's own. Only the commonest cases are
+    // written here: g++ inlines a push only while it stays this small, which is worth a sixth.
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element, Sieve sieve = {}) {
         static_assert(
             kernel<kernel_type, T, Compare, memory_type, typename kernel_type::rank_type>);
