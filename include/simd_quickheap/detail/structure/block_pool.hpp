@@ -75,9 +75,8 @@ public:
     // Allocates now, so that appending `count` elements cannot throw.
     SIMD_QUICKHEAP_NOINLINE void ensure_spare(std::size_t count) {
         std::size_t room = 0;
-        for (block<T>* at = spare_; at != nullptr && room < count; at = at->next) {
+        for (block<T>* at = spare_; at != nullptr && room < count; at = at->next)
             room += detail::length(at->storage(), at->limit);
-        }
         if (room < count) grow(count - room);
     }
 

@@ -119,8 +119,7 @@ public:
     }
 
     // Closes gaps from the block `from` on, until the budget is spent. Returns the block at which
-    // to resume, or null. Allocates nothing, so it can repair a chain after the allocator has
-    // failed.
+    // to resume, or null. Allocates nothing, so it can repair a chain after a failed allocation.
     template <class Pool>
     SIMD_QUICKHEAP_NOINLINE block<T>* close_gaps(Pool& pool, block<T>* from, std::size_t& budget) {
         const std::size_t total = size();

@@ -19,6 +19,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Allocator, class Kernel>
 class layer_table {
     using geometry = typename Kernel::geometry;
+    static constexpr std::size_t max_unsplit = geometry::tuning.max_unsplit;
 
 public:
     using pool_type = block_pool<T, Allocator, geometry>;
@@ -68,6 +69,11 @@ public:
         limit_ = limit;
     }
 
+    // The sample of stale elements can miss a pivot or a short bucket, and joins must not pile
+    // those up into a long row. So joins suspect them, but only as far as elements have really gone
+    // stale: a sweep leads to more joins, which must not lead to sweeps for ever.
+    void note_stale(std::size_t count) noexcept { doubt_ = smaller(doubt_ + 2 * count, max_doubt); }
+
     // Makes room for `total` elements, however they come to lie.
     SIMD_QUICKHEAP_RARE void reserve(std::size_t total) {
         // A bucket's head and tail may be partly filled. A split works on three more blocks, and on
@@ -75,7 +81,7 @@ public:
         constexpr std::size_t per_bucket = 2, per_split = 3, for_inbox = 1;
         const std::size_t most =
             larger(limit_, most_layers<T, geometry>(total, larger(total, most_held_)));
-        const std::size_t busy = smaller(most, total / geometry::tuning.max_unsplit);
+        const std::size_t busy = smaller(most, total / max_unsplit);
         reserve_layers(most);
         pool_.reserve(total, per_bucket * most + bucket<T>::max_gaps * busy + for_inbox +
                                  per_split * (total > geometry::least_skipped ? 2 : 1));
@@ -102,9 +108,8 @@ public:
         for (std::size_t at = count_ - 1; at != layer + 1; --at)
             std::swap(buckets_[at], buckets_[at - 1]);
         temporary<T, element_memory<T, Allocator>> held(memory(), std::move(pivots_[count_ - 1]));
-        for (std::size_t at = count_ - 1; at != layer; --at) {
+        for (std::size_t at = count_ - 1; at != layer; --at)
             replace_pivot(at, pivots_[at - 1], ranks_[at - 1]);
-        }
         replace_pivot(layer, held.get(), rank);
     }
 
@@ -117,11 +122,10 @@ public:
     SIMD_QUICKHEAP_RARE void join_downwards(std::size_t layer, bool keep_pivot) {
         for (std::size_t each = layer; each <= layer + 1; ++each) {
             if (bucket_of(each).is_busy()) buckets_[each].compact(pool_);
-            // The sample of stale elements can miss a pivot or a short bucket, and joins must not
-            // pile those up into a long row.
-            const std::size_t size = buckets_[each].size();
-            if (most_held_ > geometry::tuning.slice)
-                buckets_[each].suspect(size <= geometry::tuning.max_unsplit ? size + 1 : 1);
+            const std::size_t size = buckets_[each].size(), known = buckets_[each].suspected();
+            const std::size_t unknown = size > max_unsplit ? 0 : size - smaller(size, known);
+            buckets_[each].suspect(smaller(doubt_, unknown + 1));
+            doubt_ -= smaller(doubt_, unknown + 1);
         }
         if (keep_pivot) buckets_[layer + 1].open_tail(pool_);  // so that join() cannot throw
         const bucket<T> upper = buckets_[layer];
@@ -133,7 +137,7 @@ public:
         detail::and_finally(
             [&] {
                 buckets_[layer].join(pool_, keep_pivot ? pivots_ + layer : nullptr, upper,
-                                     keep_pivot ? geometry::tuning.max_unsplit : unlimited);
+                                     keep_pivot ? max_unsplit : unlimited);
                 for (std::size_t i = layer; i < count_; ++i)
                     memory().assign(pivots_ + i, pivots_[i + 1]);
             },
@@ -198,6 +202,7 @@ private:
     // The table grows by this many rows, which is about a round of joins. The first table has half
     // as many, since a queue that has only just left its buffer cannot afford more.
     static constexpr std::size_t row_step = 8;
+    static constexpr std::size_t max_doubt = 2 * row_step * max_unsplit;  // two rounds of joins
 
     void push_row(const chain<T>& elements, rank_type rank) noexcept {
         ::new (buckets_ + count_) bucket<T>(elements);
@@ -238,6 +243,7 @@ private:
     std::size_t capacity_ = 0;
     std::size_t limit_ = 0;      // with this many layers, joins come before the next
     std::size_t most_held_ = 0;  // the most elements at any round of joins
+    std::size_t doubt_ = 0;      // how many more elements joins may suspect
     pool_type pool_;
 };
 

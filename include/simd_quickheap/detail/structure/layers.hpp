@@ -1,7 +1,6 @@
 // All elements that pop after the front: the layers, the inbox, and the schedule of their splits.
 //
-// Invariant: size() counts the elements of the table and the inbox, and there is a layer whenever
-// there is an element.
+// Invariant: size() counts the elements of table and inbox. If there is any, there is a layer.
 #pragma once
 
 #include <cstddef>
@@ -187,9 +186,8 @@ public:
         auto& table = parts_->table;
         const auto erase = [&] {
             parts_->waiting.erase_if(table.memory(), condemns);
-            for (std::size_t layer = 0; layer < table.count(); ++layer) {
+            for (std::size_t layer = 0; layer < table.count(); ++layer)
                 table.bucket_of(layer).erase_if(table.pool(), condemns);
-            }
             // From the bottom up, so that no bucket is moved twice.
             for (std::size_t layer = table.count() - 1; layer-- > 0;) {
                 if (condemns(table.pivot_of(layer))) table.join_downwards(layer, false);
@@ -212,7 +210,8 @@ public:
 
     // Adds to the estimate of each layer that may hold an element with this key.
     void suspect(Compare& compare, ordered_type<T>& key, std::size_t weight) {
-        const auto& table = parts_->table;
+        auto& table = parts_->table;
+        table.note_stale(weight);
         const auto pivot_key = [&](std::size_t layer) -> auto& {
             return ordered_part<T>::of(table.pivot_of(layer));
         };

@@ -82,9 +82,8 @@ private:
         const std::size_t runs = span < least_for_eighty_one ? 1 : 3;
         const std::size_t each = count / runs;
         std::array<T*, 3> found;
-        for (std::size_t i = 0; i < runs; ++i) {
+        for (std::size_t i = 0; i < runs; ++i)
             found[i] = from_run(compare, first + i * each, each / 3);
-        }
         return runs == 1 ? found[0]
                          : detail::median_of_three(compare, found[0], found[1], found[2]);
     }

@@ -48,8 +48,7 @@ public:
         }
     }
 
-    // True if the split is complete. The bucket is then the upper half, and the pivot is in its
-    // slot.
+    // True if the split is complete: the bucket is the upper half, and the pivot is in its slot.
     SIMD_QUICKHEAP_INLINE bool run(auto& compare, std::size_t& budget) {
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
                            [&] { pause(); });

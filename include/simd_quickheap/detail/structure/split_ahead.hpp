@@ -195,9 +195,8 @@ private:
             share_suspicion(table.bucket_of(layer + 1), source);
         }
         // Dropping stale elements, or skipping a prefix, makes a good pivot look bad.
-        if (!sweeps && source.prefix().size == 0) {
+        if (!sweeps && source.prefix().size == 0)
             record_balance(table.bucket_of(layer + 1), source, lopsided, guaranteed);
-        }
         return budget;
     }
 
