@@ -226,7 +226,8 @@ private:
     }
 
     // A function of its own, so that the result is built in the caller's place and never moved.
-    SIMD_QUICKHEAP_INLINE auto pop_row(Compare& compare, auto make) {
+    SIMD_QUICKHEAP_INLINE auto pop_row(Compare& compare, auto make)
+        -> decltype(make(0U, std::declval<Key&>())) {
         const std::size_t prepared = small_.prepare_pop(compare, table_);
         auto departing = make(small_.top(), table_.key(small_.top()));
         small_.drop_top(allocator(), table_, prepared);

@@ -98,9 +98,12 @@ public:
         return count;
     }
 
-    // Returns what `make` makes of the top's key and value.
+    // Returns what `make` makes of the top's key and value. The return type is spelt out here and
+    // in both forms: with a deduced one, clang moves the result once more, which could throw and
+    // lose it.
     template <class Make>
-    SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make) {
+    SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make)
+        -> decltype(make(std::declval<Key&>(), std::declval<Value&>())) {
         const std::uint32_t slot = keys_.top();
         auto departing = keys_.pop(
             compare, [&](std::uint32_t /*slot*/, Key& key) { return make(key, value(slot)); },

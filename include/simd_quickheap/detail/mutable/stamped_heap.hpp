@@ -97,7 +97,8 @@ public:
 
     // Returns what `make` makes of the top's id and key. `pops_soon` may be given an id to
     // prefetch.
-    SIMD_QUICKHEAP_INLINE auto pop(table_type& table, auto make, auto pops_soon) {
+    SIMD_QUICKHEAP_INLINE auto pop(table_type& table, auto make, auto pops_soon)
+        -> decltype(make(0U, std::declval<Key&>())) {
         entry* const first = std::addressof(top());
         const std::uint32_t id = first->id;
         if (table.size() > cached_ids) {
