@@ -82,6 +82,12 @@ TEMPLATE_TEST_CASE("senseless comparators lose nothing, and take no more than n 
             last = {a, b};
             return b_repeats;
         },
+        // The same for the other argument.
+        [last = std::pair(0, 0)](int a, int b) mutable {
+            const bool a_repeats = a == last.first || a == last.second;
+            last = {a, b};
+            return a_repeats;
+        },
     };
     constexpr int count = 1 << 16;
     for (const auto& order : orders) {

@@ -105,6 +105,20 @@ TEST_CASE("nearly rising keys take a few comparisons and moves, if moves are cos
     CHECK(counted::moves <= 150 * 4);
 }
 
+TEST_CASE("nearly rising keys that outgrow the front are not sorted again") {
+    std::mt19937 random(1);
+    for (const int size : {250, 300, 400, 600}) {
+        sqh::simd_quickheap<counted> queue;
+        counted::comparisons = 0;
+        for (int i = 0; i < size; ++i) {
+            queue.emplace(i + static_cast<int>(random() % 8));
+            if (i % 8 == 7) queue.pop();
+        }
+        INFO(size << " elements");
+        CHECK(counted::comparisons <= size * 33 / 10);
+    }
+}
+
 TEST_CASE("a short queue of cheap, nearly rising keys appends most of them") {
     static int calls = 0;
     const auto later = [](int a, int b) { return ++calls, a > b; };

@@ -111,8 +111,7 @@ private:
         T* top = end - sorted.size();
         std::copy(sorted.begin(), sorted.end(), top);
         if (!compare_(*top, input_.back())) {
-            sqh::detail::landing_listener nobody;
-            Kernel::insert(compare_, memory_, buffer.data(), top, end, input_.back(), nobody);
+            Kernel::insert(compare_, memory_, buffer.data(), top, end, input_.back());
         }
         std::vector<std::int64_t> result;
         describe(top, end, result);

@@ -22,10 +22,18 @@ SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
 // condition ? a : b.
 template <class T>
 SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    __asm__("{test %2, %2; cmovne %1, %0|test %2, %2; cmovne %0, %1}"
+            : "+r"(b)
+            : "r"(a), "r"(condition)
+            : "cc");
+    return b;
+#else
     const auto x = reinterpret_cast<std::uintptr_t>(a);
     const auto y = reinterpret_cast<std::uintptr_t>(b);
     const std::uintptr_t mask = opaque(std::uintptr_t{0} - condition);
     return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
+#endif
 }
 
 // Swaps a and b if the condition holds. Compilers would use a branch. The usual three xors confuse

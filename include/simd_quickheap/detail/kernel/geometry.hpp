@@ -83,7 +83,7 @@ public:
     // crowded_front is less. That pays sooner for larger elements, which shift slower, and for
     // elements with a rank, which sort faster.
     static constexpr std::size_t crowded_when_flat =
-        (ranked ? sizeof(T) <= 8 : cheap_to_copy<T> || sizeof(T) <= 16) ? front_capacity : 24;
+        (ranked ? sizeof(T) <= 4 : cheap_to_copy<T> || sizeof(T) <= 16) ? front_capacity : 24;
     static constexpr std::size_t least_crowded = least_crowded_in(tuning);
     // A growing queue is this long when it is first asked whether its keys are rising. Costly
     // comparisons make a backlog's sort too dear for that.
@@ -94,7 +94,7 @@ public:
     static constexpr bool inserts_from_back = !plain<T> && !pointer_like<T>;
     // An insertion into a sorted range is near the back if at most this many elements follow it.
     static constexpr std::size_t near_back(std::size_t size) noexcept {
-        return inserts_from_back ? smaller<std::size_t>(size / 2, 5) : 0;
+        return inserts_from_back ? smaller<std::size_t>(size / 2, 5 + size / 8) : 0;
     }
     // A flat queue of up to this size stays wholly sorted while its size is steady. A binary search
     // calls a costly comparator less often than any heap, which is worth shifting this many bytes.
@@ -107,7 +107,9 @@ public:
     // the inbox saves.
     static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;
     // A split skips a bucket's sorted prefix if the prefix exceeds the rest by this many elements.
-    static constexpr std::size_t least_skipped = tuning.max_unsplit / 4;
+    // Skipping has a fixed cost, which only cheap comparisons can undercut.
+    static constexpr std::size_t least_skipped =
+        tuning.max_unsplit / (cheap_to_compare<T, Compare> ? 4 : 32);
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.

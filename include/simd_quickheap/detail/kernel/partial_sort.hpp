@@ -23,10 +23,9 @@ template <class T, class Kernel>
 class partial_sort {
     using geometry = typename Kernel::geometry;
     static constexpr std::size_t capacity = geometry::flat_capacity;
-    // Up to these counts, sorting all elements is cheaper than selecting some first. An unknown
-    // comparator may be costly, and should not sort elements that may never pop.
+    // An unknown comparator may be costly, and should not sort elements that may never pop. Up to
+    // this count, sorting all is still cheaper than selecting some first.
     static constexpr std::size_t few = 14;
-    static constexpr std::size_t few_with_ranks = 64;
     // Only an adversary or a broken order makes this many pivots in a row fail.
     static constexpr std::uint32_t max_rounds = 4;
 
@@ -57,8 +56,8 @@ private:
             std::array<std::byte, (geometry::block_slack + capacity) * sizeof(T) + margin>
                 room;
         T* const copies = reinterpret_cast<T*>(room.data()) + geometry::block_slack;
-        std::size_t most = smaller(geometry::keys::reach != rank_reach::none ? few_with_ranks : few,
-                                   Kernel::max_sorted());
+        std::size_t most = Kernel::max_sorted();
+        if (geometry::keys::reach == rank_reach::none) most = smaller(few, most);
         for (std::uint32_t round = 0; count > most; ++round, most = Kernel::max_sorted()) {
             if (round == max_rounds) return insertion_sort(compare, first, count);
             count = split(compare, memory, first, count, low_pivot(compare, first, count, round),

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "../base/arithmetic.hpp"
+#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/prefetch.hpp"
 #include "seam.hpp"
@@ -25,6 +26,7 @@ public:
           high_(high),
           from_(next),
           last_(last),
+          last_stride_(opaque(detail::address_of(last) - Stride * sizeof(T))),
           down_(bytes(low.last)),
           up_(bytes(high.last)),
           down_stop_(bytes(low.limit - Stride)),
@@ -43,7 +45,7 @@ public:
 
     // Whether a whole stride comes next, and more after it. Prefetches if so.
     SIMD_QUICKHEAP_INLINE bool at_stride(std::uintptr_t ahead) const noexcept {
-        if (!has_room() || detail::length(from_, last_) <= Stride) return false;
+        if (!has_room() || detail::address_of(from_) >= last_stride_) return false;
         detail::prefetch_at(from_, ahead, Stride);
         return true;
     }
@@ -60,6 +62,13 @@ public:
         up_ += count * sizeof(T) - lower_bytes;
     }
 
+    SIMD_QUICKHEAP_INLINE void advance_to(std::size_t count, std::byte* down,
+                                          std::byte* up) noexcept {
+        from_ += count;
+        down_ = down;
+        up_ = up;
+    }
+
 private:
     SIMD_QUICKHEAP_INLINE static std::byte* bytes(T* at) noexcept {
         return reinterpret_cast<std::byte*>(at);
@@ -74,6 +83,7 @@ private:
     run<T>& high_;
     T* from_;
     T* last_;
+    std::uintptr_t last_stride_;  // a number, since it may lie before the run
     std::byte* down_;
     std::byte* up_;
     const std::byte* down_stop_;

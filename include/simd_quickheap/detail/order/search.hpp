@@ -19,21 +19,22 @@ SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
     return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
 }
 
-// Whether the range is in pop order.
+// Whether the range is in pop order. Reads from the end, since a range often starts with a stretch
+// that was sorted earlier.
 template <class T, class Compare>
-SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* at, T* last) {
+SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* first, T* at) {
     // Random input fails in its first group, which is a branch that can be predicted.
     constexpr std::ptrdiff_t group = cheap_to_compare<T, Compare> ? 4 : 1;
-    for (; last - at > group; at += group) {
+    for (; at - first > group; at -= group) {
         unsigned descents = 0;
         SIMD_QUICKHEAP_UNROLL
-        for (std::ptrdiff_t i = 0; i < group; ++i) {
-            descents += detail::before(compare, at[i + 1], at[i]);
+        for (std::ptrdiff_t i = 1; i <= group; ++i) {
+            descents += detail::before(compare, at[-i], at[-i - 1]);
         }
         if (opaque(descents) != 0) return false;
     }
-    for (; last - at > 1; ++at) {
-        if (detail::before(compare, at[1], at[0])) return false;
+    for (; at - first > 1; --at) {
+        if (detail::before(compare, at[-1], at[-2])) return false;
     }
     return true;
 }

@@ -235,7 +235,7 @@ public:
     }
 
     void set_lopsided_splits(unsigned count) noexcept {
-        lopsided_splits_ = static_cast<std::uint8_t>(smaller<unsigned>(count, UINT8_MAX));
+        lopsided_splits_ = static_cast<std::uint8_t>(count);
         if (count != 0) lopsided_digits_ = static_cast<std::uint8_t>(binary_digits(size()));
     }
 

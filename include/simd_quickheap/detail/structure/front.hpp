@@ -65,15 +65,24 @@ public:
         top_ = at;
     }
 
-    // Whether inserting is cheaper than a mispredicted check for a push to the back.
-    SIMD_QUICKHEAP_INLINE bool inserts_cheaply() const noexcept {
-        return sorted_size() < pacing_.crowded() && !has_backlog() && !is_appending();
+    SIMD_QUICKHEAP_INLINE bool is_crowded() const noexcept {
+        return sorted_size() >= pacing_.crowded();
+    }
+
+    // If not, inserting is cheaper than a mispredicted check for a push to the back.
+    SIMD_QUICKHEAP_INLINE bool expects_appends() const noexcept {
+        return has_backlog() || is_appending() || is_crowded();
     }
 
     // The element pops after the top, and before the backlog.
     SIMD_QUICKHEAP_INLINE void insert_behind_top(Compare& compare, T& element) {
         SIMD_QUICKHEAP_ASSERT(has_room_before() && !empty());
-        Kernel::insert(compare, memory(), buffer_.begin(), top_, sorted_end_, element, pacing_);
+        // For a numeric key, one more comparison costs less than a stack frame around the kernel.
+        constexpr bool asks_first = plain<T> && Kernel::geometry::keys::ranks_all && sizeof(T) <= 8;
+        if (asks_first) pacing_.note_landing(follows_sorted_part(compare, element));
+        const bool is_near_back =
+            Kernel::insert(compare, memory(), buffer_.begin(), top_, sorted_end_, element);
+        if (!asks_first) pacing_.note_landing(is_near_back);
     }
 
     SIMD_QUICKHEAP_INLINE bool follows_sorted_part(Compare& compare, T& element) {
@@ -87,7 +96,7 @@ public:
         if (follows_sorted_part(compare, element)) return true;
         // With no free slot before the top, we have not checked for a new top. Keep the sorted part
         // whole, so that falling keys stay sorted.
-        if (sorted_size() < pacing_.crowded() || !has_room_before()) return false;
+        if (!is_crowded() || !has_room_before()) return false;
         const std::size_t kept = pacing_.kept_sorted(sorted_size(), size());
         if (kept == sorted_size()) return false;
         sorted_end_ = top_ + kept;
@@ -108,8 +117,17 @@ public:
     SIMD_QUICKHEAP_INLINE bool try_slide_within_object() {
         if (!plain<T> || !buffer_.is_local() || !has_room_before()) return false;
         T* to = buffer_.begin();
-        for (T *from = top_, *last = backlog_end_; from != last; from = detail::opaque(from + 1))
+        T* from = top_;
+        T* const last = backlog_end_;
+        // Opaque, or compilers would use wide loads, which must wait for the last slide's stores.
+        const auto step = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             memory().assign(to++, *from);
+            from = detail::opaque(from) + 1;
+        };
+        if constexpr (sizeof(T) <= 8) {
+            while (last - from >= 4) step(), step(), step(), step();
+        }
+        while (from != last) step();
         set_top(buffer_.begin());
         return true;
     }
@@ -131,7 +149,7 @@ public:
     SIMD_QUICKHEAP_INLINE void insert(Compare& compare, T& element, bool is_flat) {
         if (would_lead(compare, element)) {
             push_top(element);
-        } else if (!inserts_cheaply() && is_flat && goes_to_back(compare, element)) {
+        } else if (expects_appends() && is_flat && goes_to_back(compare, element)) {
             if (!has_room_behind()) slide_for(true);
             append(element);
         } else {

@@ -5,7 +5,6 @@
 // idle ones. Pacing has no invariant: any state of it is correct, and changes only the speed.
 #pragma once
 
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -36,7 +35,7 @@ public:
     std::size_t kept_sorted(std::size_t sorted, std::size_t all) noexcept {
         if (crowded_ < usually_crowded()) {
             // Nearly rising keys then all follow the sorted part, and are simply appended.
-            if (std::popcount(misses_) <= misses_when_rising) return sorted - sorted / rising_share;
+            if (count_ones(misses_) <= misses_when_rising) return sorted - sorted / rising_share;
             crowded_ = usually_crowded();
             return sorted;
         }
@@ -98,12 +97,12 @@ private:
     static constexpr std::size_t deep_share = 4;
     // With more of the queue sorted than one part in this many, too many pushes land in that part.
     static constexpr std::size_t flat_share = 3;
-    static constexpr std::size_t layered_share = 4;
+    static constexpr std::size_t layered_share = 2;
     // A queue whose pushes spread evenly has fewer deep pushes than this allows.
     static constexpr std::size_t pops_per_deep_push = 4;
     // Keys count as rising if at most this many of the last eight missed the back. Random ones
     // hardly ever do. One part in `rising_share` of the sorted elements then joins the backlog.
-    static constexpr int misses_when_rising = 5;
+    static constexpr unsigned misses_when_rising = 5;
     static constexpr std::size_t rising_share = 4;
     // A steady size stays within one part in this many.
     static constexpr std::size_t drift_share = 8;

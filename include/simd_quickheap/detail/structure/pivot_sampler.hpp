@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "bucket.hpp"
 
@@ -12,24 +13,30 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Takes medians of three repeatedly, of random samples from equal parts of a span of the chain.
 class pivot_sampler {
 public:
-    // Draws from the first `span` elements of a short chain.
+    // Draws from the first `span` elements of a short chain: from one random block in each third.
     template <class T>
     SIMD_QUICKHEAP_INLINE T* at_once(auto& compare, const chain<T>& source, std::size_t span) {
         SIMD_QUICKHEAP_ASSERT(span != 0 && span <= source.size());
-        const block<T>* const head = source.head();
+        const block<T>* at = source.head();
         if (span < least_for_nine)
-            return from_run(compare, head->first, smaller(head->size(), span) / 3);
-        paused_sampling<T> walk{head, 0, span, 0, {}};
-        return resume(compare, walk, 3, unlimited);
+            return from_run(compare, at->first, smaller(at->size(), span) / 3);
+        const std::size_t part = span / 3;
+        const std::size_t within = below(part, next_random() >> 48U);
+        std::array<T*, 3> found;
+        for (std::size_t i = 0, skipped = 0; i < 3; ++i) {
+            for (; i * part + within >= skipped + at->size(); at = at->next) skipped += at->size();
+            const auto [first, count] = overlap(*at, skipped, i * part, part);
+            found[i] = from_run(compare, first, count / 3);
+        }
+        return detail::median_of_three(compare, found[0], found[1], found[2]);
     }
 
-    // Samples one random block in each of three or nine parts: more samples from one block cost
-    // less than walking to others. Each block on the way is a cache miss, so this passes at most
+    // Samples one random block in each ninth of a long chain: more samples from one block cost less
+    // than walking to others. Each block on the way is a cache miss, so this passes at most
     // `blocks` of them, and returns null if it must be called again.
     template <class T>
-    SIMD_QUICKHEAP_NOINLINE T* resume(auto& compare, paused_sampling<T>& walk, std::size_t parts,
-                                      std::size_t blocks) {
-        const std::size_t part = parts == 3 ? walk.span / 3 : walk.span / 9;
+    SIMD_QUICKHEAP_NOINLINE T* resume(auto& compare, paused_sampling<T>& walk, std::size_t blocks) {
+        const std::size_t part = walk.span / 9;
         for (;; ++walk.places) {
             const std::size_t start = walk.places * part;
             const std::size_t place = start + below(part, next_random() >> 48U);
@@ -37,10 +44,8 @@ public:
                 if (blocks-- == 0) return nullptr;
                 walk.skipped += walk.at->size();
             }
-            const std::size_t first = larger(start, walk.skipped);
-            const std::size_t last = smaller(start + part, walk.skipped + walk.at->size());
-            T* found = from_block(compare, walk.at->first + (first - walk.skipped), last - first,
-                                  walk.span);
+            const auto [first, count] = overlap(*walk.at, walk.skipped, start, part);
+            T* found = from_block(compare, first, count, walk.span);
             // The first two medians belong to the third at hand, and the others to earlier thirds.
             auto& held = walk.medians;
             if (walk.places % 3 != 2) {
@@ -48,7 +53,6 @@ public:
                 continue;
             }
             found = detail::median_of_three(compare, held[0], held[1], found);
-            if (parts == 3) return found;
             if (walk.places == 8) return detail::median_of_three(compare, held[2], held[3], found);
             held[2 + walk.places / 3] = found;
         }
@@ -66,6 +70,17 @@ private:
     // Scales 16 random bits to below n.
     static std::size_t below(std::size_t n, std::uint64_t bits) noexcept {
         return static_cast<std::size_t>((bits & 0xFFFFU) * n >> 16U);
+    }
+
+    // What a block, which has `skipped` elements before it, holds of the part that starts at
+    // `start`.
+    template <class T>
+    SIMD_QUICKHEAP_INLINE static std::pair<T*, std::size_t> overlap(const block<T>& at,
+                                                                    std::size_t skipped,
+                                                                    std::size_t start,
+                                                                    std::size_t part) noexcept {
+        const std::size_t first = larger(start, skipped);
+        return {at.first + (first - skipped), smaller(start + part, skipped + at.size()) - first};
     }
 
     template <class T>

@@ -298,15 +298,19 @@ private:
         detail::receive<Element>(element);
         if (kernel_type::geometry::has_long_comparison && front_.try_push_top(compare, element))
             return;
-        if (front_.inserts_cheaply()) [[likely]] {
+        if (!front_.expects_appends()) [[likely]] {
             if (front_.has_room_before()) [[likely]] {
                 return front_.insert_behind_top(compare, element);
             }
-        } else if (kernel_type::geometry::keys::ranks_all && layers_.empty() && !empty() &&
-                   front_.follows_sorted_part(compare, element)) {
-            // Numeric keys only: the next step repeats this comparison.
-            if (front_.has_room_behind() || front_.try_slide_within_object())
-                return front_.append(element);
+        } else if (layers_.empty() && !empty() &&
+                   (cheap_to_compare<T, Compare> || !front_.is_crowded())) {
+            // In a crowded front the next step may repeat this comparison, so it must be cheap.
+            if (front_.follows_sorted_part(compare, element)) {
+                if (front_.has_room_behind() || front_.try_slide_within_object())
+                    return front_.append(element);
+            } else if (!front_.is_crowded() && front_.has_room_before()) {
+                return insert_behind_top<Element>(compare, detail::pass(element));
+            }
         }
         pace_and_insert<Element>(compare, detail::pass(element), sieve);
     }

@@ -84,6 +84,7 @@ private:
     // a guaranteed pivot costs as much as dozens of splits, so it waits for two in a row.
     static constexpr std::size_t lopsided_ratio = 15;
     static constexpr unsigned tolerated_lopsided = 2;
+    static constexpr unsigned order_is_broken = tolerated_lopsided + 1;
     // Twice the worst ratio that a guaranteed pivot allows.
     static constexpr std::size_t impossible_ratio = 64;
 
@@ -145,8 +146,12 @@ private:
                 return budget;
             }
         }
-        if (!source.is_busy() && !source.is_sorted() && source.extend_prefix(compare, budget))
-            return budget;
+        if (!source.is_busy() && !source.is_sorted()) {
+            if (source.lopsided_splits() == order_is_broken) [[unlikely]] {
+                source.mark_sorted();
+            }
+            if (source.extend_prefix(compare, budget)) return budget;
+        }
         if (!table.has_room()) [[unlikely]] {
             table.make_room(0);
             return 0;
@@ -211,7 +216,7 @@ private:
             }
             source.start_sampling(table.pool(), span);
         }
-        return sampler_.resume(compare, source.sampling(), 9,
+        return sampler_.resume(compare, source.sampling(),
                                geometry::tuning.slice / block_visit_cost + 1);
     }
 
@@ -233,11 +238,13 @@ private:
         const std::size_t greater = larger(lower.size(), upper.size());
         if (greater > lopsided_ratio * lesser && greater >= geometry::tuning.min_lopsided)
             [[unlikely]] {
-            bucket<T>& heavy = greater == lower.size() ? lower : upper;
-            heavy.set_lopsided_splits(earlier + 1);
             // Only a broken order defeats a guaranteed pivot. Any pop order is allowed then, and
-            // more such splits would take quadratic time.
-            if (guaranteed && greater > impossible_ratio * (lesser + 1)) heavy.mark_sorted();
+            // more such splits would take quadratic time. So the bucket counts as sorted from now
+            // on, also after pushes.
+            const bool is_broken = guaranteed && greater > impossible_ratio * (lesser + 1);
+            (greater == lower.size() ? lower : upper)
+                .set_lopsided_splits(is_broken ? order_is_broken
+                                               : smaller(earlier + 1, tolerated_lopsided));
         }
     }
 

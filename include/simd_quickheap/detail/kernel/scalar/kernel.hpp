@@ -12,6 +12,7 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
+#include "../../order/search.hpp"
 #include "../geometry.hpp"
 #include "../seam.hpp"
 #include "insert.hpp"
@@ -92,15 +93,17 @@ public:
         } else {
             Traits::took(path::sort_by_merging);
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
-            detail::sort_by_merging<sort_capacity>(compare, first, count, order);
+            // Splitting a sorted bucket leaves sorted halves. The check costs others two
+            // comparisons.
+            if (!detail::ascends(compare, first, first + count))
+                detail::sort_by_merging<sort_capacity>(compare, first, count, order);
         }
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, const T* /*start*/,
-                                             T*& top, T* end, T& element, auto& pacing) {
-        pacing.note_landing(
-            scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element));
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* /*start*/,
+                                             T*& top, T* end, T& element) {
+        return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
     }
 
     template <class Memory>

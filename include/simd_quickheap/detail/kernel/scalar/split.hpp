@@ -66,7 +66,18 @@ private:
             // bytes change nothing that is still unread.
             constexpr std::size_t bytes =
                 sizeof...(Index) > 1 ? std::bit_ceil(sizeof(T)) : sizeof(T);
-            (copy_next<bytes>(sides[Index], at), ...);
+            std::byte* down = reinterpret_cast<std::byte*>(at.down());
+            // Counted as if no element had gone up yet, which saves two instructions for each.
+            std::byte* up = reinterpret_cast<std::byte*>(at.up());
+            const auto copy_next = [&](std::size_t i,
+                                       std::size_t lower) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                copy<bytes>(at.from() + i, lower, down, up + i * sizeof(T));
+                const std::size_t lower_bytes = opaque(lower * sizeof(T));
+                down += lower_bytes;
+                up = opaque(up - lower_bytes);
+            };
+            (copy_next(Index, sides[Index]), ...);
+            at.advance_to(sizeof...(Index), down, up + sizeof...(Index) * sizeof(T));
         } else {
             (move_next(memory, sides[Index], at), ...);
         }
@@ -74,28 +85,27 @@ private:
 
     // As bytes, or compilers would copy member by member.
     template <std::size_t Bytes>
-    SIMD_QUICKHEAP_INLINE static void copy_next(std::size_t lower, cursor& at) noexcept {
+    SIMD_QUICKHEAP_INLINE static void copy(const void* from, std::size_t lower, std::byte* down,
+                                           std::byte* up) noexcept {
         // Storing a small element to both halves costs less than choosing the half. For larger ones
         // it costs more.
         if constexpr (sizeof(T) <= 16) {
-            copy_to_both<Bytes>(at);
+            copy_to_both<Bytes>(static_cast<const std::byte*>(from), down, up);
         } else {
-            std::memcpy(static_cast<void*>(detail::choose(lower != 0, at.down(), at.up())),
-                        static_cast<const void*>(at.from()), sizeof(T));
+            std::memcpy(detail::choose(lower != 0, down, up), from, sizeof(T));
         }
-        at.advance(1, opaque(lower * sizeof(T)));
     }
 
     // In pieces that each fit a register, and all loaded before the first is stored.
     template <std::size_t Bytes, std::size_t Done = 0>
-    SIMD_QUICKHEAP_INLINE static void copy_to_both(cursor& at) noexcept {
+    SIMD_QUICKHEAP_INLINE static void copy_to_both(const std::byte* from, std::byte* down,
+                                                   std::byte* up) noexcept {
         if constexpr (Done != Bytes) {
             using piece = std::array<std::byte, std::bit_floor(Bytes - Done)>;
-            const auto value =
-                detail::load_as<piece>(reinterpret_cast<std::byte*>(at.from()) + Done);
-            copy_to_both<Bytes, Done + sizeof(piece)>(at);
-            detail::store_as(reinterpret_cast<std::byte*>(at.down()) + Done, value);
-            detail::store_as(reinterpret_cast<std::byte*>(at.up()) + Done, value);
+            const auto value = detail::load_as<piece>(from + Done);
+            copy_to_both<Bytes, Done + sizeof(piece)>(from, down, up);
+            detail::store_as(down + Done, value);
+            detail::store_as(up + Done, value);
         }
     }
 

@@ -105,25 +105,15 @@ public:
         }
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         Traits::took(path::sort_by_network);
-        // The bucket's ranks lie between its pivot's and the next one's.
-        rank_type least = pivots.count != 0 ? pivots.ranks[pivots.count - 1] : keys::rank(*first);
-        rank_type greatest = least;
-        if (pivots.count > 1) {
-            greatest = pivots.ranks[pivots.count - 2];
-        } else {
-            for (std::size_t i = 0; i < count; ++i) {
-                const rank_type rank = keys::rank(first[i]);
-                least = smaller(least, rank);
-                greatest = larger(greatest, rank);
-            }
-        }
+        // The bucket's ranks lie between its pivot's and the next one's, if there is a next.
         vector_sort<T, Compare, Traits, ops, larger<std::size_t>(sort_capacity, 32)>::sort(
-            compare, first, count, least, greatest, order);
+            compare, first, count, pivots.count > 1 ? pivots.ranks + pivots.count - 2 : nullptr,
+            order);
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert(Compare& compare, Memory& memory, const T* start,
-                                             T*& top, T* end, T& element, auto& pacing) {
+    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
+                                             T*& top, T* end, T& element) {
         if constexpr (inserts_lanes) {
             // A tiny front is faster with scalar steps. The vector code writes whole vectors,
             // counted from the end, so it also needs the first of them to lie within the buffer.
@@ -132,13 +122,13 @@ public:
                 (top - start >= std::ptrdiff_t{per_vector} ||
                  detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors()) {
-                // Noted first, so that the caller needs no stack frame for the call.
-                pacing.note_landing(!detail::before(compare, element, end[-1]));
-                return vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
-                                                                             detail::pass(element));
+                const bool is_last = !detail::before(compare, element, end[-1]);
+                vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
+                                                                      detail::pass(element));
+                return is_last;
             }
         }
-        scalar::insert(compare, memory, start, top, end, element, pacing);
+        return scalar::insert(compare, memory, start, top, end, element);
     }
 
     SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,

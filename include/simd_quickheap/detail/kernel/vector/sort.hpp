@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <type_traits>
 
+#include "../../base/arithmetic.hpp"
 #include "../../base/compiler.hpp"
 #include "../../order/lane_order.hpp"
 #include "../geometry.hpp"
@@ -28,16 +29,20 @@ class vector_sort {
     using batch = typename Ops::template batch<rank_type>;
     using sorter = word_sort<Ops, Capacity>;
 
+    static constexpr bool loads_keys = lane_use_with<T, Compare>(sizeof(words)) != lane_use::ranks;
+
 public:
+    // `bounds` is null, or holds two ranks: none of the elements' is greater, and none is less.
     SIMD_QUICKHEAP_VECTOR_ENTRY static void sort(Compare& compare, T* first, std::size_t count,
-                                                 rank_type least, rank_type greatest,
-                                                 std::int32_t* order) {
+                                                 const rank_type* bounds, std::int32_t* order) {
         if (count == 0) return;
         const vector_scope scope;
+        auto [least, greatest] =
+            bounds != nullptr ? rank_range{bounds[1], bounds[0]} : range_of(first, count);
         keys::widen(least, greatest);
         const auto shift =
             static_cast<int>(std::bit_width(distance(least, greatest) >> sorter::key_bits));
-        if constexpr (lane_use_with<T, Compare>(sizeof(words)) != lane_use::ranks) {
+        if constexpr (loads_keys) {
             gather_leading(first, count, least, shift, order);
         } else {
             for (std::size_t i = 0; i < count; ++i) {
@@ -53,6 +58,47 @@ public:
     }
 
 private:
+    struct rank_range {
+        SIMD_QUICKHEAP_INLINE void include(rank_type low, rank_type high) noexcept {
+            least = smaller(least, low);
+            greatest = larger(greatest, high);
+        }
+
+        rank_type least;
+        rank_type greatest;
+    };
+
+    SIMD_QUICKHEAP_INLINE static rank_range range_of(T* first, std::size_t count) {
+        rank_range range{~least_rank<rank_type>, least_rank<rank_type>};
+        if constexpr (loads_keys) {
+            if (count >= batch::size) {
+                // The last vector may overlap the one before it.
+                batch low = ranks_at(first + count - batch::size);
+                batch high = low;
+                for (std::size_t i = 0; i + batch::size < count; i += batch::size) {
+                    const batch own = ranks_at(first + i);
+                    low = Ops::select(low > own, own, low);
+                    high = Ops::select(own > high, own, high);
+                }
+                aligned_array<rank_type, batch::size> lows, highs;
+                low.store_unaligned(&lows[0]);
+                high.store_unaligned(&highs[0]);
+                for (std::size_t i = 0; i < batch::size; ++i) range.include(lows[i], highs[i]);
+                return range;
+            }
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            const rank_type rank = keys::rank(first[i]);
+            range.include(rank, rank);
+        }
+        return range;
+    }
+
+    SIMD_QUICKHEAP_INLINE static batch ranks_at(T* first) noexcept {
+        return lane_order<T, Compare, Ops>::ranks(
+            element_lanes<T, Compare, Ops>::gather_keys(first));
+    }
+
     SIMD_QUICKHEAP_INLINE static auto distance(rank_type least, rank_type rank) noexcept {
         using unsigned_rank = std::make_unsigned_t<rank_type>;
         return static_cast<unsigned_rank>(rank) - static_cast<unsigned_rank>(least);
@@ -60,9 +106,8 @@ private:
 
     // The leading bits for as many elements as a vector has ranks.
     SIMD_QUICKHEAP_INLINE static words leading(T* first, rank_type least, int shift) noexcept {
-        const batch ranks =
-            lane_order<T, Compare, Ops>::ranks(element_lanes<T, Compare, Ops>::gather_keys(first));
-        return Ops::template as<std::int32_t>(Ops::shift_right(ranks - batch(least), shift));
+        return Ops::template as<std::int32_t>(
+            Ops::shift_right(ranks_at(first) - batch(least), shift));
     }
 
     SIMD_QUICKHEAP_INLINE static void gather_leading(T* first, std::size_t count, rank_type least,

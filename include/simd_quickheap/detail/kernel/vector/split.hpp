@@ -34,23 +34,28 @@ public:
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
-            step<Ties, false>(at, threshold, pivot, per_vector);
-            if constexpr (stride > per_vector) step<Ties, false>(at, threshold, pivot, per_vector);
+            // Both loads come first. On a CPU whose loads may not pass earlier stores, the second
+            // would otherwise wait for the first vector's result.
+            const batch first = lanes::load(at.from());
+            const batch second = lanes::load(at.from() + (stride - per_vector));
+            step<Ties, false>(at, first, threshold, pivot, per_vector);
+            if constexpr (stride > per_vector)
+                step<Ties, false>(at, second, threshold, pivot, per_vector);
         }
         const std::size_t rest = at.rest();
         if (rest == 0) return;
         const std::size_t start = smaller(rest, per_vector);
-        step<Ties, true>(at, threshold, pivot, start);
-        if constexpr (stride > per_vector) step<Ties, true>(at, threshold, pivot, rest - start);
+        step<Ties, true>(at, lanes::load(at.from()), threshold, pivot, start);
+        if constexpr (stride > per_vector)
+            step<Ties, true>(at, lanes::load(at.from()), threshold, pivot, rest - start);
     }
 
 private:
     // Lanes after the first `used` elements are stored behind the others, but not counted.
     template <ties Ties, bool Partial>
-    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch threshold, T& pivot,
+    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch elements, batch threshold, T& pivot,
                                            std::size_t used) noexcept {
         constexpr bool ties_up = Ties == ties::up;
-        const batch elements = lanes::load(at.from());
         batch own = order::comparable(lanes::spread_keys(elements, pivot));
         if constexpr (Partial) own = order::blank_all_but(lanes::before_element(used), own);
         const unsigned valid = (1U << (used * lanes::per_element)) - 1;
