@@ -20,7 +20,7 @@ add_example(event_simulator "8: the bakery opens"
   "9: the first customer orders" "9: the second customer orders" "9: the third customer orders"
   "9.5: the first customer leaves" "9.5: the second customer leaves" "9.5: the third customer leaves")
 add_example(scheduler "cancelled 1" "send the request" "log the request" "close the connection")
-add_example(top_k 1000002 1000001 1000000 999999 999998)
+add_example(top_k "50052, 49899" "49951, 50104" "50153, 49694" "looked at 685 of 100003 points")
 
 find_path(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR boost/graph/dijkstra_shortest_paths.hpp)
 if(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)

@@ -20,6 +20,7 @@
 #include "detail/base/memory.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/iterator_pair.hpp"
+#include "detail/interface/new_element.hpp"
 #include "detail/interface/queue_state.hpp"
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
@@ -157,7 +158,8 @@ public:
 
     template <class... Args>
     SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
-        with_new(
+        detail::with_new(
+            state_.contents.memory(),
             [&](T& element)
                 SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.push(state_.compare, element); },
             std::forward<Args>(args)...);
@@ -166,13 +168,8 @@ public:
     /// Pushes the elements in order. They must not be the queue's own.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
-        constexpr bool in_a_row =
-            std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
-            std::is_same_v<std::ranges::range_value_t<Range>, T> && std::is_copy_constructible_v<T>;
-        if constexpr (in_a_row) {
-            const T* const first = detail::copy_of<decltype(std::ranges::data)>()(range);
-            const auto count =
-                static_cast<size_type>(detail::copy_of<decltype(std::ranges::size)>()(range));
+        if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {
+            const auto [first, count] = detail::as_row<const T>(range);
             if (state_.contents.try_build(state_.compare, first, count)) return;
             if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
                 // The elements are only read, but a comparator may take non-const references.
@@ -189,7 +186,9 @@ public:
         if (this == std::addressof(other)) return;
         for (auto& source = other.state_.contents; !source.empty(); source.drop_top()) {
             source.prepare_pop(other.state_.compare);
-            adopt(source.top());
+            detail::with_adopted(
+                state_.contents.memory(),
+                [&](T& element) { state_.contents.push(state_.compare, element); }, source.top());
         }
     }
 
@@ -215,7 +214,8 @@ public:
     SIMD_QUICKHEAP_PUBLIC_INLINE T replace_top(T value) {
         detail::expect(!empty(), "simd_quickheap: replace_top() called on an empty queue");
         if constexpr (memory_type::constructs) {
-            return with_new(
+            return detail::with_new(
+                state_.contents.memory(),
                 [&](T& element) { return state_.contents.replace_top(state_.compare, element); },
                 std::move(value));
         } else {
@@ -271,33 +271,6 @@ private:
     friend detail::inspector;
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
-
-    // Constructs the new element outside the queue, since the arguments may refer into it.
-    template <class Use, class... Args>
-    SIMD_QUICKHEAP_INLINE auto with_new(Use use, Args&&... args) {
-        if constexpr (detail::plain<T>) {
-            T element = state_.contents.memory().make(std::forward<Args>(args)...);
-            return use(element);
-        } else {
-            detail::temporary<T, memory_type> element(state_.contents.memory(),
-                                                      std::forward<Args>(args)...);
-            return use(element.get());
-        }
-    }
-
-    // Pushes an element of another queue. If that throws, the element is left as it was.
-    void adopt(T& element) {
-        if constexpr (detail::plain<T>) {
-            emplace(std::as_const(element));
-        } else if constexpr (memory_type::constructs) {
-            detail::temporary<T, memory_type> own(state_.contents.memory(), std::move(element));
-            detail::on_failure([&] { state_.contents.push(state_.compare, own.get()); },
-                               // NOLINTNEXTLINE(bugprone-use-after-move): moves it back
-                               [&] { memory_type::assign(std::addressof(element), own.get()); });
-        } else {
-            state_.contents.push(state_.compare, element);
-        }
-    }
 
     state_type state_;
 };

@@ -7,4 +7,5 @@
 #include "order.hpp"              // IWYU pragma: export
 #include "priority_queue.hpp"     // IWYU pragma: export
 #include "queue.hpp"              // IWYU pragma: export
+#include "top_k.hpp"              // IWYU pragma: export
 #include "version.hpp"            // IWYU pragma: export

@@ -104,5 +104,7 @@ int main() {  // NOLINT(bugprone-exception-escape)
     queue.pop();
     sqh::addressable_queue<int, int> timers;
     timers.push(1, 2);
-    return queue.top() == 998 && timers.pop().value == 2 ? 0 : 1;
+    sqh::top_k<int> best(1);
+    best.push(3);
+    return queue.top() == 998 && best.worst() == 3 && timers.pop().value == 2 ? 0 : 1;
 }

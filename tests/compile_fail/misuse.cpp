@@ -85,25 +85,38 @@ using queue = sqh::addressable_queue<std::unique_ptr<int>, int>;
 using queue = sqh::addressable_queue<int, event, bool (*)(event, event)>;
 #elif defined(HANDLE_VALUE_NOT_MOVABLE)
 using queue = sqh::addressable_queue<int, std::atomic<int>>;
+#elif defined(TOP_K_WITHOUT_ORDER)
+using queue = sqh::top_k<event>;
+#elif defined(TOP_K_UNCALLABLE_KEY)
+using queue = sqh::top_k<event, sqh::smallest_first<&std::pair<int, int>::first>>;
+#elif defined(TOP_K_WRONG_ALLOCATOR)
+using queue = sqh::top_k<int, sqh::smallest_first<>, std::allocator<char>>;
+#elif defined(TOP_K_CONST_MEMBER)
+using queue = sqh::top_k<std::pair<const int, std::string>>;
 #else
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
 #endif
 
 template <class Queue>
-void use(Queue& events) {
-    if constexpr (requires { typename Queue::id_type; }) {
-        events.set(0, {});
-    } else if constexpr (requires { typename Queue::handle; }) {
-        events.emplace({});
+void use() {
+    if constexpr (requires(Queue& best) { best.k(); }) {
+        Queue best(1);
+        best.push({});
+        best.worst();
+        best.take();
     } else {
-        events.push({});
+        Queue events;
+        if constexpr (requires { typename Queue::id_type; }) {
+            events.set(0, {});
+        } else if constexpr (requires { typename Queue::handle; }) {
+            events.emplace({});
+        } else {
+            events.push({});
+        }
+        events.pop();
     }
-    events.pop();
 }
 
-void use() {
-    queue events;
-    use(events);
-}
+template void use<queue>();
 
 #endif

@@ -3,7 +3,8 @@
 add_executable(test_interface adapter_test.cpp allocator_test.cpp broken_order_test.cpp changing_test.cpp
   members_test.cpp special_members_test.cpp)
 if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
-  target_sources(test_interface PRIVATE cost_test.cpp elements_test.cpp enum_test.cpp keys_test.cpp lookup_test.cpp)
+  target_sources(test_interface PRIVATE cost_test.cpp elements_test.cpp enum_test.cpp keys_test.cpp lookup_test.cpp
+    top_k_test.cpp)
 endif()
 target_compile_options(test_interface PRIVATE ${unoptimised})
 target_include_directories(test_interface PRIVATE "${PROJECT_SOURCE_DIR}/bench")
@@ -35,6 +36,7 @@ endforeach()
 expect_stop(simd_quickheap replace_top "on an empty queue")
 expect_stop(indexed_queue top_key "on an empty queue")
 expect_stop(addressable_queue top_key "on an empty queue")
+expect_stop(top_k worst "on an empty top_k")
 add_test(NAME precondition.inner COMMAND precondition inner)
 set_tests_properties(precondition.inner PROPERTIES PASS_REGULAR_EXPRESSION "key_table.hpp, not id < size_")
 expect_stop(indexed_queue key "for an id that is not queued")

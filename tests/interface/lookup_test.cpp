@@ -135,6 +135,20 @@ std::size_t use_ids_and_handles() {
            });
 }
 
+template <class T, class Compare, class Allocator = std::allocator<T>>
+std::size_t use_top_k() {
+    T values[300]{};  // NOLINT(*-avoid-c-arrays): see use_all()
+    sqh::top_k<T, Compare, Allocator> best(100);
+    best.push_range(values);
+    best.push(best.worst());
+    best.push(T{});
+    auto other = best;
+    other = best;
+    other.swap(best);
+    best.merge(other);
+    return best.size();
+}
+
 template <class T>
 std::size_t use_by_key() {
     return use_all<T, sqh::smallest_first<&T::key>>();
@@ -154,6 +168,10 @@ TEST_CASE("no call or operator inside the queue finds a user's overload") {
     CHECK(use_all<small_record, user::later<trap>, user::allocator<small_record>>() == 601);
     CHECK(use_ids_and_handles<small_record, sqh::smallest_first<&small_record::key>>() == 8);
     CHECK(use_ids_and_handles<user::object<trap>, user::costly_later>() == 8);
+    CHECK(use_top_k<small_record, sqh::smallest_first<&small_record::key>>() == 100);
+    CHECK(
+        use_top_k<user::object<trap>, user::costly_later, user::allocator<user::object<trap>>>() ==
+        100);
 
     sqh::priority_queue<small_record, std::vector<small_record>, user::later<trap>> adapter;
     adapter.emplace();

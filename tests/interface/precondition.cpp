@@ -31,6 +31,10 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     if (member == "addressable_queue.key") static_cast<void>(by_handle.key(left));
     if (member == "addressable_queue.value") static_cast<void>(by_handle.value(left));
 
+    sqh::top_k<int> none(0);
+    none.push(1);
+    if (member == "top_k.worst") static_cast<void>(none.worst());
+
     // The library's own preconditions, which only SIMD_QUICKHEAP_CHECKED turns on.
     sqh::detail::key_table<int, std::allocator<int>> table;
     if (member == "inner") static_cast<void>(table.key(0));

@@ -1,6 +1,6 @@
 # The same tests on each kernel. They see queues through an interface, and so are built once.
 add_library(kernel_tests OBJECT order_test.cpp changing_test.cpp fault_test.cpp memory_test.cpp
-  ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
+  top_k_test.cpp ../fuzz/queue_body.cpp ../fuzz/queue_replay_test.cpp)
 # These two need more kinds of subject than the quick scope has.
 if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
   target_sources(kernel_tests PRIVATE float_test.cpp path_test.cpp)
@@ -39,7 +39,7 @@ endforeach()
 
 # A program of its own, or its unoptimised copies of the library would stand in for the subjects'.
 foreach(kernel IN LISTS seam_kernels)
-  add_executable(test_${kernel}_seam seam_test.cpp two_fields_test.cpp)
+  add_executable(test_${kernel}_seam seam_test.cpp two_fields_test.cpp filter_test.cpp)
   target_link_libraries(test_${kernel}_seam PRIVATE test_support test_main catch2)
   target_compile_options(test_${kernel}_seam PRIVATE
     ${${kernel}_flags} ${unoptimised} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})

@@ -1,4 +1,4 @@
-// Each of a vector kernel's four operations against the scalar kernel's.
+// A vector kernel's scan, split, sort and insert against the scalar kernel's.
 #include <algorithm>
 #include <array>
 #include <cstring>

@@ -31,6 +31,8 @@ bool pops_as_a_stable_sort(Make make) {
     sqh::simd_quickheap<element, Compare> queue;
     queue.reserve(1000);
     queue.push_range(expected);
+    sqh::top_k<element, Compare> best(2500);
+    best.push_range(expected);
     const std::multiset<element, Compare> reversed(expected.rbegin(), expected.rend());
     expected.assign(reversed.rbegin(), reversed.rend());
     erase_if(queue, [](const element&) { return false; });
@@ -38,7 +40,10 @@ bool pops_as_a_stable_sort(Make make) {
     copy.shrink_to_fit();
     std::vector<element> popped;
     copy.pop_n(copy.size(), std::back_inserter(popped));
-    return popped == expected && queue.replace_top(make(0)) == expected[0] && queue.try_pop();
+    const bool has_worst = best.worst() == expected[2499];
+    const bool has_best = best.take() == std::vector(expected.begin(), expected.begin() + 2500);
+    return has_worst && has_best && popped == expected &&
+           queue.replace_top(make(0)) == expected[0] && queue.try_pop();
 }
 
 // Under -ffast-math these are a broken order: each must still come out once.
@@ -47,13 +52,16 @@ bool special_floats_come_out() {
     const std::vector<float> keys{
         limits::quiet_NaN(), 1, limits::denorm_min(), -limits::denorm_min(), 0, -1, 2};
     sqh::simd_quickheap<event, sqh::smallest_first<&event::time>> queue;
+    sqh::top_k<event, sqh::smallest_first<&event::time>> best(100);
     std::int64_t balance = 0;
     for (int id = 0; id < 5000; ++id) {
-        queue.push({keys[static_cast<std::size_t>(id * id / 7) % keys.size()], id});
+        const event next{keys[static_cast<std::size_t>(id * id / 7) % keys.size()], id};
+        queue.push(next);
+        best.push(next);
         balance += id - (id % 3 == 0 ? queue.pop().id : 0);
     }
     while (!queue.empty()) balance -= queue.pop().id;
-    return balance == 0;
+    return balance == 0 && best.take().size() == 100;
 }
 
 int key(int i) {

@@ -9,6 +9,7 @@
 
 #include "changing_oracle.hpp"
 #include "faults.hpp"
+#include "top_k_oracle.hpp"
 
 namespace support {
 namespace {
@@ -245,9 +246,10 @@ outcome run(const subject_type& type, const script& calls, conditions setting) {
     ledger book(setting.guard_page, setting.litter);
     live_elements() = 0;
     try {
-        result.faults = type.make_changing != nullptr
-                            ? play<changing_comparison>(type, book, calls, setting)
-                            : play<comparison>(type, book, calls, setting);
+        result.faults =
+            type.make_changing != nullptr ? play<changing_comparison>(type, book, calls, setting)
+            : type.make_top_k != nullptr  ? play<top_k_comparison>(type, book, calls, setting)
+                                          : play<comparison>(type, book, calls, setting);
         check(book.bytes() == 0 && live_elements() == 0, "leaked");
     } catch (const std::logic_error& error) {
         result.failure = error.what();

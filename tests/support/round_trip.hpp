@@ -10,13 +10,22 @@
 
 namespace support {
 
+template <class Queue>
+Queue empty_with(const typename Queue::allocator_type& allocator) {
+    if constexpr (requires(Queue& best) { best.k(); }) {
+        return Queue(3, allocator);  // the k must travel with the elements
+    } else {
+        return Queue(allocator);
+    }
+}
+
 // A move between unequal allocators allocates. If that fails, the source must be whole.
 template <class Queue>
 void move_elsewhere_and_back(Queue& queue) {
     ledger elsewhere;
     std::exception_ptr fault;
     try {
-        Queue other{typename Queue::allocator_type(elsewhere)};
+        auto other = empty_with<Queue>(typename Queue::allocator_type(elsewhere));
         const armed_faults armed;
         other = std::move(queue);
         try {
@@ -35,7 +44,7 @@ void move_elsewhere_and_back(Queue& queue) {
 template <class Queue>
 void send_away_and_back(Queue& queue, transfer how) {
     if (how == transfer::move_elsewhere) return move_elsewhere_and_back(queue);
-    Queue other(queue.get_allocator());
+    auto other = empty_with<Queue>(queue.get_allocator());
     if (how == transfer::copy || how == transfer::copy_assign) {
         const armed_faults armed;
         other = how == transfer::copy ? Queue(queue) : std::move(other = queue);

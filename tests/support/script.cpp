@@ -5,10 +5,10 @@
 namespace support {
 
 std::string to_string(const script& calls) {
-    static constexpr std::array names = {"push",        "pop",        "try_pop",       "push_top",
-                                         "replace_top", "push_range", "pop_n",         "erase_if",
-                                         "clear",       "reserve",    "shrink_to_fit", "round_trip",
-                                         "set",         "improve",    "erase"};
+    static constexpr std::array names = {
+        "push",     "pop",   "try_pop", "push_top",      "replace_top", "push_range", "pop_n",
+        "erase_if", "clear", "reserve", "shrink_to_fit", "round_trip",  "set",        "improve",
+        "erase",    "merge", "worst",   "take",          "restart"};
     std::string text;
     for (const call& each : calls) {
         text += names.at(static_cast<std::size_t>(each.what));
@@ -119,7 +119,40 @@ void add_changes(script& calls, values& source, verb what, std::size_t ids) {
     }
 }
 
+constexpr std::array top_k_verbs = {
+    verb::push,  verb::worst,      verb::push_range, verb::push,  verb::worst,  verb::push_range,
+    verb::merge, verb::round_trip, verb::take,       verb::clear, verb::restart};
+
+// Returns how many elements it pushes: at most `size`.
+std::size_t add_selections(script& calls, values& source, verb what, std::size_t size) {
+    const std::size_t count = source.below(1 + (size >> source.below(5)));
+    if (what == verb::push || what == verb::worst) {
+        const std::size_t ask_one_in = std::size_t{1} << 2 * source.below(3);
+        for (std::size_t n = count; n != 0; --n) {
+            calls.push_back({verb::push, {source.next()}});
+            if (what == verb::worst && source.below(ask_one_in) == 0) calls.push_back({what});
+        }
+        return count;
+    }
+    calls.push_back(
+        {what, {}, what == verb::round_trip ? source.below(6) : source.below(1 + size)});
+    if (what != verb::push_range && what != verb::merge) return 0;
+    for (std::size_t n = count; n != 0; --n) calls.back().values.push_back(source.next());
+    return count;
+}
+
 }  // namespace
+
+script selections(values& source, std::size_t k, std::size_t length) {
+    script calls{{verb::restart, {}, k}};
+    for (std::size_t pushed = 0; pushed < length;) {
+        const verb what = top_k_verbs.at(source.below(top_k_verbs.size()));
+        const bool empties = what == verb::take || what == verb::clear;
+        if (what == verb::restart || (empties && source.below(4) != 0)) continue;
+        pushed += add_selections(calls, source, what, length / 3);
+    }
+    return calls;
+}
 
 script changes(values& source, std::size_t ids, std::size_t length) {
     script calls;
@@ -166,7 +199,10 @@ script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes)
                       bytes[0] * 256U + bytes[1]);
         const std::size_t first = calls.size();
         const std::size_t size = std::size_t{bytes[2]} * (type.shrunken ? 1 : 4);
-        if (type.make_changing != nullptr && bytes[0] % 32 == 31) {
+        if (type.make_top_k != nullptr) {
+            const verb what = top_k_verbs.at(bytes[0] % top_k_verbs.size());
+            add_selections(calls, source, first == 0 ? verb::restart : what, size);
+        } else if (type.make_changing != nullptr && bytes[0] % 32 == 31) {
             const script tide = tides(source, size + 1, 1);
             calls.insert(calls.end(), tide.begin(), tide.end());
         } else if (type.make_changing != nullptr) {

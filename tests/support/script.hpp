@@ -30,13 +30,18 @@ enum class verb : std::uint8_t {
     set,
     improve,
     erase,
+    // For a top_k.
+    merge,
+    worst,
+    take,
+    restart,
 };
 
 struct call {
     verb what;
     std::vector<std::int64_t> values{};
-    // A count, the modulus of the ids that erase_if removes, a transfer or an id. 1 makes a
-    // push_range a merge.
+    // A count, the modulus of the ids that erase_if removes, a transfer, an id or a k. 1
+    // makes a queue's push_range a merge.
     std::size_t number = 0;
     // The call throws at its fault point of this index, if it has that many.
     std::int64_t fault_at = -1;
@@ -102,6 +107,8 @@ script everything(values& source, std::size_t size, std::size_t length);
 script changes(values& source, std::size_t ids, std::size_t length);
 // A queue with ids or handles fills up with that many, changes, and nearly drains, `count` times.
 script tides(values& source, std::size_t ids, std::size_t count);
+// Bursts of every call of a top_k with that k, until about `length` elements have been pushed.
+script selections(values& source, std::size_t k, std::size_t length);
 // What a fuzzer's bytes stand for.
 script from_bytes(const subject_type& type, std::span<const std::uint8_t> bytes);
 

@@ -20,6 +20,11 @@ std::vector<subject_type>& changing_types() {
     return all;
 }
 
+std::vector<subject_type>& top_k_types() {
+    static std::vector<subject_type> all;
+    return all;
+}
+
 std::int64_t& live_elements() {
     static std::int64_t count = 0;
     return count;

@@ -72,6 +72,26 @@ public:
     virtual void round_trip(transfer) = 0;
 };
 
+// A top_k.
+class top_k_subject {
+public:
+    virtual ~top_k_subject() = default;
+    virtual std::size_t k() const = 0;
+    virtual std::size_t size() const = 0;
+    // What take() would give. Works on a copy, which leaves the subject in the form it has.
+    virtual std::vector<item> contents() const = 0;
+    virtual void check_invariants() const = 0;
+    virtual void push(item) = 0;
+    virtual void push_range(const std::vector<item>&) = 0;
+    // From another top_k with that k, into which they are pushed first.
+    virtual void merge(const std::vector<item>&, std::size_t other_k) = 0;
+    virtual item worst() = 0;
+    virtual std::vector<item> take() = 0;
+    virtual void clear() = 0;
+    virtual void restart(std::size_t k) = 0;
+    virtual void round_trip(transfer) = 0;
+};
+
 // What a queue is made of, which decides its paths through a kernel.
 enum class makeup {
     key_in_place,    // a plain element whose key is 32 or 64 bits of its direct members
@@ -106,10 +126,13 @@ struct subject_type {
     std::unique_ptr<subject> (*borrow)(void*) = nullptr;
     // In place of those two, for a queue with ids or handles.
     std::unique_ptr<changing_subject> (*make_changing)(ledger&) = nullptr;
+    // Or for a top_k, whose k is 0 at first.
+    std::unique_ptr<top_k_subject> (*make_top_k)(ledger&) = nullptr;
 };
 
 std::vector<subject_type>& subject_types();
 std::vector<subject_type>& changing_types();
+std::vector<subject_type>& top_k_types();
 
 std::int64_t& live_elements();
 

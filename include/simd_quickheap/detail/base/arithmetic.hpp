@@ -35,6 +35,15 @@ constexpr std::size_t highest_bit(std::size_t n) noexcept {
 #endif
 }
 
+// Precondition: n is not 0.
+constexpr std::size_t lowest_bit(std::uint32_t n) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    return static_cast<std::size_t>(__builtin_ctz(n));
+#else
+    return static_cast<std::size_t>(std::countr_zero(n));
+#endif
+}
+
 constexpr std::size_t binary_digits(std::size_t n) noexcept {
     return n == 0 ? 0 : highest_bit(n) + 1;
 }

@@ -60,6 +60,11 @@ enum class path {
     to_small_form,
     renumber_tickets,
     least_by_lanes,
+    // Those of top_k.
+    filter_by_lanes,
+    cut_pool,
+    descend_ladder,
+    leave_ladder,
 };
 
 // The tests define this class, to reach the private members that check invariants.

@@ -44,6 +44,17 @@ struct pointer_range {
     std::size_t count;
 };
 
+// Whether the range holds objects of type T, side by side in memory.
+template <class Range, class T>
+concept row_of = std::ranges::contiguous_range<Range> && std::ranges::sized_range<Range> &&
+                 std::is_same_v<std::ranges::range_value_t<Range>, T>;
+
+template <class Element, class Range>
+pointer_range<Element*> as_row(Range& range) {
+    return {copy_of<decltype(std::ranges::data)>()(range),
+            static_cast<std::size_t>(copy_of<decltype(std::ranges::size)>()(range))};
+}
+
 template <class Queue, class Iterator>
 void push_between(Queue& queue, Iterator first, Iterator last) {
     if constexpr (std::contiguous_iterator<Iterator>) {

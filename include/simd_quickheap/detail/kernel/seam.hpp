@@ -7,6 +7,7 @@
 
 #include "../../isa.hpp"
 #include "../base/arithmetic.hpp"
+#include "../order/gate.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -38,43 +39,50 @@ enum class ties { down, up };
 // ticket.
 inline constexpr std::size_t ticket_padding = 16;
 
+// filter() takes this many elements at a time.
+inline constexpr std::size_t filter_group = 32;
+
 // A kernel does the steps that take most of the time. It owns nothing.
 template <class Kernel, class T, class Compare, class Memory, class Rank>
-concept kernel = requires(Compare& compare, Memory& memory, T& element, Rank rank,
-                          pivot_view<T, Rank> pivots, T*& cursor, T* end, run<T>& half,
-                          std::size_t count, std::uintptr_t ahead, std::int32_t* order) {
-    typename Kernel::geometry;
-    typename Kernel::traits;
-    { Kernel::instruction_set } -> std::convertible_to<isa>;
-    // What runs on this CPU.
-    { Kernel::active() } -> std::same_as<isa>;
-    // From this size on, inserting deep into the front costs more than going through a layer.
-    { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
-    // The longest bucket that sort() takes: at most the geometry's max_refill.
-    { Kernel::max_sorted() } -> std::same_as<std::size_t>;
+concept kernel =
+    requires(Compare& compare, Memory& memory, T& element, Rank rank, pivot_view<T, Rank> pivots,
+             T*& cursor, T* end, run<T>& half, std::size_t count, std::uintptr_t ahead,
+             std::int32_t* order, const gate<T, Compare>& entrance) {
+        typename Kernel::geometry;
+        typename Kernel::traits;
+        { Kernel::instruction_set } -> std::convertible_to<isa>;
+        // What runs on this CPU.
+        { Kernel::active() } -> std::same_as<isa>;
+        // From this size on, inserting deep into the front costs more than going through a layer.
+        { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
+        // The longest bucket that sort() takes: at most the geometry's max_refill.
+        { Kernel::max_sorted() } -> std::same_as<std::size_t>;
 
-    // Whether the element pops before every pivot.
-    { Kernel::precedes_pivots(compare, element, rank, pivots) } -> std::same_as<bool>;
-    // How many pivots pop after the element. Precondition: the lowest does not.
-    { Kernel::count_later_pivots(compare, element, rank, pivots) } -> std::same_as<std::size_t>;
-    // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
-    // until none is left or a half is full. The cursor and both halves stay consistent after a
-    // throw. The memory that will be read next lies `ahead` bytes after the cursor, modulo the
-    // address space, and is prefetched.
-    Kernel::template split<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
-    // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves
-    // nothing. If there is no pivot, the elements need not come from a bucket.
-    Kernel::sort(compare, cursor, count, pivots, order);
-    // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
-    // grows into the raw slot before it. All slots from the buffer's start, which is the first
-    // pointer, may be written. If the comparator throws, nothing has changed. Precondition: the
-    // element does not lead the range. Returns whether the element lands near the back.
-    { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<bool>;
-    // The same for any element, but the range grows into the raw slot behind it. Does nothing
-    // unless the element lands near the back.
-    Kernel::insert_from_back(compare, memory, end, cursor, element);
-    // Of the rows with the least rank, the least ticket. Tickets are not negative.
-    { Kernel::least_ticket(pivots.ranks, order, count) } -> std::same_as<std::int32_t>;
-};
+        // Whether the element pops before every pivot.
+        { Kernel::precedes_pivots(compare, element, rank, pivots) } -> std::same_as<bool>;
+        // How many pivots pop after the element. Precondition: the lowest does not.
+        { Kernel::count_later_pivots(compare, element, rank, pivots) } -> std::same_as<std::size_t>;
+        // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
+        // until none is left or a half is full. The cursor and both halves stay consistent after a
+        // throw. The memory that will be read next lies `ahead` bytes after the cursor, modulo the
+        // address space, and is prefetched.
+        Kernel::template split<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
+        // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves
+        // nothing. If there is no pivot, the elements need not come from a bucket.
+        Kernel::sort(compare, cursor, count, pivots, order);
+        // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
+        // grows into the raw slot before it. All slots from the buffer's start, which is the first
+        // pointer, may be written. If the comparator throws, nothing has changed. Precondition: the
+        // element does not lead the range. Returns whether the element lands near the back.
+        { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<bool>;
+        // The same for any element, but the range grows into the raw slot behind it. Does nothing
+        // unless the element lands near the back.
+        Kernel::insert_from_back(compare, memory, end, cursor, element);
+        // Moves the cursor over groups of elements that the gate refuses. Returns a bit for each
+        // element of the next group that may pass, or 0 if it leaves the rest to the caller.
+        { Kernel::filter(cursor, end, entrance) } -> std::same_as<std::uint32_t>;
+        // Of the rows with the least rank, the least ticket. Tickets are not negative.
+        { Kernel::least_ticket(pivots.ranks, order, count) } -> std::same_as<std::int32_t>;
+    };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

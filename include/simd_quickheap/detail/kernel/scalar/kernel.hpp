@@ -112,6 +112,11 @@ public:
         scalar_insert<T, Compare, Traits>::insert_from_back(compare, memory, first, end, element);
     }
 
+    static std::uint32_t filter(T*& /*next*/, T* /*last*/,
+                                const gate<T, Compare>& /*entrance*/) noexcept {
+        return 0;
+    }
+
     SIMD_QUICKHEAP_NOINLINE static std::int32_t least_ticket(const rank_type* ranks,
                                                              const std::int32_t* tickets,
                                                              std::size_t count) noexcept {

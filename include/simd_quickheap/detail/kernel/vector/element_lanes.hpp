@@ -94,6 +94,17 @@ public:
             Ops::template as<std::int32_t>(a), Ops::template as<std::int32_t>(b)));
     }
 
+    // Every Step-th lane.
+    template <std::size_t Step>
+    SIMD_QUICKHEAP_INLINE static batch every(const std::byte* from) noexcept {
+        if constexpr (Step == 1) {
+            return load(from);
+        } else {
+            return Ops::even_lanes(every<Step / 2>(from),
+                                   every<Step / 2>(from + Step / 2 * sizeof(batch)));
+        }
+    }
+
 private:
     static constexpr int element_words = sizeof(T) / 4;
     static constexpr int rank_words = sizeof(rank_type) / 4;
@@ -116,17 +127,6 @@ private:
     // In each lane, the index of the element that it belongs to.
     SIMD_QUICKHEAP_INLINE static batch element_index() noexcept {
         return Ops::template as<rank_type>(word_table<words, index_word>());
-    }
-
-    // Every Step-th lane.
-    template <std::size_t Step>
-    SIMD_QUICKHEAP_INLINE static batch every(const std::byte* from) noexcept {
-        if constexpr (Step == 1) {
-            return load(from);
-        } else {
-            return Ops::even_lanes(every<Step / 2>(from),
-                                   every<Step / 2>(from + Step / 2 * sizeof(batch)));
-        }
     }
 };
 

@@ -19,6 +19,7 @@
 #include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
 #include "../seam.hpp"
+#include "filter.hpp"
 #include "insert.hpp"
 #include "least.hpp"
 #include "scan.hpp"
@@ -129,6 +130,29 @@ public:
             }
         }
         return scalar::insert(compare, memory, start, top, end, element);
+    }
+
+    SIMD_QUICKHEAP_INLINE static std::uint32_t filter(
+        [[maybe_unused]] T*& next, [[maybe_unused]] T* last,
+        [[maybe_unused]] const gate<T, Compare>& entrance) noexcept {
+        using field = typename keys::template nth<0>;
+        // With one element to a cache line, a scalar loop keeps up with the memory.
+        if constexpr (field::in_place && sizeof(T) < line_bytes && !memory_sanitizer) {
+            // Vectors reach into the element after a group.
+            if (detail::length(next, last) <= filter_group || !on_vectors()) return 0;
+            Traits::took(path::filter_by_lanes);
+            const std::size_t groups = (detail::length(next, last) - 1) / filter_group;
+            std::size_t left = groups;
+            const std::uint32_t passing =
+                vector_filter<typename field::number, field::reversed, sizeof(T),
+                              ops>::first_passing(reinterpret_cast<const std::byte*>(next) +
+                                                      keys::template offset<0>(*next),
+                                                  left, entrance.limit());
+            next += (groups - left) * filter_group;
+            return passing;
+        } else {
+            return 0;
+        }
     }
 
     SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,

@@ -1,0 +1,366 @@
+// The best k elements of a stream, in one of two forms.
+//
+// While nobody asks for the worst of them, they lie unsorted in a pool of about 2k. A full pool is
+// cut back to k or a few more. The worst survivor is then the bound, and only an element that pops
+// before the bound enters. So the bound lags, but an element costs an append and a few splits.
+//
+// Asking for the worst moves exactly k to the ladder, which keeps the bound exact. They return to
+// the pool when a pool's worth have entered without anybody asking again. With a tiny k, they go to
+// the ladder unasked, and stay there.
+//
+// Invariant: the pool is empty and has no room while the ladder is in use. Equivalent elements lie
+// in push order. Whatever has been dropped or refused pops after k elements that are here.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+#include "../kernel/select.hpp"
+#include "../order/gate.hpp"
+#include "ladder.hpp"
+#include "workspace.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Holds no comparator: each call that needs it is handed it. T may be incomplete where this class
+// is named, so only the bodies of members look into the kernel.
+template <class T, class Compare, class Allocator, class Traits>
+class reservoir {
+public:
+    using kernel_type = kernel_for<T, Compare, Traits>;
+    using memory_type = element_memory<T, Allocator>;
+
+    explicit reservoir(const Allocator& allocator) noexcept : space_(allocator) {}
+    reservoir(const reservoir&) = delete;
+    reservoir& operator=(const reservoir&) = delete;
+    ~reservoir() { destroy_elements(); }
+
+    memory_type& memory() noexcept { return space_.memory(); }
+    Allocator& allocator() noexcept { return space_.memory().allocator(); }
+    const Allocator& allocator() const noexcept { return space_.memory().allocator(); }
+
+    std::size_t k() const noexcept { return k_; }
+    void set_k(std::size_t k) noexcept { k_ = k; }
+    std::size_t size() const noexcept {
+        // The same test as in worst(), so that a caller who asks for both pays for it once.
+        if (ladder_.has_worst()) [[likely]] {
+            return k_;
+        }
+        return ladder_.is_in_use() ? k_ : smaller(pool_.size(), k_);
+    }
+
+    // Pushing: show an element to refuses(), and if that says no, to admit().
+
+    SIMD_QUICKHEAP_INLINE bool refuses(Compare& compare, T& element) const {
+        if (gate_.refuses(element)) [[likely]] {
+            return true;
+        }
+        return !gate_.is_tight() && bound_ != nullptr && !detail::before(compare, element, *bound_);
+    }
+
+    // Copies a plain element, if the pool has room.
+    SIMD_QUICKHEAP_INLINE bool try_copy([[maybe_unused]] const T& element) noexcept {
+        if constexpr (plain<T> && !memory_type::constructs) {
+            T* const at = pool_.last;
+            if (at == pool_.limit) return false;
+            detail::put(at, element);
+            pool_.last = at + 1;
+            return true;
+        } else {
+            return false;
+        }
+    }
+
+    // May move from the element, which must not be one of those here. Does not if it throws.
+    SIMD_QUICKHEAP_INLINE void admit(Compare& compare, T& element) {
+        if (pool_.last != pool_.limit) [[likely]] {
+            return append(element);
+        }
+        admit_without_room<passed<T>>(compare, detail::pass(element));
+    }
+
+    // Copies the elements of a range that are not refused, or has `push` do so.
+    void filter(Compare& compare, T* next, T* last, auto push) {
+        for (std::uint32_t passing; (passing = kernel_type::filter(next, last, gate_)) != 0;
+             next += filter_group) {
+            if constexpr (gate<T, Compare>::is_tight() && plain<T> && !memory_type::constructs) {
+                if (pool_.room() >= filter_group) {
+                    T* to = pool_.last;
+                    for (; passing != 0; passing &= passing - 1)
+                        detail::put(to++, next[lowest_bit(passing)]);
+                    pool_.last = to;
+                }
+            }
+            for (; passing != 0; passing &= passing - 1) {
+                T& element = next[lowest_bit(passing)];
+                if (!refuses(compare, element)) push(element);
+            }
+        }
+        for (; next != last; push(*next++)) {
+            // This loop writes nothing, so the bound stays in a register.
+            while (refuses(compare, *next)) {
+                if (++next == last) return;
+            }
+        }
+    }
+
+    // Looking and taking.
+
+    SIMD_QUICKHEAP_INLINE T& worst(Compare& compare) {
+        SIMD_QUICKHEAP_ASSERT(size() != 0);
+        unasked_ = 0;
+        if (ladder_.has_worst()) [[likely]] {
+            return ladder_.worst();
+        }
+        return find_worst(compare);
+    }
+
+    // Drops all but the best k, and returns those, sorted. They stay here.
+    run<T> sort(Compare& compare) {
+        const std::size_t sorted = ladder_.is_in_use() ? leave_ladder() : 0;
+        if (pool_.size() > larger(k_ + k_ / overshoot_share, kernel_type::max_sorted()))
+            cut(compare, k_ / overshoot_share);
+        rearranging(compare).sort(pool_.first, pool_.last - sorted,
+                                  pool_.first + (size() - sorted));
+        truncate(size());
+        return pool_;
+    }
+
+    // After sort(). Fewer than k elements may remain, so the gate opens again.
+    void drop_first(std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(!ladder_.is_in_use() && count <= pool_.size() && bound_ == nullptr);
+        if (count == 0) return;
+        gate_.open();
+        for (T* at = pool_.first + count; at != pool_.last; ++at) memory().assign(at - count, *at);
+        truncate(pool_.size() - count);
+    }
+
+    // Memory and copies. queue_state.hpp says what these must do.
+
+    void clear() noexcept {
+        destroy_elements();
+        set_pool(0);
+        forget_places();
+        gate_.open();
+    }
+
+    template <class Source>
+    void fill_from(Source& source) {
+        using element = std::conditional_t<std::is_const_v<Source> || plain<T>, const T, T>;
+        k_ = source.k_;
+        if (source.size() == 0) return;
+        set_capacity(larger(source.size(), source.pool_.size()));
+        const auto append_run = [&](T* first, T* last) {
+            memory().construct_from(pool_.last, static_cast<element*>(first),
+                                    detail::length(first, last));
+            pool_.last += last - first;
+        };
+        append_run(source.pool_.first, source.pool_.last);
+        source.ladder_.for_each_run(append_run);
+        gate_ = source.gate_;
+    }
+
+    void reset() noexcept {
+        clear();
+        space_.reset();
+        pool_ = {};
+    }
+
+    void take(reservoir& other) noexcept {
+        gate_ = std::exchange(other.gate_, {});
+        bound_ = std::exchange(other.bound_, nullptr);
+        pool_ = std::exchange(other.pool_, {});
+        k_ = other.k_;
+        ladder_ = std::exchange(other.ladder_, {});
+        unasked_ = other.unasked_;
+        patience_ = other.patience_;
+        latest_ = other.latest_;
+        scanned_ = std::exchange(other.scanned_, 0);
+        space_.take(other.space_);
+    }
+
+    void check_invariant(const auto& audit) const {
+        audit.that(pool_.first == space_.begin() && pool_.last <= pool_.limit &&
+                       pool_.limit <= space_.end(),
+                   "the pool overflows");
+        if (ladder_.is_in_use()) {
+            audit.that(pool_.limit == pool_.first && bound_ == ladder_bound(),
+                       "the pool or the bound does not fit the ladder");
+            return ladder_.check_invariant(audit, k_);
+        }
+        if (bound_ == nullptr) return;
+        audit.that(detail::length(pool_.first, bound_) + 1 >= k_,
+                   "the bound has too few before it");
+        for (const T* each = pool_.first; each != bound_; ++each)
+            audit.that(audit.in_order(*each, *bound_), "an element pops after the bound");
+    }
+
+private:
+    using ladder_type = ladder<T, Compare, memory_type, kernel_type>;
+    using selector_type = selector<T, Compare, memory_type, kernel_type>;
+
+    // A cut may keep one element in this many beyond k, which usually lets it end after one split.
+    static constexpr std::size_t overshoot_share = 3;
+    // The pool starts with this many bytes, and then doubles.
+    static constexpr std::size_t first_bytes = 2048;
+    // A shorter pool would be cut too often. The narrowest sorting network takes this many.
+    static constexpr std::size_t least_pool = least_crowded_in(Traits::tuning);
+
+    // Up to this k, the least pool would let in and sort many times as many elements as are kept.
+    static constexpr std::size_t tiny_k = least_pool / 8;
+    static constexpr std::size_t tiny_k_if_costly = least_pool / 2;
+
+    // No memory holds a pool for a larger k, so it is never cut.
+    std::size_t capped_k() const noexcept { return smaller(k_, SIZE_MAX / 4); }
+    std::size_t full_pool() const noexcept {
+        return prefers_ladder() ? k_ : larger(2 * capped_k(), least_pool);
+    }
+    bool prefers_ladder() const noexcept {
+        return k_ <= (cheap_to_compare<T, Compare> ? tiny_k : tiny_k_if_costly);
+    }
+    std::size_t full_capacity() const noexcept {
+        return larger(full_pool(), ladder_type::slots_for(capped_k()));
+    }
+
+    void set_pool(std::size_t count) noexcept {
+        pool_ = {space_.begin(), space_.begin() + count,
+                 space_.begin() + smaller(space_.capacity(), full_pool())};
+    }
+
+    SIMD_QUICKHEAP_INLINE void append(T& element) {
+        T* const at = pool_.last;
+        memory().construct(at, std::move(element));
+        pool_.last = at + 1;
+    }
+
+    template <class Element>
+    SIMD_QUICKHEAP_NOINLINE void admit_without_room(Compare& compare, Element element) {
+        detail::receive<Element>(element);
+        if (!ladder_.is_ready() || unasked_ >= patience_) [[unlikely]] {
+            if (k_ == 0) return;
+            make_room(compare);
+            if (!ladder_.is_in_use()) return append(element);
+            if (!detail::before(compare, element, *bound_)) return;
+        } else if constexpr (gate<T, Compare>::is_tight()) {
+            if (!detail::before(compare, element, *bound_)) return;
+        }
+        // Nothing may throw once the element is in. If reading a key can, the gate lags by one.
+        if (!gate_.narrows_safely()) gate_.narrow_to(*bound_);
+        ladder_.replace_worst(compare, memory(), element);
+        ++unasked_;
+        bound_ = ladder_bound();
+        if (gate_.narrows_safely() && bound_ != nullptr) gate_.narrow_to(*bound_);
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void make_room(Compare& compare) {
+        if (ladder_.is_in_use() ? unasked_ < patience_ : prefers_ladder() && size() == k_) {
+            find_worst(compare);
+        } else if (ladder_.is_in_use()) {
+            Traits::took(path::leave_ladder);
+            if (leave_ladder() != 0) set_bound(pool_.last - 1);
+        } else if (pool_.size() == full_pool()) {
+            cut(compare, k_ / overshoot_share);
+        } else {
+            // The last step is longer, so that it is never a short one.
+            const std::size_t wanted = larger(2 * space_.capacity(), first_bytes / sizeof(T) + 1);
+            set_capacity(wanted > full_capacity() / 2 ? full_capacity() : wanted);
+        }
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t slots) {
+        const std::size_t count = pool_.size();
+        space_.reallocate(
+            ladder_type::max_rungs(slots), slots,
+            selector_type::scratch_for(slots) * sizeof(T) + kernel_type::geometry::overread_bytes,
+            count);
+        set_pool(count);
+        bound_ = nullptr;
+    }
+
+    // Keeps the best k, and up to `overshoot` more.
+    void cut(Compare& compare, std::size_t overshoot) {
+        SIMD_QUICKHEAP_ASSERT(k_ + overshoot <= pool_.size());
+        Traits::took(path::cut_pool);
+        T* const kth = pool_.first + (k_ - 1);
+        T* const worst = rearranging(compare).select(pool_.first, pool_.last, kth, kth + overshoot);
+        truncate(detail::length(pool_.first, worst + 1));
+        set_bound(worst);
+    }
+
+    // With k elements, leaves the ladder ready to take another.
+    SIMD_QUICKHEAP_NOINLINE T& find_worst(Compare& compare) {
+        if (size() < k_) {
+            // Nothing has been dropped yet, so the worst changes only for a worse one.
+            if (scanned_ == 0) latest_ = 0, scanned_ = 1;
+            for (; scanned_ != pool_.size(); ++scanned_) {
+                if (!detail::before(compare, pool_.first[scanned_], pool_.first[latest_]))
+                    latest_ = scanned_;
+            }
+            return pool_.first[latest_];
+        }
+        if (!ladder_.is_in_use()) {
+            if (space_.capacity() != full_capacity()) set_capacity(full_capacity());
+            if (pool_.size() != k_) cut(compare, 0);
+            forget_places();
+            patience_ = prefers_ladder() ? SIZE_MAX : full_pool();
+            ladder_.take_over(pool_, space_.end(), space_.table());
+        }
+        if (bound_ == nullptr) {
+            ladder_.refill(compare, memory(), space_.scratch());
+        } else {
+            ladder_.slide_tail(memory());
+        }
+        set_bound(ladder_bound());
+        return *bound_;
+    }
+
+    // Returns how many elements at the pool's end are in their sorted place.
+    std::size_t leave_ladder() {
+        bound_ = nullptr;
+        set_pool(0);
+        return ladder_.hand_back(memory(), pool_);
+    }
+
+    T* ladder_bound() const noexcept {
+        return ladder_.has_worst() ? std::addressof(ladder_.worst()) : nullptr;
+    }
+
+    void set_bound(T* worst) {
+        bound_ = worst;
+        gate_.narrow_to(*worst);
+    }
+
+    // A selector for the pool, which will move the elements.
+    selector_type rearranging(Compare& compare) noexcept {
+        forget_places();
+        return {compare, memory(), pool_, space_.scratch()};
+    }
+
+    void forget_places() noexcept { bound_ = nullptr, scanned_ = 0; }
+
+    void truncate(std::size_t count) noexcept {
+        memory().destroy(pool_.first + count, pool_.last);
+        pool_.last = pool_.first + count;
+    }
+
+    void destroy_elements() noexcept {
+        memory().destroy(pool_.first, pool_.last);
+        ladder_.clear(memory());
+    }
+
+    gate<T, Compare> gate_;
+    T* bound_ = nullptr;  // null while there is none, or its place is unknown
+    run<T> pool_{};
+    std::size_t k_ = 0;
+    ladder_type ladder_;
+    std::size_t unasked_ = 0;   // elements that have entered the ladder since the last worst()
+    std::size_t patience_ = 0;  // after this many, the elements return to the pool
+    // With fewer than k elements: the index of the worst among the first `scanned_`.
+    std::size_t latest_ = 0;
+    std::size_t scanned_ = 0;
+    workspace<T, Allocator> space_;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,0 +1,197 @@
+// The best k elements of a stream. docs/top-k.md lists what it promises.
+#pragma once
+
+#pragma pack(push)
+#pragma pack()
+#include "detail/base/prologue.hpp"
+#ifdef SIMD_QUICKHEAP_CXX20
+
+#include <cstddef>
+#include <iterator>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "detail/base/compiler.hpp"
+#include "detail/base/failure.hpp"
+#include "detail/interface/diagnostics.hpp"
+#include "detail/interface/iterator_pair.hpp"
+#include "detail/interface/new_element.hpp"
+#include "detail/interface/queue_state.hpp"
+#include "detail/interface/special_members.hpp"
+#include "detail/selection/reservoir.hpp"
+#include "isa.hpp"
+#include "order.hpp"
+
+namespace sqh {
+inline namespace SIMD_QUICKHEAP_TARGET {
+
+/// Keeps the k elements that a simd_quickheap with the same order and pushes would pop first. So of
+/// equivalent elements, those pushed earliest win.
+///
+/// A push takes amortised O(log k) time. If the allocator, the comparator or a copy throws, the
+/// result is as if that push had not been made.
+template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
+          class Traits = kernel_traits<>>
+class top_k {
+    using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
+    using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
+    using state_type = detail::queue_state<
+        detail::reservoir<T, Compare, typename arguments::allocator, typename arguments::traits>,
+        Compare, typename arguments::allocator, detail::may_be_copyable<T, top_k>()>;
+
+public:
+    using value_type = T;
+    using size_type = std::size_t;
+    using value_compare = Compare;
+    using allocator_type = typename arguments::allocator;
+
+    /// What compares the keys: isa::scalar where only Compare knows the order.
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
+
+    /// What runs on this CPU: never isa::dispatch.
+    static isa active_kernel() noexcept { return kernel_type::active(); }
+
+    /// Allocates nothing. Memory follows the elements held, so k may be as large as SIZE_MAX.
+    explicit top_k(size_type k, Compare compare = Compare(),
+                   const allocator_type& allocator = allocator_type())
+        : state_(allocator, std::forward<Compare>(compare)) {
+        state_.contents.set_k(k);
+    }
+
+    top_k(size_type k, const allocator_type& allocator) : top_k(k, Compare(), allocator) {}
+
+    top_k(const top_k& other, const std::type_identity_t<allocator_type>& allocator)
+        requires std::is_copy_constructible_v<state_type>
+        : state_(other.state_, allocator) {}
+
+    top_k(top_k&& other, const std::type_identity_t<allocator_type>& allocator)
+        : state_(std::move(other.state_), allocator) {}
+
+    // A move leaves the other empty and usable, with its k.
+    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
+    top_k(const top_k&) = default;
+    top_k(top_k&&) = default;
+    top_k& operator=(const top_k&) = default;
+    top_k& operator=(top_k&&) = default;
+    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
+
+    ~top_k() { detail::check_arguments<T, Compare, Allocator>(); }
+
+    size_type k() const noexcept { return state_.contents.k(); }
+    /// The number of pushes, but at most k.
+    size_type size() const noexcept { return state_.contents.size(); }
+    [[nodiscard]] bool empty() const noexcept { return size() == 0; }
+
+    value_compare value_comp() const { return state_.compare; }
+    allocator_type get_allocator() const noexcept { return state_.allocator(); }
+
+    /// An element that cannot be among the best k is usually neither copied nor moved.
+    SIMD_QUICKHEAP_PUBLIC_INLINE void push(const T& value) {
+        if (!refuses(value)) admit_copy(value);
+    }
+
+    SIMD_QUICKHEAP_PUBLIC_INLINE void push(T&& value) {
+        if (!refuses(value)) detail::with_adopted(state_.contents.memory(), admit(), value);
+    }
+
+    /// Pushes the elements in order. Fastest from a contiguous range.
+    template <detail::pushable_range<T, allocator_type> Range>
+    void push_range(Range&& range) {
+        if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {
+            const auto row = detail::as_row<const T>(range);
+            // The elements are only read, but a comparator may take non-const references.
+            state_.contents.filter(state_.compare, const_cast<T*>(row.begin()),
+                                   const_cast<T*>(row.end()),
+                                   [&](const T& value) { admit_copy(value); });
+        } else {
+            for (auto&& element : range) {
+                if constexpr (std::is_same_v<std::remove_cvref_t<decltype(element)>, T>) {
+                    push(std::forward<decltype(element)>(element));
+                } else {
+                    detail::with_new(
+                        state_.contents.memory(), [&](T& made) { push(std::move(made)); },
+                        std::forward<decltype(element)>(element));
+                }
+            }
+        }
+    }
+
+    /// Pushes the elements that the other keeps, best first, and leaves it empty. After a throw,
+    /// it still holds those that were not pushed.
+    void merge(top_k& other) {
+        if (this == std::addressof(other)) return;
+        const auto kept = other.state_.contents.sort(other.state_.compare);
+        T* next = kept.first;
+        detail::on_failure(
+            [&] {
+                for (; next != kept.last; ++next) push(std::move(*next));
+            },
+            [&] { other.state_.contents.drop_first(detail::length(kept.first, next)); });
+        other.clear();
+    }
+
+    void merge(top_k&& other) { merge(other); }
+
+    /// The last of the elements kept. Once size() == k(), only an element that pops before it can
+    /// enter. Any change invalidates the reference. Precondition: not empty.
+    SIMD_QUICKHEAP_PUBLIC_INLINE const T& worst() {
+        detail::expect(!empty(), "top_k: worst() called on an empty top_k");
+        return state_.contents.worst(state_.compare);
+    }
+
+    /// The elements kept, best first. Leaves none, but keeps the memory.
+    std::vector<T, allocator_type> take() {
+        const auto kept = state_.contents.sort(state_.compare);
+        std::vector<T, allocator_type> best(std::make_move_iterator(kept.first),
+                                            std::make_move_iterator(kept.last), get_allocator());
+        clear();
+        return best;
+    }
+
+    /// Keeps the memory.
+    void clear() noexcept { state_.contents.clear(); }
+
+    void swap(top_k& other) noexcept(detail::nothrow_swappable_state<Compare>)
+        requires detail::swappable_order<Compare, T>
+    {
+        state_.swap(other.state_);
+    }
+
+    friend void swap(top_k& a, top_k& b) noexcept(noexcept(a.swap(b)))
+        requires detail::swappable_order<Compare, T>
+    {
+        a.swap(b);
+    }
+
+private:
+    friend detail::inspector;
+
+    SIMD_QUICKHEAP_INLINE bool refuses(const T& value) {
+        return state_.contents.refuses(state_.compare, const_cast<T&>(value));
+    }
+
+    SIMD_QUICKHEAP_INLINE void admit_copy(const T& value) {
+        if (!state_.contents.try_copy(value)) admit_new(value);
+    }
+
+    // A call, which keeps the loop around a refused push as short as it can be.
+    SIMD_QUICKHEAP_NOINLINE void admit_new(const T& value) {
+        if (k() != 0) detail::with_new(state_.contents.memory(), admit(), value);
+    }
+
+    SIMD_QUICKHEAP_INLINE auto admit() noexcept {
+        return [this](T& element)
+                   SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.admit(state_.compare, element); };
+    }
+
+    state_type state_;
+};
+
+}  // namespace SIMD_QUICKHEAP_TARGET
+}  // namespace sqh
+
+#endif
+#include "detail/base/epilogue.hpp"
+#pragma pack(pop)

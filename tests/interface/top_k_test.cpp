@@ -1,0 +1,225 @@
+// What top_k promises beyond its results, which kernels/top_k_test.cpp checks.
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <list>
+#include <memory>
+#include <memory_resource>
+#include <random>
+#include <set>
+#include <simd_quickheap/top_k.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "adversary.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+// Calls a function of the test's, and counts the calls. Stateless, so that it counts as cheap.
+struct cheap_order {
+    static inline std::function<bool(int, int)> later;
+    static inline std::uint64_t calls = 0;
+    bool operator()(int a, int b) const { return ++calls, later(a, b); }
+};
+
+struct costly_order : cheap_order {
+    int state = 0;
+};
+
+struct counted {
+    explicit counted(int number) : key(number) {}
+    counted(const counted& other) : key(other.key) { ++copies; }
+    counted(counted&& other) noexcept : key(other.key) {}
+    counted& operator=(const counted&) = delete;
+    counted& operator=(counted&&) noexcept = default;
+    ~counted() = default;
+
+    static inline int copies = 0;
+    int key;
+};
+
+// Holds a top_k of itself while it is still incomplete.
+struct node {
+    struct later {
+        bool operator()(const node& a, const node& b) const { return a.key > b.key; }
+    };
+    int key = 0;
+    sqh::top_k<node, later> children{2};
+};
+
+// Pushes 0 to count - 1, and asks for the worst after each `ask_every` pushes.
+template <class Compare>
+std::vector<int> best_of(int count, std::size_t k, int ask_every) {
+    cheap_order::calls = 0;
+    sqh::top_k<int, Compare> best(k);
+    for (int i = 0; i < count; ++i) {
+        best.push(i);
+        if (i % ask_every == ask_every - 1) static_cast<void>(best.worst());
+    }
+    return best.take();
+}
+
+}  // namespace
+
+TEST_CASE("top_k keeps what a queue with the same order would pop first") {
+    const std::vector<int> numbers{5, 1, 9, 3, 7};
+    const auto best_two = [&](auto best) {
+        best.push_range(numbers);
+        return best.take();
+    };
+    CHECK(best_two(sqh::top_k<int>(2)) == std::vector{1, 3});
+    CHECK(best_two(sqh::top_k<int, sqh::largest_first<>>(2)) == std::vector{9, 7});
+    CHECK(best_two(sqh::top_k<int, std::less<>>(2)) == std::vector{9, 7});
+    const auto farther = [aim = 6](int a, int b) { return std::abs(a - aim) > std::abs(b - aim); };
+    CHECK(best_two(sqh::top_k<int, decltype(farther)>(2, farther)) == std::vector{5, 7});
+}
+
+TEST_CASE("a top_k takes infinities, and zeros of either sign as ties") {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    for (const std::size_t k : {2U, 40U}) {
+        for (const double key : {infinity, -infinity, 0.0}) {
+            using entry = std::pair<double, int>;
+            sqh::top_k<entry, sqh::smallest_first<&entry::first>> best(k);
+            for (int id = 0; id < 200; ++id) best.push({key == 0 && id % 2 != 0 ? -key : key, id});
+            CHECK(best.worst() == entry(key, static_cast<int>(k) - 1));
+        }
+    }
+}
+
+TEST_CASE("a top_k takes move-only elements, and leaves a refused one with its caller") {
+    const auto later = [](const auto& a, const auto& b) { return *a > *b; };
+    sqh::top_k<std::unique_ptr<int>, decltype(later)> best(2);
+    decltype(best) other(3);
+    static_assert(!std::is_copy_constructible_v<decltype(best)>);
+    for (const int each : {4, 2, 6}) best.push(std::make_unique<int>(each));
+    for (const int each : {3, 8}) other.push(std::make_unique<int>(each));
+    best.merge(std::move(other));
+    CHECK(*best.worst() == 3);
+    auto refused = std::make_unique<int>(3);
+    best.push(std::move(refused));
+    CHECK(refused != nullptr);  // NOLINT(bugprone-use-after-move)
+    best.merge(best);
+    const auto kept = best.take();
+    REQUIRE(kept.size() == 2);
+    CHECK((*kept[0] == 2 && *kept[1] == 3 && best.empty()));
+}
+
+TEST_CASE("top_k's push_range takes any range of anything that converts") {
+    sqh::top_k<std::string> best(2);
+    best.push_range(std::list<std::string>{"pear", "fig"});
+    best.push_range(std::vector{"plum", "apple"});
+    CHECK(best.take() == std::vector<std::string>{"apple", "fig"});
+}
+
+TEST_CASE("a top_k may be pushed its own worst element") {
+    sqh::top_k<std::string> best(500);
+    const std::string text(40, 'x');
+    best.push(text);
+    for (int i = 0; i < 600; ++i) best.push(best.worst());
+    CHECK(best.take() == std::vector<std::string>(500, text));
+}
+
+TEST_CASE("a top_k hands its allocator to its elements and to the result") {
+    std::pmr::monotonic_buffer_resource arena;
+    sqh::top_k<std::pmr::string, sqh::smallest_first<>,
+               std::pmr::polymorphic_allocator<std::pmr::string>>
+        best(20, &arena);
+    for (char letter = 'z'; letter >= 'A'; --letter) best.push(std::pmr::string(40, letter));
+    CHECK(best.worst().get_allocator().resource() == &arena);
+    const auto kept = best.take();
+    CHECK(kept.get_allocator().resource() == &arena);
+    CHECK(kept.back() == std::pmr::string(40, 'T'));
+}
+
+TEST_CASE("a top_k that was moved from is empty, usable, and has its k") {
+    static_assert(std::is_nothrow_move_constructible_v<sqh::top_k<int>> &&
+                  std::is_nothrow_move_assignable_v<sqh::top_k<int>> &&
+                  std::is_nothrow_swappable_v<sqh::top_k<int>>);
+    sqh::top_k<int> source(2);
+    source.push_range(std::vector{1, 2, 3});
+    auto target = std::move(source);
+    source.push_range(std::vector{9, 8, 7});  // NOLINT(bugprone-use-after-move)
+    CHECK(source.take() == std::vector{7, 8});
+    CHECK(target.take() == std::vector{1, 2});
+}
+
+TEST_CASE("an element may hold a top_k of its own type") {
+    node root;
+    for (const int key : {3, 1, 2}) root.children.push(node{key});
+    CHECK(node(root).children.worst().key == 2);
+}
+
+TEST_CASE("in a long random stream, a top_k copies hardly any element") {
+    for (const std::size_t k : {0U, 1U, 10U, 100U}) {
+        std::mt19937 random(1);
+        sqh::top_k<counted, sqh::smallest_first<&counted::key>> best(k);
+        counted::copies = 0;
+        for (int i = 0; i < 100'000; ++i) {
+            const counted each(static_cast<int>(random() >> 1U));
+            best.push(each);
+        }
+        CHECK(counted::copies <= 25 * static_cast<int>(k));
+    }
+}
+
+TEMPLATE_TEST_CASE("a push into a top_k takes O(log k) comparisons, on any input", "", cheap_order,
+                   costly_order) {
+    constexpr int count = 1 << 14;
+    for (const int log_k : {2, 6, 12}) {
+        const std::size_t k = std::size_t{1} << log_k;
+        // Asking now and then makes it change between its two forms as often as it can.
+        for (const int ask_every : {1, 2 * static_cast<int>(k) + 40, count}) {
+            bench::adversary adversary(count);
+            bench::adversary mirrored(count);
+            const std::vector<std::function<bool(int, int)>> inputs = {
+                std::less<>(),
+                std::greater<>(),
+                [](int, int) { return false; },
+                [](int a, int b) { return a % 1000 < b % 1000; },
+                [&](int a, int b) { return adversary.later(a, b); },
+                [&](int a, int b) { return mirrored.later(b, a); },
+            };
+            for (const auto& later : inputs) {
+                INFO("k " << k << ", asked every " << ask_every << ", input "
+                          << &later - inputs.data());
+                cheap_order::later = later;
+                const std::vector<int> kept = best_of<TestType>(count, k, ask_every);
+                CHECK(cheap_order::calls <=
+                      std::uint64_t{count} * 8 * static_cast<unsigned>(log_k));
+                CHECK(std::is_sorted(kept.rbegin(), kept.rend(), later));
+            }
+        }
+    }
+}
+
+TEMPLATE_TEST_CASE("under a senseless order, a top_k keeps k different elements, and is quick", "",
+                   cheap_order, costly_order) {
+    constexpr int count = 1 << 13;
+    std::mt19937 coin(1);
+    const std::vector<std::function<bool(int, int)>> orders = {
+        [](int, int) { return true; },
+        [](int a, int b) { return a % 7 >= b % 7; },
+        [&](int, int) { return coin() % 2 == 0; },
+        [&](int, int) { return coin() % 100 != 0; },
+        [](int a, int b) { return (a + 1) % 3 == b % 3; },
+        // A pivot pops before all that it meets, or after.
+        [last = -1](int a, int) mutable { return a != std::exchange(last, a); },
+        [last = -1](int, int b) mutable { return b != std::exchange(last, b); },
+    };
+    for (const auto& order : orders) {
+        for (const std::size_t k : {3U, 50U, 2000U, 10'000U}) {
+            for (const int ask_every : {1, count}) {
+                INFO("k " << k << ", asked every " << ask_every << ", order "
+                          << &order - orders.data());
+                cheap_order::later = order;
+                const std::vector<int> kept = best_of<TestType>(count, k, ask_every);
+                CHECK(kept.size() == std::min<std::size_t>(k, count));
+                CHECK(std::set(kept.begin(), kept.end()).size() == kept.size());
+                CHECK(cheap_order::calls < std::uint64_t{20} * 13 * count);
+            }
+        }
+    }
+}

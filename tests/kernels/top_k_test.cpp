@@ -1,0 +1,193 @@
+// top_k against a stable sort.
+#include <algorithm>
+#include <cstdint>
+#include <set>
+#include <simd_quickheap/detail/base/path.hpp>
+
+#include "support/faults.hpp"
+#include "support/property.hpp"
+
+using namespace support;
+
+namespace {
+
+void for_each_top_k(const auto& body) {
+    for_each_subject_and_pattern(body, top_k_types());
+}
+
+script one_stream(values& source, std::size_t k, std::size_t length, verb how) {
+    script calls{{verb::restart, {}, k}};
+    if (how == verb::push_range) calls.push_back({how});
+    for (std::size_t i = 0; i < length; ++i) {
+        if (how != verb::push_range) calls.push_back({verb::push});
+        calls.back().values.push_back(source.next());
+        if (how == verb::worst) calls.push_back({how});
+    }
+    return calls;
+}
+
+}  // namespace
+
+TEST_CASE("a top_k takes the first k of a stable sort, by single pushes and by ranges") {
+    for_each_top_k([](const subject_type& type, values& source) {
+        for (const std::size_t k : {0U, 1U, 2U, 4U, 5U, 16U, 17U, 31U, 100U, 600U}) {
+            for (const std::size_t length : {k / 2, k, k + 1, 2 * k + 1, 5 * k + 100}) {
+                require_agreement(type, one_stream(source, k, length, verb::push));
+                require_agreement(type, one_stream(source, k, length, verb::push_range));
+            }
+        }
+        require_agreement(type, one_stream(source, SIZE_MAX, 3000, verb::push_range));
+    });
+}
+
+TEST_CASE("worst() is exact after every push") {
+    for_each_top_k([](const subject_type& type, values& source) {
+        for (const std::size_t k : {1U, 3U, 10U, 32U, 33U, 200U, 1500U}) {
+            require_agreement(type, one_stream(source, k, 4 * k + 200, verb::worst));
+        }
+        require_agreement(type, one_stream(source, SIZE_MAX, 300, verb::worst));
+    });
+}
+
+TEST_CASE("every member of a top_k agrees with the oracle in any mix, between guard pages") {
+    paths_taken = 0;
+    bool any_on_vectors = false;
+    for_each_top_k([&](const subject_type& type, values& source) {
+        for (const std::size_t k : {1U, 7U, 20U, 70U, 400U}) {
+            const guard side = source.below(2) == 0 ? guard::page_before : guard::page_after;
+            require_agreement(type, selections(source, k, 300 + 10 * k),
+                              {.guard_page = k < 70 ? guard::none : side});
+        }
+        any_on_vectors |= type.kernel != "scalar";
+    });
+    using enum sqh::detail::path;
+    const auto took = [](sqh::detail::path way) {
+        return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
+    };
+    CHECK(took(cut_pool));
+    CHECK(took(descend_ladder));
+    CHECK(took(leave_ladder));
+    CHECK(took(filter_by_lanes) == any_on_vectors);
+}
+
+TEST_CASE("after a throw at any point, a top_k is as if that push had not been made") {
+    std::int64_t thrown = 0;
+    for (const subject_type& type : top_k_types()) {
+        for (const pattern shape : {pattern::few_values, pattern::falling, pattern::rising}) {
+            values source(type, shape, test_seed());
+            for (const std::size_t k : {2U, type.shrunken ? 13U : 18U})
+                thrown += throw_at_every_point(type, selections(source, k, 70));
+        }
+    }
+    REQUIRE(thrown > 20);
+}
+
+TEST_CASE("throws at random points of a long stream change nothing else in a top_k") {
+    std::size_t thrown = 0;
+    for_each_top_k([&](const subject_type& type, values& source) {
+        script calls = selections(source, 150, 2000);
+        for (call& each : calls) {
+            // Most calls have few fault points, and a cut has very many.
+            const std::size_t early = each.what == verb::push || each.what == verb::worst ? 50 : 2;
+            const std::size_t point =
+                source.below(early) == 0 ? source.below(4) : 20 + source.below(600);
+            each.fault_at = static_cast<std::int64_t>(point);
+        }
+        const outcome result = run(type, calls);
+        if (!result.failure.empty()) require_agreement(type, calls);
+        thrown += result.faults;
+    });
+    REQUIRE(thrown > 10);
+}
+
+TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or destroyed") {
+    for (const subject_type& type : top_k_types()) {
+        if (!type.moves_can_throw) continue;
+        bool threw = true;
+        for (std::int64_t point = 0; threw; ++point) {
+            INFO(type.name << ", fault " << point);
+            ledger book;
+            values source(type, pattern::drifting, test_seed());
+            live_elements() = 0;
+            auto best = type.make_top_k(book);
+            best->restart(20);
+            faults::countdown = point;
+            faults::moves_throw = true;
+            try {
+                for (std::uint32_t id = 0; id < 160; ++id) {
+                    best->push({source.next() - 30 * std::int64_t{id}, id});
+                    if (id > 50 && id < 100) best->worst();
+                }
+                best->round_trip(transfer::move_elsewhere);
+                best->take();
+                threw = false;
+            } catch (const injected_fault&) {
+                if (point % 2 == 0) {
+                    best->clear();
+                    REQUIRE(live_elements() == 0);
+                    best->push({1, 1});
+                    REQUIRE(best->worst() == item{1, 1});
+                }
+            }
+            faults::countdown = -1;
+            faults::moves_throw = false;
+            best.reset();
+            REQUIRE(live_elements() == 0);
+            REQUIRE(book.bytes() == 0);
+        }
+    }
+}
+
+TEST_CASE("with NaN keys, a top_k keeps k different elements of those pushed") {
+    for_each_top_k([](const subject_type& type, values& source) {
+        if (!type.nan || !type.has_ids) return;
+        for (const std::size_t k : {3U, 40U, 300U, 5000U}) {
+            const std::size_t one_in = std::size_t{1} << source.below(7);
+            ledger book(guard::page_after);
+            const auto best = type.make_top_k(book);
+            best->restart(k);
+            std::vector<item> pushed;
+            for (std::uint32_t id = 0; id < 1500; ++id) {
+                const std::int64_t nan = source.below(2) == 0 ? *type.nan : -*type.nan;
+                pushed.push_back({source.below(one_in) == 0 ? nan : source.next(), id});
+                if (id < 1000) best->push(pushed.back());
+                if (id / 300 == 2) best->worst();
+            }
+            best->push_range({pushed.begin() + 1000, pushed.end()});
+            std::set<std::uint32_t> ids;
+            for (const item each : best->take()) {
+                REQUIRE((each == pushed.at(each.id) && ids.insert(each.id).second));
+            }
+            REQUIRE(ids.size() == std::min(k, pushed.size()));
+        }
+    });
+}
+
+TEST_CASE("a top_k's memory follows the elements held, and clear() keeps it") {
+    for (const subject_type& type : top_k_types()) {
+        for (const std::size_t k : {std::size_t{0}, std::size_t{10}, std::size_t{3000}, SIZE_MAX}) {
+            INFO(type.name << ", k " << k);
+            ledger book;
+            values source(type, type.largest_first ? pattern::rising : pattern::falling, 1);
+            const auto best = type.make_top_k(book);
+            best->restart(k);
+            REQUIRE(book.calls() == 0);
+            const auto stream = [&] {
+                for (std::uint32_t id = 0; id < 10'000; ++id) {
+                    best->push({source.next(), id});
+                    if (k != 0 && id % 4000 == 0) best->worst();
+                    // The bound of docs/top-k.md.
+                    if (book.bytes() > (8 * best->size() + 200) * type.element_bytes + 10'000)
+                        return false;
+                }
+                return true;
+            };
+            REQUIRE(stream());
+            REQUIRE((k != 0 || book.calls() == 0));
+            const std::size_t calls = book.calls();
+            best->clear();
+            for (std::uint32_t id = 0; id < 10'000; ++id) best->push({source.next(), id});
+            REQUIRE(book.calls() == calls);
+        }
+    }
+}
