@@ -26,6 +26,7 @@ if(SIMD_QUICKHEAP_HOST_FLAGS_WORK AND NOT CMAKE_CROSSCOMPILING)
   separate_arguments(host_flags NATIVE_COMMAND "${SIMD_QUICKHEAP_HOST_FLAGS}")
 endif()
 
+find_package(Threads REQUIRED)
 include("${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake")
 if(NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
   need_xsimd()

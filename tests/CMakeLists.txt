@@ -62,6 +62,7 @@ endfunction()
 
 add_subdirectory(kernels)
 add_subdirectory(interface)
+add_subdirectory(threads)
 if(TARGET graphs)
   add_subdirectory(graphs)
 endif()

@@ -9,7 +9,6 @@ function(add_build name source)
   endforeach()
 endfunction()
 
-find_package(Threads REQUIRED)
 add_build(foreign_macros foreign_macros.cpp ${unoptimised})
 add_executable(packed_headers packed_headers.cpp)
 target_link_libraries(packed_headers PRIVATE development)

@@ -91,6 +91,7 @@
 #define nodiscard __attribute__((unused))
 // NOLINTEND(bugprone-macro-parentheses)
 
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 
 #if !defined(small) || !defined(min) || !defined(max) || !defined(length) || !defined(choose) || \

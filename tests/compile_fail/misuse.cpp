@@ -2,6 +2,7 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
 #include <vector>
@@ -93,6 +94,15 @@ using queue = sqh::top_k<event, sqh::smallest_first<&std::pair<int, int>::first>
 using queue = sqh::top_k<int, sqh::smallest_first<>, std::allocator<char>>;
 #elif defined(TOP_K_CONST_MEMBER)
 using queue = sqh::top_k<std::pair<const int, std::string>>;
+#elif defined(PARALLEL_WITHOUT_ORDER)
+using queue = sqh::parallel_queue<event>;
+#elif defined(PARALLEL_WRONG_ALLOCATOR)
+using queue = sqh::parallel_queue<int, sqh::smallest_first<>, std::allocator<char>>;
+#elif defined(PARALLEL_COMPARE_NOT_COPYABLE)
+struct owning_order : std::less<int> {
+    std::unique_ptr<int> table;
+};
+using queue = sqh::parallel_queue<int, owning_order>;
 #else
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
 #endif
@@ -104,6 +114,10 @@ void use() {
         best.push({});
         best.worst();
         best.take();
+    } else if constexpr (requires { typename Queue::worker; }) {
+        Queue shared(2);
+        shared.push({});
+        shared.make_worker().next();
     } else {
         Queue events;
         if constexpr (requires { typename Queue::id_type; }) {

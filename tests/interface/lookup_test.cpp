@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <utility>
 
@@ -149,6 +150,17 @@ std::size_t use_top_k() {
     return best.size();
 }
 
+template <class T, class Compare, class Allocator = std::allocator<T>>
+bool use_parallel() {
+    sqh::parallel_queue<T, Compare, Allocator> queue(2);
+    queue.clear();
+    auto worker = queue.make_worker();
+    worker = queue.make_worker();
+    queue.push(T{});
+    worker.push(T{});
+    return worker.try_pop().has_value() && worker.next().has_value();
+}
+
 template <class T>
 std::size_t use_by_key() {
     return use_all<T, sqh::smallest_first<&T::key>>();
@@ -172,6 +184,7 @@ TEST_CASE("no call or operator inside the queue finds a user's overload") {
     CHECK(
         use_top_k<user::object<trap>, user::costly_later, user::allocator<user::object<trap>>>() ==
         100);
+    CHECK(use_parallel<small_record, user::later<trap>, user::allocator<small_record>>());
 
     sqh::priority_queue<small_record, std::vector<small_record>, user::later<trap>> adapter;
     adapter.emplace();

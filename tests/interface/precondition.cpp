@@ -2,6 +2,7 @@
 #undef NDEBUG
 #include <csignal>
 #include <cstdlib>
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string_view>
 
@@ -34,6 +35,15 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     sqh::top_k<int> none(0);
     none.push(1);
     if (member == "top_k.worst") static_cast<void>(none.worst());
+
+    sqh::parallel_queue<int> shared(1);
+    auto moved = shared.make_worker();
+    const auto taker = std::move(moved);
+    // NOLINTBEGIN(bugprone-use-after-move)
+    if (member == "parallel_queue.push") moved.push(1);
+    if (member == "parallel_queue.try_pop") moved.try_pop();
+    if (member == "parallel_queue.next") moved.next();
+    // NOLINTEND(bugprone-use-after-move)
 
     // The library's own preconditions, which only SIMD_QUICKHEAP_CHECKED turns on.
     sqh::detail::key_table<int, std::allocator<int>> table;

@@ -111,7 +111,8 @@ TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or de
             live_elements() = 0;
             auto best = type.make_top_k(book);
             best->restart(20);
-            faults::countdown = point;
+            faults::countdown = point / 2;
+            faults::repeats = point % 2 != 0;
             faults::moves_throw = true;
             try {
                 for (std::uint32_t id = 0; id < 160; ++id) {
@@ -122,7 +123,8 @@ TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or de
                 best->take();
                 threw = false;
             } catch (const injected_fault&) {
-                if (point % 2 == 0) {
+                faults::countdown = -1;
+                if (point % 3 == 0) {
                     best->clear();
                     REQUIRE(live_elements() == 0);
                     best->push({1, 1});
@@ -130,7 +132,7 @@ TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or de
                 }
             }
             faults::countdown = -1;
-            faults::moves_throw = false;
+            faults::moves_throw = faults::repeats = false;
             best.reset();
             REQUIRE(live_elements() == 0);
             REQUIRE(book.bytes() == 0);

@@ -27,6 +27,6 @@ endif()
 
 file(GENERATE OUTPUT snippets.cpp CONTENT "${includes}${functions}int main() {\n${calls}}\n")
 add_executable(snippets "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp")
-target_link_libraries(snippets PRIVATE development)
+target_link_libraries(snippets PRIVATE development Threads::Threads)
 target_compile_options(snippets PRIVATE ${unoptimised})
 add_test(NAME manual_snippets COMMAND snippets)

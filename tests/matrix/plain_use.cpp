@@ -8,6 +8,7 @@
 #include <iterator>
 #include <limits>
 #include <set>
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
 #include <tuple>
@@ -85,6 +86,18 @@ bool changed_keys_pop_in_order() {
     return by_handle.empty();
 }
 
+bool a_worker_pops_each_once() {
+    sqh::parallel_queue<int> shared(2);
+    auto worker = shared.make_worker();
+    std::int64_t balance = 0;
+    for (int i = 0; i < 5000; ++i) {
+        i % 2 == 0 ? shared.push(key(i)) : worker.push(key(i));
+        balance += key(i);
+    }
+    while (const auto next = worker.next()) balance -= *next;
+    return balance == 0;
+}
+
 }  // namespace
 
 int main() {  // NOLINT(bugprone-exception-escape): also built without exceptions
@@ -99,7 +112,7 @@ int main() {  // NOLINT(bugprone-exception-escape): also built without exception
         pops_as_a_stable_sort(
             [](int i) { return std::tuple(key(i) / 200, static_cast<float>(key(i)), -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
-        special_floats_come_out() && changed_keys_pop_in_order();
+        special_floats_come_out() && changed_keys_pop_in_order() && a_worker_pops_each_once();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED",
                 std::string(sqh::to_string(sqh::native_isa)).c_str());
     return passed ? 0 : 1;

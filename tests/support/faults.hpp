@@ -13,9 +13,13 @@ struct faults {
     // Off while the test itself makes or copies elements.
     static inline bool armed = false;
     static inline bool moves_throw = false;
+    // Whether every point after the first fault throws too, as those of a repair then do.
+    static inline bool repeats = false;
 
     static void point() {
-        if (armed && countdown >= 0 && countdown-- == 0) throw injected_fault{};
+        if (!armed || countdown < 0 || countdown-- != 0) return;
+        if (repeats) countdown = 0;
+        throw injected_fault{};
     }
 };
 

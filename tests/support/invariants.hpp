@@ -31,6 +31,12 @@ struct sqh::detail::inspector {
                        "the reserve does not cover the worst arrangement");
     }
 
+    // Of a parallel_queue. May be called while its workers run.
+    template <class Queue>
+    static bool has_sleepers(const Queue& queue) {
+        return queue.room_.has_sleepers();
+    }
+
 private:
     template <class Place>
     struct audit {

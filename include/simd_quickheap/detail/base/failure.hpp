@@ -40,6 +40,19 @@ SIMD_QUICKHEAP_INLINE void and_finally(Action action, Cleanup cleanup) {
     cleanup();
 }
 
+// Runs cleanup at the end of its scope, where and_finally() would be in the way of a return value.
+template <class Cleanup>
+class at_exit {
+public:
+    explicit at_exit(Cleanup cleanup) noexcept : cleanup_(cleanup) {}
+    at_exit(const at_exit&) = delete;
+    at_exit& operator=(const at_exit&) = delete;
+    SIMD_QUICKHEAP_INLINE ~at_exit() { cleanup_(); }
+
+private:
+    Cleanup cleanup_;
+};
+
 [[noreturn]] inline void stop(const char* message) noexcept {
     static_cast<void>(std::fprintf(stderr, "%s\n", message));
     std::abort();

@@ -65,6 +65,9 @@ enum class path {
     cut_pool,
     descend_ladder,
     leave_ladder,
+    // Those of parallel_queue: the only ones on which a call writes to memory that threads share.
+    try_shared_lock,
+    lock_waiting_room,
 };
 
 // The tests define this class, to reach the private members that check invariants.

@@ -49,6 +49,12 @@ struct checked_arguments {
     using traits = std::conditional_t<traits_like<Traits>, Traits, kernel_traits<isa::scalar>>;
 };
 
+// Stands in for a comparator that has been refused.
+struct refused_order {
+    refused_order(const auto& /*refused*/) noexcept {}  // NOLINT(google-explicit-constructor)
+    bool operator()(const auto& /*a*/, const auto& /*b*/) const noexcept { return false; }
+};
+
 // The rest, once T is complete.
 template <class T, class Compare, class Allocator>
 constexpr void check_arguments() noexcept {

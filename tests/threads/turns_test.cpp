@@ -1,0 +1,240 @@
+// parallel_queue with workers that take turns on one thread, which makes every run the same.
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <memory_resource>
+#include <random>
+#include <set>
+#include <simd_quickheap/parallel_queue.hpp>
+#include <simd_quickheap/queue.hpp>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "support/elements.hpp"
+#include "support/property.hpp"
+#include "taking_turns.hpp"
+
+using namespace support;
+
+namespace {
+
+struct task {
+    std::uint32_t key;
+    std::uint32_t id;
+    bool operator==(const task&) const = default;
+};
+
+using by_key = sqh::smallest_first<&task::key>;
+using task_queue = sqh::parallel_queue<task, by_key>;
+
+template <class Queue>
+std::vector<typename Queue::worker> make_workers(Queue& queue, std::size_t count) {
+    std::vector<typename Queue::worker> workers;
+    workers.reserve(count);
+    while (workers.size() != count) workers.push_back(queue.make_worker());
+    return workers;
+}
+
+// Holds a queue of itself while it is still incomplete.
+struct alignas(256) node {
+    struct later {
+        bool operator()(const node& a, const node& b) const { return a.key > b.key; }
+    };
+    int key;
+    std::unique_ptr<sqh::parallel_queue<node, later>::worker> owner;
+};
+
+}  // namespace
+
+TEST_CASE("for one thread, a parallel_queue pops exactly as a simd_quickheap, ties included") {
+    for (const std::size_t threads : {0U, 1U}) {
+        std::mt19937_64 random(test_seed());
+        task_queue queue(threads);
+        auto worker = queue.make_worker();
+        sqh::simd_quickheap<task, by_key> expected;
+        for (std::uint32_t id = 0; id < 6000; ++id) {
+            const task next{static_cast<std::uint32_t>(random() % 20), id};
+            if (random() % 6000 > id) {
+                id % 3 == 0 ? queue.push(next) : worker.push(next);
+                expected.push(next);
+            } else {
+                REQUIRE(((id % 2 == 0 ? worker.next() : worker.try_pop()) == expected.try_pop()));
+            }
+        }
+    }
+}
+
+TEST_CASE("try_pop gives nothing only while nothing is queued, whatever others have set aside") {
+    std::mt19937_64 random(test_seed());
+    for (const std::size_t threads : {1U, 2U, 5U, 64U}) {
+        for (const std::size_t count : {std::size_t{2}, threads, 3 * threads}) {
+            INFO("seed " << test_seed() << ", " << threads << " threads, " << count << " workers");
+            task_queue queue(threads);
+            auto workers = make_workers(queue, count);
+            std::set<std::uint32_t> queued;
+            bool agrees = true;
+            for (std::uint32_t id = 0; id < 8000 && agrees; ++id) {
+                auto& worker = workers[random() % count];
+                if (random() % 200 == 0) worker = queue.make_worker();
+                // The queue grows for 1000 calls, and then drains for longer.
+                if (random() % 4 < (id % 4000 < 1000 ? 3U : 1U)) {
+                    const task next{random() % 2 == 0 ? UINT32_MAX : id % 50, id};
+                    id % 16 == 0 ? queue.push(next) : worker.push(next);
+                    queued.insert(id);
+                } else {
+                    const auto found = worker.try_pop();
+                    agrees = found ? queued.erase(found->id) == 1 : queued.empty();
+                }
+            }
+            REQUIRE(agrees);
+        }
+    }
+}
+
+TEST_CASE("the mean rank of a pop grows with the threads, and not with the size") {
+    for (const std::size_t threads : {2U, 8U, 64U}) {
+        for (const std::uint32_t size : {5000U, 100'000U}) {
+            for (const std::size_t active : {std::size_t{1}, threads}) {
+                INFO(threads << " threads, " << active << " workers, " << size << " elements");
+                CHECK(bench::taking_turns(threads, active, size).run(30'000).rank <
+                      12.0 * static_cast<double>(threads));
+            }
+        }
+    }
+}
+
+TEST_CASE("a short parallel_queue takes no batches, so it keeps a stricter order") {
+    task_queue queue(2);
+    auto worker = queue.make_worker();
+    for (std::uint32_t key = 10; key < 18; ++key) worker.push({key, 0});
+    for (std::uint32_t key = 0; key < 5; ++key) {
+        // All lie in one shard, and no other can be chosen.
+        CHECK(worker.try_pop().value().key == 10 + key);
+    }
+    worker.push({0, 0});
+    CHECK(worker.try_pop().value().key == 0);
+}
+
+TEST_CASE("what a stalled worker has pushed pops soon, although other work never runs out") {
+    task_queue queue(4);
+    auto workers = make_workers(queue, 2);
+    for (std::uint32_t id = 0; id < 1000; ++id) workers[0].push({1, id});
+    workers[1].push({0, 0});
+    int pops = 0;
+    for (; pops < 10'000 && workers[0].try_pop().value().key != 0; ++pops) workers[0].push({1, 0});
+    CHECK(pops < 10'000);
+}
+
+TEST_CASE("few calls of a busy worker write to memory that threads share") {
+    for (const std::size_t threads : {2U, 64U}) {
+        const auto counts = bench::taking_turns(threads, threads, 20'000).run(20'000);
+        CHECK(counts.shared_locks < 1.0 / 6);
+        CHECK(counts.mutex_locks == 0);
+    }
+}
+
+TEST_CASE("after stop() next gives nothing and try_pop drains, and clear() undoes it") {
+    task_queue queue(2);
+    auto workers = make_workers(queue, 2);
+    for (std::uint32_t id = 0; id < 3; ++id) workers[0].push({id, id});
+    CHECK_FALSE(queue.stopped());
+    queue.stop();
+    CHECK(queue.stopped());
+    CHECK_FALSE(workers[1].next());
+    CHECK(workers[1].try_pop());
+    CHECK_FALSE(workers[1].next());
+    CHECK_FALSE(workers[0].next());
+    workers[0].push({5, 5});
+    queue.clear();
+    CHECK_FALSE(queue.stopped());
+    CHECK_FALSE(workers[0].try_pop());
+    workers[0].push({7, 7});
+    CHECK((workers[0].next() == task{7, 7}));
+    CHECK_FALSE(workers[0].next());
+}
+
+// Each next() here would hang if another worker still counted as busy.
+TEST_CASE("a worker that is idle, moved from, replaced or destroyed holds up no other") {
+    task_queue queue(3);
+    auto idle = queue.make_worker();
+    CHECK_FALSE(idle.next());
+    CHECK_FALSE(idle.try_pop());
+    auto moved = queue.make_worker();
+    auto replaced = queue.make_worker();
+    replaced = std::move(moved);
+    auto last = std::move(replaced);
+    queue.make_worker().push({1, 1});
+    CHECK((last.next() == task{1, 1}));
+    CHECK_FALSE(last.next());
+}
+
+TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves no lock held") {
+    using element = tracked<int>;
+    using queue_type = sqh::parallel_queue<element, counting_later, ledger_allocator<element>>;
+    for (const std::size_t threads : {1U, 2U}) {
+        std::int64_t point = 0;
+        for (bool threw = true; threw; point += 1 + point / 200) {
+            INFO(threads << " threads, fault " << point);
+            ledger book;
+            live_elements() = 0;
+            faults::countdown = point;
+            const armed_faults armed;
+            try {
+                queue_type queue(threads, ledger_allocator<element>(book));
+                auto workers = make_workers(queue, 2);
+                std::set<std::uint32_t> queued;
+                bool agrees = true;
+                for (std::uint32_t id = 0; id < 150 || !queued.empty(); ++id) {
+                    try {
+                        if (id < 150 && id % 4 != 3) {
+                            element next(static_cast<int>(id * 37 % 50), id);
+                            id % 8 == 0 ? queue.push(std::move(next))
+                                        : workers[id % 2].push(std::move(next));
+                            queued.insert(id);
+                        } else {
+                            agrees = agrees && queued.erase(workers[0].try_pop().value().id) == 1;
+                            if (!agrees) break;
+                        }
+                    } catch (const injected_fault&) {
+                        agrees = agrees && std::cmp_equal(live_elements(), queued.size());
+                    }
+                }
+                REQUIRE((agrees && !workers[1].try_pop()));
+            } catch (const injected_fault&) {
+                REQUIRE(point < 3);  // the constructor's allocations
+            }
+            threw = std::exchange(faults::countdown, -1) < 0;
+            REQUIRE((live_elements() == 0 && book.bytes() == 0));
+        }
+        CHECK(point > 300);
+    }
+}
+
+TEST_CASE(
+    "a parallel_queue takes elements that are move-only, over-aligned and at first incomplete") {
+    sqh::parallel_queue<node, node::later> queue(2);
+    static_assert(!std::is_move_constructible_v<decltype(queue)> &&
+                  !std::is_copy_constructible_v<decltype(queue)::worker> &&
+                  std::is_nothrow_move_constructible_v<decltype(queue)::worker>);
+    auto worker = queue.make_worker();
+    for (const int key : {2, 1, 3}) worker.push({key, nullptr});
+    CHECK(worker.next().value().key == 1);
+}
+
+TEST_CASE("a parallel_queue hands its allocator to its elements") {
+    std::pmr::monotonic_buffer_resource arena;
+    sqh::parallel_queue<std::pmr::string, sqh::smallest_first<>,
+                        std::pmr::polymorphic_allocator<std::pmr::string>>
+        queue(2, &arena);
+    auto worker = queue.make_worker();
+    worker.push(std::pmr::string(40, 'a'));
+    queue.push(std::pmr::string(40, 'b'));
+    for (int i = 0; i < 2; ++i) CHECK(worker.next().value().get_allocator().resource() == &arena);
+}
+
+TEST_CASE("more threads than memory can hold are refused") {
+    for (const std::size_t threads : {SIZE_MAX, SIZE_MAX / 2 + 1})
+        CHECK_THROWS_AS(task_queue(threads), std::length_error);
+}
