@@ -127,11 +127,7 @@ std::string line_chart(const std::string& title, const std::vector<panel>& panel
         page.text(left, bottom - height - 10, panels[i].title, "font-weight='bold'");
         for (const double tick : ticks) {
             page.line({{left, y_of(tick)}, {left + width, y_of(tick)}}, "stroke='#ddd'");
-            page.text(left - 6, y_of(tick) + 4,
-                      fixed(tick, tick < 0.09  ? 2
-                                  : tick < 0.9 ? 1
-                                               : 0),
-                      "text-anchor='end'");
+            page.text(left - 6, y_of(tick) + 4, tick_label(tick), "text-anchor='end'");
         }
         for (int x = all.first_x; x <= all.last_x; ++x) {
             if (!x_label(x).empty()) {

@@ -214,16 +214,17 @@ std::string graph_times(const results& measured) {
     return by_queue(chosen, chosen.distinct(&cell::queue), columns);
 }
 
-std::string changing_times(const results& measured) {
-    const results chosen = measured.select("changing");
+// One row for each subject, and one column for each queue.
+std::string by_subject(const results& measured, const char* measure, const char* corner) {
+    const results chosen = measured.select(measure);
     const strings queues = chosen.distinct(&cell::queue);
-    strings heading{"Workload"};
+    strings heading{corner};
     heading.insert(heading.end(), queues.begin(), queues.end());
     table all(heading);
     for (const std::string& subject : chosen.distinct(&cell::subject)) {
         strings row{subject};
         for (const std::string& queue : queues) {
-            row.push_back(show(chosen.at({"changing", subject, {}, 0, queue})));
+            row.push_back(show(chosen.at({measure, subject, {}, 0, queue})));
         }
         all.add(row);
     }
@@ -293,7 +294,10 @@ named_texts summary_tables(const results& measured) {
         {"rivals", gains(timed)},
         {"elements", element_ratios(measured, "MonotoneConstantSize")},
         {"graphs", graph_times(measured)},
-        {"changing", changing_times(measured)},
+        {"changing", by_subject(measured, "changing", "Workload")},
+        {"top-k", by_subject(measured, "top-k", "The best")},
+        {"threads", by_subject(measured, "threads", "ns for a task or a vertex")},
+        {"turns", by_subject(measured, "turns", "Workers")},
         {"slowest change", slowest_changes(measured.select("slowest change"))},
         {"memory", memory(measured.select("memory"))},
         {"latency", slowest_calls(measured.select("latency"))},

@@ -114,6 +114,8 @@ void add_trials(plan& all) {
     add_several_keys(all);
     add_small_queues(all);
     add_special_cases(all);
+    add_top_k(all);
+    add_threads(all);
     add_latency(all);
 }
 

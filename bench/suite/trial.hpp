@@ -86,6 +86,8 @@ void add_changing(plan&);
 void add_several_keys(plan&);
 void add_small_queues(plan&);
 void add_special_cases(plan&);
+void add_top_k(plan&);
+void add_threads(plan&);
 
 // Of the bytes that operator new hands out while `work` runs.
 std::size_t peak_bytes(const std::function<void()>& work);

@@ -149,7 +149,8 @@ TEST_CASE("a top_k that was moved from is empty, usable, and has its k") {
 TEST_CASE("an element may hold a top_k of its own type") {
     node root;
     for (const int key : {3, 1, 2}) root.children.push(node{key});
-    CHECK(node(root).children.worst().key == 2);
+    node copy = root;
+    CHECK((copy.children.k() == 2 && copy.children.worst().key == 2));
 }
 
 TEST_CASE("in a long random stream, a top_k copies hardly any element") {

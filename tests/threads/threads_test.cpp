@@ -225,6 +225,20 @@ TEST_CASE("the last busy worker ends the work by leaving, even if another comes 
     }
 }
 
+TEST_CASE("an idle worker is busy again after a push or a pop, so others sleep until stop()") {
+    for (const bool pushes : {false, true}) {
+        job_queue queue(2);
+        worker again = queue.make_worker();
+        REQUIRE_FALSE(again.next());
+        pushes ? again.push(make_job(0)) : queue.push(make_job(0));
+        REQUIRE((pushes ? queue.make_worker().try_pop() : again.try_pop()));
+        std::thread waiter([&] { queue.make_worker().next(); });
+        wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
+        queue.stop();
+        waiter.join();
+    }
+}
+
 TEST_CASE("stop() at any moment ends all workers, and try_pop finds all that is left") {
     for_many_shapes([](job_queue& queue, job_tree& tree, std::size_t workers) {
         const std::size_t moment = draw_below(100);

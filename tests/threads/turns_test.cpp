@@ -170,6 +170,21 @@ TEST_CASE("a worker that is idle, moved from, replaced or destroyed holds up no 
     CHECK_FALSE(last.next());
 }
 
+TEST_CASE("an idle worker whose try_pop throws stays idle") {
+    sqh::parallel_queue<task, throwing_later> queue(2);
+    auto idle = queue.make_worker();
+    CHECK_FALSE(idle.next());
+    auto busy = queue.make_worker();
+    for (std::uint32_t id = 0; id < 2; ++id) busy.push({id, id});
+    {
+        faults::countdown = 0;
+        const armed_faults armed;
+        CHECK_THROWS_AS(idle.try_pop(), injected_fault);
+    }
+    CHECK((busy.next() && busy.next()));
+    CHECK_FALSE(busy.next());
+}
+
 TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves no lock held") {
     using element = tracked<int>;
     using queue_type = sqh::parallel_queue<element, counting_later, ledger_allocator<element>>;
@@ -220,7 +235,7 @@ TEST_CASE(
                   std::is_nothrow_move_constructible_v<decltype(queue)::worker>);
     auto worker = queue.make_worker();
     for (const int key : {2, 1, 3}) worker.push({key, nullptr});
-    CHECK(worker.next().value().key == 1);
+    for (const int key : {1, 2, 3}) CHECK(worker.next().value().key == key);
 }
 
 TEST_CASE("a parallel_queue hands its allocator to its elements") {
