@@ -165,17 +165,20 @@ TEST_CASE("k long tasks run at once on k workers, wherever they were pushed") {
         std::atomic<std::size_t> running = 0;
         std::atomic<std::size_t> finished = 0;
         on_threads(queue, k, [&](worker& mine, std::size_t index) {
-            if (index == 0) {
-                if (round % 2 == 0)
-                    wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
-                for (std::size_t i = 0; i < k; ++i)
-                    round % 3 == 0 ? queue.push(make_job(i)) : mine.push(make_job(i));
-            }
-            while (mine.next()) {
+            const auto run_long_task = [&] {
                 ++running;
                 wait_until([&] { return running == k; });
                 ++finished;
+            };
+            // The first task makes the others, which may still lie on its desk while it runs.
+            if (index == 0) {
+                if (round % 2 == 0)
+                    wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
+                for (std::size_t i = 1; i < k; ++i)
+                    round % 3 == 0 ? queue.push(make_job(i)) : mine.push(make_job(i));
+                run_long_task();
             }
+            while (mine.next()) run_long_task();
         });
         REQUIRE(finished == k);
     }
