@@ -4,18 +4,21 @@ Load it with `source simd_quickheap_gdb.py`, in gdb or in ~/.gdbinit.
 """
 
 import re
-from typing import Iterator, Tuple, Union
+from typing import Iterator, Tuple
 
 import gdb
 
-QUEUE_TYPE = re.compile(
-    r"sqh::(?:\w+::)?(simd_quickheap|priority_queue|indexed_queue|addressable_queue)<.*>$"
-)
+CLASS_NAME = re.compile(r"sqh::(?:(?!detail::)\w+::)?(\w+)<.*>$")
 
 
 def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
     for index in range(int(last - first)):
         yield (first + index).dereference()
+
+
+def numbered(values: Iterator[gdb.Value]) -> Iterator[Tuple[str, gdb.Value]]:
+    for index, value in enumerate(values):
+        yield f"[{index}]", value
 
 
 def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
@@ -65,8 +68,7 @@ class QueuePrinter:
         return f"{summary}, top {front['top_'].dereference()}" if size else summary
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
-        for index, element in enumerate(elements(self._heap)):
-            yield f"[{index}]", element
+        return numbered(elements(self._heap))
 
     def display_hint(self) -> str:
         return "array"
@@ -100,15 +102,85 @@ class ChangingQueuePrinter:
         return "map"
 
 
-def find_printer(value: gdb.Value) -> Union[QueuePrinter, ChangingQueuePrinter, None]:
+class TopKPrinter:
+    """The elements held, unsorted. The best k are among them."""
+
+    def __init__(self, name: str, value: gdb.Value) -> None:
+        self._name = name
+        self._contents = value["state_"]["contents"]
+
+    def _runs(self) -> Iterator[gdb.Value]:
+        yield self._contents["pool_"]
+        ladder = self._contents["ladder_"]
+        if int(ladder["rungs_"]) != 0:
+            yield from between(ladder["rungs_"], ladder["last_rung_"] + 1)
+            yield ladder["tail_"]
+
+    def to_string(self) -> str:
+        held = sum(int(run["last"] - run["first"]) for run in self._runs())
+        k = int(self._contents["k_"])
+        summary = f"sqh::{self._name} of size {min(held, k)}, k {k}"
+        return f"{summary}, the best of these {held}" if held > k else summary
+
+    def children(self) -> Iterator[Tuple[str, gdb.Value]]:
+        return numbered(each for run in self._runs() for each in between(run["first"], run["last"]))
+
+    def display_hint(self) -> str:
+        return "array"
+
+
+class ParallelQueuePrinter:
+    """The busy workers and the elements. Only right while no thread is inside a call."""
+
+    def __init__(self, name: str, value: gdb.Value) -> None:
+        self._name = name
+        self._value = value
+
+    def _parts(self, array: str) -> Iterator[gdb.Value]:
+        parts = self._value["contents_"][array]
+        for part in between(parts["first_"], parts["first_"] + parts["size_"]):
+            yield part["contents_"]
+
+    def _elements(self) -> Iterator[gdb.Value]:
+        for desk in self._parts("desks_"):
+            for tray in desk["hand_"], desk["outbox_"]:
+                places = tray["places"]
+                start = places.address.cast(places.type.template_argument(0).pointer())
+                for place in between(start + tray["first"], start + tray["last"]):
+                    yield place["value"]
+        for shard in self._parts("shards_"):
+            yield from elements(shard["heap_"])
+
+    def to_string(self) -> str:
+        # Each standard library has its own name for the number inside an atomic.
+        atomic = self._value["room_"]["busy_"]
+        busy = int(atomic.address.cast(atomic.type.template_argument(0).pointer()).dereference())
+        return f"sqh::{self._name} of size {sum(1 for _ in self._elements())}, {busy} busy"
+
+    def children(self) -> Iterator[Tuple[str, gdb.Value]]:
+        return numbered(self._elements())
+
+    def display_hint(self) -> str:
+        return "array"
+
+
+PRINTERS = {
+    "simd_quickheap": QueuePrinter,
+    "priority_queue": QueuePrinter,
+    "indexed_queue": ChangingQueuePrinter,
+    "addressable_queue": ChangingQueuePrinter,
+    "top_k": TopKPrinter,
+    "parallel_queue": ParallelQueuePrinter,
+}
+
+
+def find_printer(value: gdb.Value) -> object:
     if value.type.code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
         value = value.referenced_value()
-    match = QUEUE_TYPE.match(value.type.strip_typedefs().unqualified().tag or "")
-    if not match:
+    match = CLASS_NAME.match(value.type.strip_typedefs().unqualified().tag or "")
+    if not match or match.group(1) not in PRINTERS:
         return None
-    name = match.group(1)
-    changes = name in ("indexed_queue", "addressable_queue")
-    return ChangingQueuePrinter(name, value) if changes else QueuePrinter(name, value)
+    return PRINTERS[match.group(1)](match.group(1), value)
 
 
 gdb.pretty_printers.append(find_printer)

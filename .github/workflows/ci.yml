@@ -28,3 +28,20 @@ jobs:
       - name: Let git read the checkout, which another user owns
         run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: ${{ matrix.command }}
+
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: windows-latest, preset: test-cl }
+          - { os: windows-latest, preset: test-clang-cl }
+          - { os: macos-latest, preset: test }
+          - { os: ubuntu-24.04-arm, preset: test }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v6
+      - run: cmake --preset ${{ matrix.preset }}
+      - run: cmake --build --preset ${{ matrix.preset }} --parallel 3
+      - run: ctest --preset ${{ matrix.preset }} --parallel 3

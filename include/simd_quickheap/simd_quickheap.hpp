@@ -1,4 +1,4 @@
-// Brings in the whole library.
+// Brings in the whole library but parallel_queue.hpp, which needs the threading headers.
 #pragma once
 
 #include "addressable_queue.hpp"  // IWYU pragma: export

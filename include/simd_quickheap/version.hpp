@@ -1,6 +1,6 @@
-// The one place that states the version. CMake reads it from here.
+// The version. CMake and the Conan recipe read it from here, and the vcpkg port repeats it.
 #pragma once
 
 #define SIMD_QUICKHEAP_VERSION_MAJOR 0
-#define SIMD_QUICKHEAP_VERSION_MINOR 2
+#define SIMD_QUICKHEAP_VERSION_MINOR 3
 #define SIMD_QUICKHEAP_VERSION_PATCH 0

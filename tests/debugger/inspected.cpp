@@ -1,4 +1,5 @@
 // Holds a few queues for gdb to print.
+#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 
 [[gnu::noinline]] void inspect_here() {}
@@ -18,6 +19,14 @@ int main() {  // NOLINT(bugprone-exception-escape)
     sqh::indexed_queue<int> large;
     for (int id = 0; id < 600; ++id) large.set(id, id);
     large.set(300, -1), large.erase(7);
+    sqh::top_k<int> pooled(5);
+    for (int i = 6; i > 0; --i) pooled.push(i);
+    sqh::top_k<int> asked(300);
+    for (int i = 0; i < 1000; ++i) asked.push(i * 37 % 1000), asked.worst();
+    sqh::parallel_queue<int> shared(2);
+    auto worker = shared.make_worker();
+    for (int i = 0; i < 99; ++i) worker.push(i + 1);
+    worker.push(worker.try_pop().value_or(0));
     inspect_here();
     return static_cast<int>(none.size());
 }

@@ -86,6 +86,13 @@ bool changed_keys_pop_in_order() {
     return by_handle.empty();
 }
 
+bool the_adapter_pops_the_largest() {
+    sqh::priority_queue<int> queue;
+    for (int i = 0; i < 5000; ++i) queue.push(i * 7 % 5000);
+    queue.pop();
+    return queue.top() == 4998;
+}
+
 bool a_worker_pops_each_once() {
     sqh::parallel_queue<int> shared(2);
     auto worker = shared.make_worker();
@@ -112,7 +119,8 @@ int main() {  // NOLINT(bugprone-exception-escape): also built without exception
         pops_as_a_stable_sort(
             [](int i) { return std::tuple(key(i) / 200, static_cast<float>(key(i)), -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
-        special_floats_come_out() && changed_keys_pop_in_order() && a_worker_pops_each_once();
+        special_floats_come_out() && changed_keys_pop_in_order() &&
+        the_adapter_pops_the_largest() && a_worker_pops_each_once();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED",
                 std::string(sqh::to_string(sqh::native_isa)).c_str());
     return passed ? 0 : 1;

@@ -15,10 +15,16 @@ elseif(WAY STREQUAL fetch_content)
   FetchContent_Declare(simd_quickheap GIT_REPOSITORY "${REPOSITORY}" GIT_TAG main)
   FetchContent_MakeAvailable(simd_quickheap)
 else()
-  # The first release's version, which every later one must satisfy.
+  # Every release must satisfy the versions of all earlier ones.
   find_package(simd_quickheap 0.1 REQUIRED)
+  find_package(simd_quickheap 0.2 REQUIRED)
   find_package(simd_quickheap ${VERSION} EXACT REQUIRED)
 endif()
 
 add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE simd_quickheap::simd_quickheap)
+if(EVERY_CLASS)
+  find_package(Threads REQUIRED)
+  target_link_libraries(consumer PRIVATE Threads::Threads)
+  target_compile_definitions(consumer PRIVATE EVERY_CLASS)
+endif()

@@ -9,7 +9,30 @@ constexpr const char* basis = " on xsimd";
 constexpr const char* basis = "";
 #endif
 
+#ifdef EVERY_CLASS
+#include <simd_quickheap/parallel_queue.hpp>
+#include <thread>
+
+// Hands one number through the other five classes.
+static int relay(int number) {
+    sqh::priority_queue<int> adapter;
+    adapter.push(number);
+    sqh::indexed_queue<int> by_id;
+    by_id.set(0, adapter.top());
+    sqh::addressable_queue<int, int> by_handle;
+    by_handle.push(by_id.pop().key, 0);
+    sqh::parallel_queue<int> shared(2);
+    shared.push(by_handle.pop().key);
+    sqh::top_k<int> best(1);
+    std::thread([&] { best.push(shared.make_worker().next().value_or(0)); }).join();
+    return best.worst();
+}
+#endif
+
 int main() {
+#ifdef EVERY_CLASS
+    if (relay(7) != 7) return 1;
+#endif
     sqh::simd_quickheap<int> queue;
     for (int i = 0; i < 1000; ++i) queue.push(i * 37 % 1000);
     for (int i = 0; i < 1000; ++i) {
