@@ -34,7 +34,7 @@ public:
         double ranks = 0;
         for (std::size_t i = 0; i < pops; ++i) {
             queue::worker& worker = workers_[i % workers_.size()];
-            const std::uint32_t key = worker.next().value();
+            const std::uint32_t key = worker.next().value_or(0);  // the queue never runs dry
             for (std::uint32_t node = key; node != 0; node &= node - 1) ranks += tree_.at(node);
             count(key, -1);
             push(worker, key);

@@ -1,8 +1,8 @@
 // parallel_queue with workers that take turns on one thread, which makes every run the same.
-#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <memory_resource>
+#include <optional>
 #include <random>
 #include <set>
 #include <simd_quickheap/parallel_queue.hpp>
@@ -37,6 +37,58 @@ std::vector<typename Queue::worker> make_workers(Queue& queue, std::size_t count
     return workers;
 }
 
+template <class T>
+T found(std::optional<T> popped) {
+    if (!popped) throw std::logic_error("a pop gave nothing");
+    return std::move(*popped);
+}
+
+// Random workers push, pop and are replaced. False if a pop is wrong, or misses an element.
+bool hides_nothing(std::size_t threads, std::size_t count) {
+    std::mt19937_64 random(test_seed());
+    task_queue queue(threads);
+    auto workers = make_workers(queue, count);
+    std::set<std::uint32_t> queued;
+    for (std::uint32_t id = 0; id < 8000; ++id) {
+        auto& worker = workers[random() % count];
+        if (random() % 200 == 0) worker = queue.make_worker();
+        // The queue grows for 1000 calls, and then drains for longer.
+        if (random() % 4 < (id % 4000 < 1000 ? 3U : 1U)) {
+            const task next{random() % 2 == 0 ? UINT32_MAX : id % 50, id};
+            id % 16 == 0 ? queue.push(next) : worker.push(next);
+            queued.insert(id);
+        } else if (const auto best = worker.try_pop()) {
+            if (queued.erase(best->id) != 1) return false;
+        } else if (!queued.empty()) {
+            return false;
+        }
+    }
+    return true;
+}
+
+using fragile = tracked<int>;
+using fragile_queue = sqh::parallel_queue<fragile, counting_later, ledger_allocator<fragile>>;
+
+// Two workers fill and drain the queue, and go on after a throw.
+bool loses_nothing(fragile_queue& queue) {
+    auto workers = make_workers(queue, 2);
+    std::set<std::uint32_t> queued;
+    for (std::uint32_t id = 0; id < 150 || !queued.empty(); ++id) {
+        try {
+            if (id < 150 && id % 4 != 3) {
+                fragile next(static_cast<int>(id * 37 % 50), id);
+                id % 8 == 0 ? queue.push(std::move(next)) : workers[id % 2].push(std::move(next));
+                queued.insert(id);
+            } else if (queued.erase(found(workers[0].try_pop()).id) != 1) {
+                return false;
+            }
+        } catch (const injected_fault&) {
+            if (std::cmp_not_equal(live_elements(), queued.size())) return false;
+        }
+    }
+    return !workers[1].try_pop();
+}
+
 // Holds a queue of itself while it is still incomplete.
 struct alignas(256) node {
     struct later {
@@ -67,28 +119,10 @@ TEST_CASE("for one thread, a parallel_queue pops exactly as a simd_quickheap, ti
 }
 
 TEST_CASE("try_pop gives nothing only while nothing is queued, whatever others have set aside") {
-    std::mt19937_64 random(test_seed());
     for (const std::size_t threads : {1U, 2U, 5U, 64U}) {
         for (const std::size_t count : {std::size_t{2}, threads, 3 * threads}) {
             INFO("seed " << test_seed() << ", " << threads << " threads, " << count << " workers");
-            task_queue queue(threads);
-            auto workers = make_workers(queue, count);
-            std::set<std::uint32_t> queued;
-            bool agrees = true;
-            for (std::uint32_t id = 0; id < 8000 && agrees; ++id) {
-                auto& worker = workers[random() % count];
-                if (random() % 200 == 0) worker = queue.make_worker();
-                // The queue grows for 1000 calls, and then drains for longer.
-                if (random() % 4 < (id % 4000 < 1000 ? 3U : 1U)) {
-                    const task next{random() % 2 == 0 ? UINT32_MAX : id % 50, id};
-                    id % 16 == 0 ? queue.push(next) : worker.push(next);
-                    queued.insert(id);
-                } else {
-                    const auto found = worker.try_pop();
-                    agrees = found ? queued.erase(found->id) == 1 : queued.empty();
-                }
-            }
-            REQUIRE(agrees);
+            REQUIRE(hides_nothing(threads, count));
         }
     }
 }
@@ -111,10 +145,10 @@ TEST_CASE("a short parallel_queue takes no batches, so it keeps a stricter order
     for (std::uint32_t key = 10; key < 18; ++key) worker.push({key, 0});
     for (std::uint32_t key = 0; key < 5; ++key) {
         // All lie in one shard, and no other can be chosen.
-        CHECK(worker.try_pop().value().key == 10 + key);
+        CHECK(found(worker.try_pop()).key == 10 + key);
     }
     worker.push({0, 0});
-    CHECK(worker.try_pop().value().key == 0);
+    CHECK(found(worker.try_pop()).key == 0);
 }
 
 TEST_CASE("what a stalled worker has pushed pops soon, although other work never runs out") {
@@ -123,7 +157,7 @@ TEST_CASE("what a stalled worker has pushed pops soon, although other work never
     for (std::uint32_t id = 0; id < 1000; ++id) workers[0].push({1, id});
     workers[1].push({0, 0});
     int pops = 0;
-    for (; pops < 10'000 && workers[0].try_pop().value().key != 0; ++pops) workers[0].push({1, 0});
+    for (; pops < 10'000 && found(workers[0].try_pop()).key != 0; ++pops) workers[0].push({1, 0});
     CHECK(pops < 10'000);
 }
 
@@ -186,8 +220,6 @@ TEST_CASE("an idle worker whose try_pop throws stays idle") {
 }
 
 TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves no lock held") {
-    using element = tracked<int>;
-    using queue_type = sqh::parallel_queue<element, counting_later, ledger_allocator<element>>;
     for (const std::size_t threads : {1U, 2U}) {
         std::int64_t point = 0;
         for (bool threw = true; threw; point += 1 + point / 200) {
@@ -197,26 +229,8 @@ TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves
             faults::countdown = point;
             const armed_faults armed;
             try {
-                queue_type queue(threads, ledger_allocator<element>(book));
-                auto workers = make_workers(queue, 2);
-                std::set<std::uint32_t> queued;
-                bool agrees = true;
-                for (std::uint32_t id = 0; id < 150 || !queued.empty(); ++id) {
-                    try {
-                        if (id < 150 && id % 4 != 3) {
-                            element next(static_cast<int>(id * 37 % 50), id);
-                            id % 8 == 0 ? queue.push(std::move(next))
-                                        : workers[id % 2].push(std::move(next));
-                            queued.insert(id);
-                        } else {
-                            agrees = agrees && queued.erase(workers[0].try_pop().value().id) == 1;
-                            if (!agrees) break;
-                        }
-                    } catch (const injected_fault&) {
-                        agrees = agrees && std::cmp_equal(live_elements(), queued.size());
-                    }
-                }
-                REQUIRE((agrees && !workers[1].try_pop()));
+                fragile_queue queue(threads, ledger_allocator<fragile>(book));
+                REQUIRE(loses_nothing(queue));
             } catch (const injected_fault&) {
                 REQUIRE(point < 3);  // the constructor's allocations
             }
@@ -235,7 +249,7 @@ TEST_CASE(
                   std::is_nothrow_move_constructible_v<decltype(queue)::worker>);
     auto worker = queue.make_worker();
     for (const int key : {2, 1, 3}) worker.push({key, nullptr});
-    for (const int key : {1, 2, 3}) CHECK(worker.next().value().key == key);
+    for (const int key : {1, 2, 3}) CHECK(found(worker.next()).key == key);
 }
 
 TEST_CASE("a parallel_queue hands its allocator to its elements") {
@@ -246,7 +260,7 @@ TEST_CASE("a parallel_queue hands its allocator to its elements") {
     auto worker = queue.make_worker();
     worker.push(std::pmr::string(40, 'a'));
     queue.push(std::pmr::string(40, 'b'));
-    for (int i = 0; i < 2; ++i) CHECK(worker.next().value().get_allocator().resource() == &arena);
+    for (int i = 0; i < 2; ++i) CHECK(found(worker.next()).get_allocator().resource() == &arena);
 }
 
 TEST_CASE("more threads than memory can hold are refused") {

@@ -107,9 +107,12 @@ public:
     // the inbox saves.
     static constexpr bool has_inbox = cheap_to_compare<T, Compare> && sizeof(T) <= 32;
     // A split skips a bucket's sorted prefix if the prefix exceeds the rest by this many elements.
-    // Skipping has a fixed cost, which only cheap comparisons can undercut.
-    static constexpr std::size_t least_skipped =
-        tuning.max_unsplit / (cheap_to_compare<T, Compare> ? 4 : 32);
+    // Skipping has a fixed cost, which only cheap comparisons can undercut. But a long bucket must
+    // lose many elements to each split, or a slice would get too little done.
+    static constexpr std::size_t least_skipped(std::size_t size) noexcept {
+        return tuning.max_unsplit /
+               (cheap_to_compare<T, Compare> || size > tuning.max_unsplit ? 4 : 32);
+    }
     // The length of the array that a sort may write. A network takes at least two vectors.
     static constexpr std::size_t sort_width = larger<std::size_t>(front_capacity, 32);
     // A block counts as full with this many slots still free: a split appends whole strides.

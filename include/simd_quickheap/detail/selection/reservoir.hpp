@@ -269,12 +269,12 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t slots) {
+    SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t capacity) {
         const std::size_t count = pool_.size();
-        space_.reallocate(
-            ladder_type::max_rungs(slots), slots,
-            selector_type::scratch_for(slots) * sizeof(T) + kernel_type::geometry::overread_bytes,
-            count);
+        space_.reallocate(ladder_type::max_rungs(capacity), capacity,
+                          selector_type::scratch_for(capacity) * sizeof(T) +
+                              kernel_type::geometry::overread_bytes,
+                          count);
         set_pool(count);
         bound_ = nullptr;
     }

@@ -69,7 +69,7 @@ public:
             // Any place that is not near an end keeps the recursion shallow.
             const std::size_t end_part = count / near_end_share;
             T* const place = select(first, last, first + end_part, last - 1 - end_part);
-            sort(first, place, smaller(place, wanted));
+            sort(first, place, detail::smaller(place, wanted));
             first = place + 1;
         }
     }

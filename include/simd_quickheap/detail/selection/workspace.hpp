@@ -32,17 +32,18 @@ public:
     std::size_t capacity() const noexcept { return detail::length(begin_, end_); }
 
     // Moves the first `count` elements to a new allocation. After a throw they are where they were.
-    void reallocate(std::size_t rungs, std::size_t slots, std::size_t scratch_bytes,
+    void reallocate(std::size_t rungs, std::size_t capacity, std::size_t scratch_bytes,
                     std::size_t count) {
         const std::size_t table_bytes = round_up(rungs * sizeof(run<T>), memory_type::alignment);
-        std::byte* const fresh = memory_.allocate(table_bytes + slots * sizeof(T) + scratch_bytes);
+        std::byte* const fresh =
+            memory_.allocate(table_bytes + capacity * sizeof(T) + scratch_bytes);
         T* const first = reinterpret_cast<T*>(fresh + table_bytes);
         detail::on_failure([&] { memory_.move_to(first, begin_, count); },
                            [&] { memory_.deallocate(fresh); });
         reset();
         start_ = fresh;
         begin_ = first;
-        end_ = first + slots;
+        end_ = first + capacity;
     }
 
     void take(workspace& other) noexcept {

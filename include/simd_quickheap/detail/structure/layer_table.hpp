@@ -84,7 +84,7 @@ public:
         const std::size_t busy = smaller(most, total / max_unsplit);
         reserve_layers(most);
         pool_.reserve(total, per_bucket * most + bucket<T>::max_gaps * busy + for_inbox +
-                                 per_split * (total > geometry::least_skipped ? 2 : 1));
+                                 per_split * (total > geometry::least_skipped(total) ? 2 : 1));
     }
 
     // Adds a lowest layer with an empty bucket. Copies a const pivot, and moves from any other.

@@ -98,7 +98,7 @@ private:
     // One push can spoil a sorted bucket of any size. If the sorted prefix is longer than this
     // span, the pivot is drawn from the span, and the split skips the rest of the prefix.
     static std::size_t short_span(const bucket<T>& source) noexcept {
-        return source.size() - source.prefix().size + geometry::least_skipped;
+        return source.size() - source.prefix().size + geometry::least_skipped(source.size());
     }
 
     // The most that a refill could have to read of this bucket. Even in a sorted prefix, all stale

@@ -85,12 +85,13 @@ private:
 
     // As bytes, or compilers would copy member by member.
     template <std::size_t Bytes>
-    SIMD_QUICKHEAP_INLINE static void copy(const void* from, std::size_t lower, std::byte* down,
+    SIMD_QUICKHEAP_INLINE static void copy(const T* element, std::size_t lower, std::byte* down,
                                            std::byte* up) noexcept {
+        const auto* const from = reinterpret_cast<const std::byte*>(element);
         // Storing a small element to both halves costs less than choosing the half. For larger ones
         // it costs more.
         if constexpr (sizeof(T) <= 16) {
-            copy_to_both<Bytes>(static_cast<const std::byte*>(from), down, up);
+            copy_to_both<Bytes>(from, down, up);
         } else {
             std::memcpy(detail::choose(lower != 0, down, up), from, sizeof(T));
         }
