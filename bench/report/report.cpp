@@ -115,8 +115,8 @@ void update_manual(const results& measured, const std::string& machine, const fs
     write_details(measured, root / "docs" / "figures");
     named_texts parts = summary_tables(measured);
     parts.emplace_back("machine", machine);
-    for (const char* path :
-         {"README.md", "docs/performance.md", "docs/top-k.md", "docs/threads.md"}) {
+    for (const char* path : {"README.md", "docs/performance.md", "docs/benchmark.md",
+                             "docs/top-k.md", "docs/threads.md"}) {
         const fs::path page = root / path;
         std::ifstream file(page, std::ios::binary);
         if (!file) throw std::runtime_error("cannot read " + page.string());
