@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -29,6 +30,9 @@ public:
     bool has_hand() const noexcept { return !hand_.empty(); }
     bool has_outbox() const noexcept { return !outbox_.empty(); }
     bool can_push() const noexcept { return outbox_.last != max_batch; }
+
+    // For choosing shards. Not in the worker, which may share a cache line with other workers.
+    std::uint32_t& dice() noexcept { return dice_; }
 
     // Moves from the element, unless it throws.
     SIMD_QUICKHEAP_INLINE void push(T& element) {
@@ -92,6 +96,7 @@ private:
 
     tray hand_;
     tray outbox_;
+    std::uint32_t dice_ = 0;
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
 };
 

@@ -37,42 +37,42 @@ class multi_queue {
     using held_desk = held<desk<T, Allocator>>;
 
 public:
-    // What a worker keeps.
-    struct seat {
-        guarded_desk* desk;  // null if there are none
-        std::uint32_t dice;
-    };
+    // What a worker keeps: its desk, or null if there are none.
+    using seat = guarded_desk*;
 
     multi_queue(std::size_t threads, const Compare& compare, const Allocator& allocator)
         : desks_(allocator, threads > 1 ? threads : 0, allocator),
           shards_(allocator, threads > 1 ? shards_per_thread * threads : 1, compare, allocator),
-          users_(allocator, desks_.size()) {}
+          users_(allocator, desks_.size()) {
+        std::uint32_t seed = 0;
+        for (guarded_desk& each : desks_) held_desk(each).get().dice() = seed += seed_step;
+    }
 
     // At the desk with the fewest workers.
     seat take_seat() {
-        if (desks_.size() == 0) return {nullptr, 0};
+        if (desks_.size() == 0) return nullptr;
         const std::lock_guard<std::mutex> hold(seating_);
         std::size_t place = 0;
         for (std::size_t each = 1; each != users_.size(); ++each) {
             if (users_[each] < users_[place]) place = each;
         }
         ++users_[place];
-        return {desks_.begin() + place, ++seats_taken_ * seed_step};
+        return desks_.begin() + place;
     }
 
-    void leave(const seat& mine) {
-        if (mine.desk == nullptr) return;
+    void leave(seat mine) {
+        if (mine == nullptr) return;
         const std::lock_guard<std::mutex> hold(seating_);
-        --users_[detail::length(desks_.begin(), mine.desk)];
+        --users_[detail::length(desks_.begin(), mine)];
     }
 
-    // Both move from the element, unless they throw.
+    // Both pushes move from the element, unless they throw.
 
-    SIMD_QUICKHEAP_INLINE void push(seat& mine, T& element) {
-        if (mine.desk == nullptr) return held_shard(shards_[0]).get().push(element);
-        const held_desk own(*mine.desk);
+    SIMD_QUICKHEAP_INLINE void push(seat mine, T& element) {
+        if (mine == nullptr) return held_shard(shards_[0]).get().push(element);
+        const held_desk own(*mine);
         if (!own.get().can_push()) [[unlikely]] {
-            send_outbox(mine.dice, own);
+            send_outbox(own);
         }
         own.get().push(element);
     }
@@ -88,21 +88,20 @@ public:
 
     // The usual pop, or else what otherwise() returns, which should call search(). Not two calls,
     // since g++ would copy the optional between them, with a load that stalls.
-    SIMD_QUICKHEAP_INLINE std::optional<T> pop_or(seat& mine, auto otherwise,
+    SIMD_QUICKHEAP_INLINE std::optional<T> pop_or(seat mine, auto otherwise,
                                                   bool must_sweep = false) {
-        if (mine.desk == nullptr) {
+        if (mine == nullptr) {
             const held_shard only(shards_[0]);
             if (!only.get().empty()) return only.get().pop();
         } else {
-            const held_desk own(*mine.desk);
-            if (own.get().has_hand() || exchange(mine.dice, own, must_sweep))
-                return own.get().pop();
+            const held_desk own(*mine);
+            if (own.get().has_hand() || exchange(own, must_sweep)) return own.get().pop();
         }
         return otherwise();
     }
 
     // Gives nothing only if every shard and desk has seemed empty, though not all at one time.
-    SIMD_QUICKHEAP_NOINLINE std::optional<T> search(seat& mine) {
+    SIMD_QUICKHEAP_NOINLINE std::optional<T> search(seat mine) {
         for (backoff patience; seems_occupied(); patience.pause()) {
             std::optional<T> found = pop_or(mine, [] { return std::optional<T>(); }, true);
             if (found) return found;
@@ -176,9 +175,9 @@ private:
         for (backoff patience; !try_lock_one(shards_, among::all, dice, holder);) patience.pause();
     }
 
-    SIMD_QUICKHEAP_NOINLINE void send_outbox(std::uint32_t& dice, const held_desk& own) {
+    SIMD_QUICKHEAP_NOINLINE void send_outbox(const held_desk& own) {
         held_shard target;
-        lock_any(dice, target);
+        lock_any(own.get().dice(), target);
         own.get().send_outbox(target.get());
     }
 
@@ -192,8 +191,8 @@ private:
 
     // Sends the outbox to a shard, and fills the hand from that or a second one, whichever has the
     // better top. False if it has found no element.
-    SIMD_QUICKHEAP_NOINLINE bool exchange(std::uint32_t& dice, const held_desk& own,
-                                          bool must_sweep) {
+    SIMD_QUICKHEAP_NOINLINE bool exchange(const held_desk& own, bool must_sweep) {
+        std::uint32_t& dice = own.get().dice();
         if (must_sweep || draw_below(exchanges_per_sweep, dice) == 0) sweep_a_desk(dice);
         held_shard first;
         held_shard second;
@@ -217,7 +216,6 @@ private:
     fixed_array<guarded_shard, Allocator> shards_;
     // The rest changes only when a worker comes or goes.
     fixed_array<std::size_t, Allocator> users_;  // of each desk
-    std::uint32_t seats_taken_ = 0;
     std::mutex seating_;
 };
 
