@@ -50,7 +50,7 @@ bool hides_nothing(std::size_t threads, std::size_t count) {
     auto workers = make_workers(queue, count);
     std::set<std::uint32_t> queued;
     for (std::uint32_t id = 0; id < 8000; ++id) {
-        auto& worker = workers[random() % count];
+        auto& worker = workers[static_cast<std::size_t>(random() % count)];
         if (random() % 200 == 0) worker = queue.make_worker();
         // The queue grows for 1000 calls, and then drains for longer.
         if (random() % 4 < (id % 4000 < 1000 ? 3U : 1U)) {
