@@ -168,16 +168,19 @@ public:
     /// Pushes the elements in order. They must not be the queue's own.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
-        if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {
-            const auto [first, count] = detail::as_row<const T>(range);
-            if (state_.contents.try_build(state_.compare, first, count)) return;
-            if constexpr (kernel_type::geometry::has_inbox && !memory_type::constructs) {
-                // The elements are only read, but a comparator may take non-const references.
-                return state_.contents.push_through_inbox(state_.compare, const_cast<T*>(first),
-                                                          count);
-            }
+        constexpr bool in_a_row = detail::row_of<Range, T> && std::is_copy_constructible_v<T>;
+        [[maybe_unused]] detail::pointer_range<const T*> row{};
+        if constexpr (in_a_row) {
+            row = detail::as_row<const T>(range);
+            if (state_.contents.try_build(state_.compare, row.first, row.count)) return;
         }
-        for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        if constexpr (in_a_row && kernel_type::geometry::has_inbox && !memory_type::constructs) {
+            // The elements are only read, but a comparator may take non-const references.
+            state_.contents.push_through_inbox(state_.compare, const_cast<T*>(row.first),
+                                               row.count);
+        } else {
+            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
+        }
     }
 
     /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,

@@ -17,6 +17,7 @@
 #include "../base/arithmetic.hpp"
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
+#include "../base/failure.hpp"
 #include "before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
