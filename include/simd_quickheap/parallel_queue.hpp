@@ -227,7 +227,7 @@ public:
 private:
     friend detail::inspector;
 
-    // Every push and pop ends with this, also if it throws: see waiting_room.hpp.
+    // Every push and pop ends with this, also if it throws: see "Wake-ups" above.
     SIMD_QUICKHEAP_INLINE auto wake_at_exit() noexcept {
         return detail::at_exit([this]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             if (room_.has_sleepers()) [[unlikely]] {

@@ -1,7 +1,7 @@
 # The public interface, on the best kernel of the CPU at hand.
 # Not optimising these halves the build. The kernels' tests show what the optimiser does.
 add_executable(test_interface adapter_test.cpp allocator_test.cpp broken_order_test.cpp changing_test.cpp
-  members_test.cpp special_members_test.cpp)
+  members_test.cpp special_members_test.cpp values_test.cpp)
 if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
   target_sources(test_interface PRIVATE cost_test.cpp elements_test.cpp enum_test.cpp keys_test.cpp lookup_test.cpp
     top_k_test.cpp)

@@ -61,6 +61,12 @@ constexpr std::uint32_t next_random(std::uint32_t state) noexcept {
     return state * 747796405U + 2891336453U;
 }
 
+// Steps the generator, and returns a number below `bound`. Precondition: bound fits in 32 bits.
+constexpr std::size_t draw_below(std::size_t bound, std::uint32_t& state) noexcept {
+    state = next_random(state);
+    return static_cast<std::size_t>(std::uint64_t{state} * bound >> 32U);
+}
+
 template <class T>
 std::uintptr_t address_of(const T* pointer) noexcept {
     return reinterpret_cast<std::uintptr_t>(pointer);

@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "../base/target.hpp"
+#include "../base/pointer_range.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -31,18 +31,6 @@ concept pushable_range =
 // exports it: see SIMD_QUICKHEAP_HIDDEN.
 template <class Function>
 using copy_of = std::remove_const_t<Function>;
-
-// Not std::span or std::ranges::subrange, whose concepts look up functions beside the element.
-template <class Pointer>
-struct pointer_range {
-    Pointer begin() const noexcept { return first; }
-    Pointer end() const noexcept { return first + count; }
-    Pointer data() const noexcept { return first; }
-    std::size_t size() const noexcept { return count; }
-
-    Pointer first;
-    std::size_t count;
-};
 
 // Whether the range holds objects of type T, side by side in memory.
 template <class Range, class T>

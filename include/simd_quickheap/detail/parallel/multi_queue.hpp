@@ -166,11 +166,6 @@ private:
         return false;
     }
 
-    static std::size_t draw_below(std::size_t bound, std::uint32_t& dice) noexcept {
-        dice = next_random(dice);
-        return static_cast<std::size_t>(std::uint64_t{dice} * bound >> 32U);
-    }
-
     void lock_any(std::uint32_t& dice, held_shard& holder) noexcept {
         for (backoff patience; !try_lock_one(shards_, among::all, dice, holder);) patience.pause();
     }

@@ -113,10 +113,8 @@ private:
             smaller(count / elements_per_sample | 3U, smaller(max_samples, Kernel::max_sorted()));
         const std::size_t part = smaller<std::size_t>(count, INT32_MAX) / samples;
         std::array<std::int32_t, max_samples> drawn;
-        for (std::size_t i = 0; i < samples; ++i) {
-            random_ = next_random(random_);
-            drawn[i] = static_cast<std::int32_t>(i * part + (std::uint64_t{random_} * part >> 32U));
-        }
+        for (std::size_t i = 0; i < samples; ++i)
+            drawn[i] = static_cast<std::int32_t>(i * part + draw_below(part, random_));
         const auto wanted =
             static_cast<std::size_t>(std::uint64_t{samples} * detail::length(first, aim) / count);
         if constexpr (cheap_to_copy<T> && Kernel::instruction_set != isa::scalar) {

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
+#include "../base/pointer_range.hpp"
 #include "bucket.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -59,13 +59,6 @@ public:
     }
 
 private:
-    // Not a std::pair, whose structured binding looks up get() beside the element.
-    template <class T>
-    struct stretch {
-        T* first;
-        std::size_t count;
-    };
-
     // About the square root of the span, in samples, balances their cost with an uneven split's.
     static constexpr std::size_t least_for_nine = 48;
     static constexpr std::size_t least_for_eighty_one = 32768;
@@ -82,8 +75,9 @@ private:
     // What a block, which has `skipped` elements before it, holds of the part that starts at
     // `start`.
     template <class T>
-    SIMD_QUICKHEAP_INLINE static stretch<T> overlap(const block<T>& at, std::size_t skipped,
-                                                    std::size_t start, std::size_t part) noexcept {
+    SIMD_QUICKHEAP_INLINE static pointer_range<T*> overlap(const block<T>& at, std::size_t skipped,
+                                                           std::size_t start,
+                                                           std::size_t part) noexcept {
         const std::size_t first = larger(start, skipped);
         return {at.first + (first - skipped), smaller(start + part, skipped + at.size()) - first};
     }
