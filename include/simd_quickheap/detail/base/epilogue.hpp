@@ -44,3 +44,7 @@
 #pragma pop_macro("nodiscard")
 #pragma pop_macro("target")
 #pragma pop_macro("visibility")
+
+#ifdef __NVCC_DIAG_PRAGMA_SUPPORT__
+#pragma nv_diagnostic pop
+#endif

@@ -115,3 +115,10 @@
 #undef target
 #pragma push_macro("visibility")
 #undef visibility
+
+// nvcc warns of SIMD_QUICKHEAP_HIDDEN on a variable template, or a member, for a type that is local
+// to its file. Such a variable is hidden anyway.
+#ifdef __NVCC_DIAG_PRAGMA_SUPPORT__
+#pragma nv_diagnostic push
+#pragma nv_diag_suppress 1407
+#endif

@@ -12,8 +12,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <auto Key>
 struct reversed_key {};
 
-// Separates a key from its direction.
-template <auto Key, bool Reversed = false, class = std::remove_const_t<decltype(Key)>>
+// Separates a key from its direction. Under nvcc, the type of a class-type key is a reference.
+template <auto Key, bool Reversed = false, class = std::remove_cvref_t<decltype(Key)>>
 struct directed {
     static constexpr auto key = Key;
     static constexpr bool reversed = Reversed;
