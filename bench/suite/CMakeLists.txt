@@ -29,7 +29,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(bench PRIVATE HAVE_AVX2_KERNEL)
 endif()
 # As most programs are built.
-add_part(patterns -O2 headline.cpp latency.cpp several_keys.cpp small_queues.cpp threads.cpp top_k.cpp)
+add_part(patterns -O2 headline.cpp latency.cpp ordered_input.cpp several_keys.cpp small_queues.cpp threads.cpp top_k.cpp)
 add_part(on_host "-DADD_KERNEL=add_native_kernel;${host_flags}"
   records.cpp rivals.cpp objects.cpp kernel.cpp comparisons.cpp changing.cpp special_cases.cpp)
 

@@ -113,6 +113,7 @@ void add_trials(plan& all) {
     add_comparisons(all);
     add_several_keys(all);
     add_small_queues(all);
+    add_ordered_input(all);
     add_special_cases(all);
     add_top_k(all);
     add_threads(all);
@@ -135,7 +136,8 @@ std::string describe_machine() {
                                 ? fields["model name"] + " (family " + fields["cpu family"] +
                                       ", model " + fields["model"] + ")"
                                 : "an unnamed CPU";
-    return "Measured on " + cpu + ", with " BUILD_DESCRIPTION ".\n";
+    return "Measured on " + cpu +
+           ", with " BUILD_DESCRIPTION ", except where a table says plain `-O2`.\n";
 }
 
 // One line now and then, which suits a log as well as a terminal.

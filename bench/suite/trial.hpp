@@ -85,6 +85,7 @@ void add_comparisons(plan&);
 void add_changing(plan&);
 void add_several_keys(plan&);
 void add_small_queues(plan&);
+void add_ordered_input(plan&);
 void add_special_cases(plan&);
 void add_top_k(plan&);
 void add_threads(plan&);
