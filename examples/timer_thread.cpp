@@ -46,8 +46,8 @@ public:
     // False if the callback has started or was cancelled before. Either way it is not running once
     // this returns, unless it is the caller, so what it uses may then be destroyed.
     bool cancel(timer which) {
-        std::function<void()>
-            callback;  // destroyed after the lock: its captures may call this class
+        // Destroyed after the lock is released, since its captures may call this class.
+        std::function<void()> callback;
         std::unique_lock hold(mutex_);
         if (timers_.contains(which)) {
             callback.swap(timers_.value(which));
