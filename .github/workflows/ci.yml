@@ -15,7 +15,7 @@ jobs:
         command: [.ci/run, ./run matrix]
     runs-on: ubuntu-latest
     container: debian:12
-    timeout-minutes: 120
+    timeout-minutes: 240
     steps:
       - name: Install the basics
         run: apt-get update && apt-get install -y ca-certificates cmake curl g++ git make
