@@ -1,61 +1,55 @@
 #include "byte_reader.hpp"
 
-#include <fcntl.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include <array>
 #include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <system_error>
-#include <utility>
 
 namespace graphs {
 
-byte_reader::byte_reader(std::string path) : path_(std::move(path)), file_(nullptr, gzclose_r) {
+namespace {
+
+// Empty if the last read went well.
+std::string last_fault(gzFile file) {
+    int status = Z_OK;
+    const std::string message = gzerror(file, &status);
+    if (status == Z_OK) return {};
+    if (status == Z_BUF_ERROR) return "the gzip archive is cut off";
+    // zlib starts its message with the path.
+    const std::string cause = message.substr(message.rfind(':') + 1);
+    return (status == Z_ERRNO ? "the input cannot be read:"
+                              : "the gzip archive is damaged from about here:") +
+           cause;
+}
+
+}  // namespace
+
+byte_reader::byte_reader(const std::string& path) : file_(nullptr, gzclose_r) {
     std::error_code ignored;
-    if (path_ != "-" && std::filesystem::is_directory(path_, ignored)) {
+    if (path != "-" && std::filesystem::is_directory(path, ignored)) {
         throw std::runtime_error("this is a folder, not a file");
     }
-    file_.reset(path_ == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path_.c_str(), "rb"));
+    file_.reset(path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rb"));
     if (!file_) {
         throw std::runtime_error("cannot open it: " + std::generic_category().message(errno));
     }
 }
 
 bool byte_reader::append_to(std::string& bytes) {
-    // Takes one of zlib's buffers at a time, so that the offset of a member's end is known.
-    const std::int64_t offset = gzoffset(file_.get());
-    if (const int first = gzgetc(file_.get()); first >= 0) {
-        const unsigned rest = file_->have;
-        bytes.append(1 + std::size_t{rest}, static_cast<char>(first));
-        gzread(file_.get(), bytes.data() + bytes.size() - rest, rest);
-        return true;
+    if (fault_.empty()) {
+        std::array<char, 16384> buffer;
+        const int count = gzread(file_.get(), buffer.data(), buffer.size());
+        fault_ = last_fault(file_.get());  // now, since the next read may forget it
+        if (count > 0) {
+            bytes.append(buffer.data(), static_cast<std::size_t>(count));
+            return true;
+        }
     }
-    int status = Z_OK;
-    const std::string message = gzerror(file_.get(), &status);
-    if (status == Z_OK) return skip_padding(offset) && append_to(bytes);
-    if (status == Z_BUF_ERROR) throw read_error("the gzip archive is cut off");
-    // zlib starts its message with the path.
-    const std::string cause = message.substr(message.rfind(':') + 1);
-    throw read_error((status == Z_ERRNO ? "the input cannot be read:"
-                                        : "the gzip archive is damaged from about here:") +
-                     cause);
-}
-
-// Tape archivers pad a member with zeros, and zlib stops there even if another member follows.
-bool byte_reader::skip_padding(std::int64_t member_end) {
-    if (member_end < 0 || gzdirect(file_.get()) != 0) return false;
-    const std::string path = path_ == "-" ? "/dev/stdin" : path_;
-    std::ifstream raw(path, std::ios::binary);
-    std::int64_t next = member_end;
-    for (raw.seekg(next); raw.peek() == 0; raw.get()) ++next;
-    if (next == member_end || raw.get() != 0x1f || raw.get() != 0x8b) return false;
-    const int descriptor = open(path.c_str(), O_RDONLY);
-    if (descriptor >= 0) lseek(descriptor, static_cast<off_t>(next), SEEK_SET);
-    file_.reset(gzdopen(descriptor, "rb"));
-    if (!file_) throw read_error("the input cannot be read");
-    return true;
+    if (!fault_.empty()) throw read_error(fault_);
+    return false;
 }
 
 }  // namespace graphs

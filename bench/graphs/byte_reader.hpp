@@ -1,7 +1,6 @@
 // The bytes of a file, unpacked if it is gzipped.
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -19,16 +18,14 @@ public:
 class byte_reader {
 public:
     // "-" is standard input. Throws std::runtime_error if the file cannot be opened.
-    explicit byte_reader(std::string path);
+    explicit byte_reader(const std::string& path);
 
     // Appends the next bytes. Returns false at the end, and throws read_error.
     bool append_to(std::string& bytes);
 
 private:
-    bool skip_padding(std::int64_t member_end);
-
-    std::string path_;
     std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
+    std::string fault_;  // thrown once the bytes before it have been handed out
 };
 
 }  // namespace graphs

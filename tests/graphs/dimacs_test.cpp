@@ -81,7 +81,6 @@ TEST_CASE("a graph gives the same answers however it was saved") {
         utf16(text, false),
         gzipped(text),
         gzipped(text.substr(0, 100)) + gzipped(text.substr(100)) + std::string(512, '\0'),
-        gzipped(text.substr(0, 100)) + std::string(20'000, '\0') + gzipped(text.substr(100)),
         gzipped(text) + "bytes after the end",
         gzipped(utf16("c " + std::string(50'000, 'x') + "\n" + text, true)),
         // A comment with a surrogate pair and half of one; then a second byte-order mark.
@@ -159,12 +158,23 @@ TEST_CASE("a path that overflows is no error if a shorter one exists") {
 
 TEST_CASE("an archive cut off anywhere, or damaged, is refused") {
     const std::string packed = gzipped(town());
-    for (std::size_t size = 2; size < packed.size(); ++size) {
+    // Only from four bytes on does every zlib take a file for an archive.
+    for (const std::size_t size : {2U, 3U}) {
+        CHECK(complaint(packed.substr(0, size)).find("gzip archive") != std::string::npos);
+    }
+    for (std::size_t size = 4; size < packed.size(); ++size) {
         CHECK(complaint(packed.substr(0, size)).ends_with("the gzip archive is cut off"));
     }
     std::string damaged = packed;
     damaged[damaged.size() - 6] ^= 1;
     CHECK(complaint(damaged).find("damaged") != std::string::npos);
+}
+
+TEST_CASE(
+    "padding between two gzip members ends the input, and the graph is refused as too short") {
+    const std::string packed =
+        gzipped("p sp 2 2\na 1 2 1\n") + std::string(20'000, '\0') + gzipped("a 2 1 1\n");
+    CHECK(complaint(packed).starts_with("line 2: the input ends after 1 arcs, fewer than the 2"));
 }
 
 TEST_CASE("more arcs than the header says get a warning, and all are read") {
