@@ -5,7 +5,6 @@
 #include <boost/graph/breadth_first_search.hpp>
 #include <boost/graph/dijkstra_shortest_paths.hpp>
 #include <cstddef>
-#include <cstdint>
 #include <iostream>
 #include <limits>
 #include <simd_quickheap/indexed_queue.hpp>
@@ -27,9 +26,7 @@ public:
     size_type size() const { return queue_.size(); }
     value_type top() const { return queue_.top().id; }
     void pop() { queue_.pop(); }
-    void push(value_type vertex) {
-        queue_.set(static_cast<std::uint32_t>(vertex), distances_[vertex]);
-    }
+    void push(value_type vertex) { queue_.set(vertex, distances_[vertex]); }
     void update(value_type vertex) { push(vertex); }
 
 private:

@@ -3,10 +3,10 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <future>
 #include <iostream>
 #include <random>
 #include <simd_quickheap/parallel_queue.hpp>
-#include <thread>
 #include <vector>
 
 namespace {
@@ -60,10 +60,11 @@ std::int64_t best_load(const std::vector<item>& items, std::int64_t capacity, un
             offer(bounded(items, at->value, at->room, at->next + 1));
         }
     };
-    std::vector<std::thread> running;
-    running.reserve(threads);
-    for (unsigned i = 0; i < threads; ++i) running.emplace_back(work);
-    for (std::thread& each : running) each.join();
+    // Unlike a thread, a future passes on what the work throws, and waits in its destructor.
+    std::vector<std::future<void>> helpers;
+    for (unsigned i = 1; i < threads; ++i) helpers.push_back(std::async(std::launch::async, work));
+    work();
+    for (std::future<void>& each : helpers) each.get();
     return best;
 }
 

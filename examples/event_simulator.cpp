@@ -3,6 +3,7 @@
 #include <functional>
 #include <iostream>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <stdexcept>
 #include <utility>
 
 class simulator {
@@ -10,6 +11,8 @@ public:
     double now() const { return now_; }
 
     void schedule(double delay, std::function<void()> action) {
+        // Written so that it refuses a NaN too. Either would upset the clock.
+        if (!(delay >= 0)) throw std::invalid_argument("an event's delay must be 0 or more");
         events_.push({now_ + delay, std::move(action)});
     }
 
@@ -30,7 +33,7 @@ private:
     double now_ = 0;
 };
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape)
     simulator bakery;
     for (const char* customer : {"first", "second", "third"}) {
         bakery.schedule(9, [&bakery, customer] {

@@ -22,7 +22,7 @@ std::packaged_task<void()> announce(const char* text) {
         [owned = std::make_unique<std::string>(text)] { std::cout << *owned << '\n'; });
 }
 
-int main() {
+int main() {  // NOLINT(bugprone-exception-escape)
     const auto start = steady_clock::now();
     sqh::simd_quickheap<timer, sqh::smallest_first<&timer::deadline>> timers;
     timers.push({start + 30ms, 1, announce("close the connection")});
@@ -35,6 +35,9 @@ int main() {
 
     while (!timers.empty()) {
         std::this_thread::sleep_until(timers.top().deadline);
-        timers.pop().task();
+        std::packaged_task<void()> task = timers.pop().task;
+        std::future<void> done = task.get_future();
+        task();
+        done.get();  // rethrows what the task has thrown, which would otherwise be lost
     }
 }

@@ -1,5 +1,6 @@
 // A thread pool that starts its tasks in strict order of priority, and equal ones in the order they
 // came: one queue under one lock.
+#include <algorithm>
 #include <condition_variable>
 #include <functional>
 #include <future>
@@ -15,9 +16,10 @@ namespace {
 
 class thread_pool {
 public:
+    // 0, which hardware_concurrency() gives if it does not know, counts as 1.
     explicit thread_pool(unsigned threads) : thread_pool() {
         // The other constructor has finished, so if a thread cannot start, the destructor runs.
-        for (unsigned i = 0; i < threads; ++i) {
+        for (unsigned i = 0; i < std::max(threads, 1U); ++i) {
             threads_.emplace_back([this] {
                 while (std::optional<task> next = pop()) next->run();
             });

@@ -1,5 +1,6 @@
 // A thread that runs callbacks at their deadlines. Any thread may start or cancel a timer, and so
 // may a callback.
+#include <algorithm>
 #include <chrono>
 #include <condition_variable>
 #include <functional>
@@ -25,7 +26,7 @@ public:
     timer_thread(const timer_thread&) = delete;
     timer_thread& operator=(const timer_thread&) = delete;
 
-    // Drops the timers that have not fired.
+    // Drops the timers that have not fired. A callback must not destroy its own timer_thread.
     ~timer_thread() {
         {
             const std::lock_guard hold(mutex_);
@@ -33,12 +34,18 @@ public:
         }
         changed_.notify_one();
         thread_.join();
+        timers_
+            .clear();  // while all members are alive, since a callback's captures may call cancel()
     }
 
-    // The callback must not throw.
-    timer after(clock::duration delay, std::function<void()> callback) {
+    // The callback must not be empty, and must not throw. A delay too long for the clock, such as
+    // hours::max(), never ends.
+    template <class Rep, class Period>
+    timer after(std::chrono::duration<Rep, Period> delay, std::function<void()> callback) {
         const std::lock_guard hold(mutex_);
-        const timer added = timers_.push(clock::now() + delay, std::move(callback));
+        // Swapped in, so that a throw does not destroy the callback under the lock.
+        const timer added = timers_.emplace(deadline_after(delay));
+        timers_.value(added).swap(callback);
         if (timers_.top() == added) changed_.notify_one();  // the thread sleeps for too long
         return added;
     }
@@ -59,13 +66,24 @@ public:
     }
 
 private:
+    // Checks in floating point, since converting a long delay to the clock's ticks would overflow.
+    template <class Rep, class Period>
+    static clock::time_point deadline_after(std::chrono::duration<Rep, Period> delay) {
+        const clock::time_point now = clock::now();
+        const std::chrono::duration<double> seconds = delay;
+        if (seconds <= 0s) return now;
+        if (seconds >= clock::time_point::max() - now - 1s) return clock::time_point::max();
+        return now + std::chrono::ceil<clock::duration>(delay);
+    }
+
     void run() {
         std::unique_lock hold(mutex_);
         while (!is_closed_) {
             if (timers_.empty()) {
                 changed_.wait(hold);
             } else if (const clock::time_point due = timers_.top_key(); clock::now() < due) {
-                changed_.wait_until(hold, due);  // a copy, since the queue changes meanwhile
+                // Some libraries overflow on a far deadline, so this wakes once an hour.
+                changed_.wait_until(hold, std::min(due, clock::now() + 1h));
             } else {
                 fire_first(hold);
             }
@@ -76,7 +94,9 @@ private:
     void fire_first(std::unique_lock<std::mutex>& hold) {
         running_ = timers_.top();
         is_running_ = true;
-        std::function<void()> callback = timers_.pop().value;
+        std::function<void()> callback;
+        callback.swap(timers_.value(running_));
+        timers_.pop();
         hold.unlock();
         callback();
         callback = nullptr;

@@ -1,0 +1,6 @@
+add_executable(test_timer_examples timers.cpp)
+target_link_libraries(test_timer_examples PRIVATE development Threads::Threads)
+# The examples' main functions have no return statement, and get other names here.
+target_compile_options(test_timer_examples PRIVATE ${unoptimised} ${no_warnings})
+add_test(NAME example.timers_in_odd_use COMMAND test_timer_examples)
+set_tests_properties(example.timers_in_odd_use PROPERTIES TIMEOUT 60)
