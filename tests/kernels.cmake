@@ -3,8 +3,11 @@
 # The kernels that this compiler can build, and the flags of each.
 set(kernels scalar)
 set(scalar_flags -DSIMD_QUICKHEAP_SCALAR)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
-  if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT MSVC AND NOT (WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU))
+if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SIZEOF_VOID_P EQUAL 8
+   AND NOT CMAKE_CXX_FLAGS MATCHES SIMD_QUICKHEAP_UNALIGNED_VECTOR_MOVES)
+  # Vector code is not safe there, and the library refuses it.
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
+  if(CMAKE_SIZEOF_VOID_P EQUAL 8 AND NOT MSVC)
     list(APPEND kernels dispatch)
     set(dispatch_flags -mno-avx2)
   endif()

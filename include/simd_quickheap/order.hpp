@@ -9,19 +9,20 @@
 #include <functional>
 
 #include "detail/base/target.hpp"
-#include "detail/order/key_less.hpp"
+#include "detail/order/known_order.hpp"
 
 namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
 /// The element with the smallest key pops first, and later keys break ties. A key is a pointer to
-/// member or a captureless callable. Also works as the comparator of a std::priority_queue.
+/// member or a captureless callable. A NaN pops after all numbers, here and under largest_first.
+/// Also works as the comparator of a std::priority_queue.
 template <auto Key = std::identity{}, auto... More>
 struct smallest_first {
     template <class A, class B>
-        requires(detail::has_keys_less<B, A, detail::directed<Key>, detail::directed<More>...>())
+        requires(detail::has_keys_before<B, A, detail::directed<Key>, detail::directed<More>...>())
     constexpr bool operator()(A&& a, B&& b) const {
-        return detail::keys_less<detail::directed<Key>, detail::directed<More>...>(b, a);
+        return detail::keys_before(typename detail::by_keys<false, Key, More...>::keys(), b, a);
     }
 };
 
@@ -29,9 +30,10 @@ struct smallest_first {
 template <auto Key = std::identity{}, auto... More>
 struct largest_first {
     template <class A, class B>
-        requires(detail::has_keys_less<A, B, detail::directed<Key>, detail::directed<More>...>())
+        requires(detail::has_keys_before<B, A, detail::directed<Key, true>,
+                                         detail::directed<More, true>...>())
     constexpr bool operator()(A&& a, B&& b) const {
-        return detail::keys_less<detail::directed<Key>, detail::directed<More>...>(a, b);
+        return detail::keys_before(typename detail::by_keys<true, Key, More...>::keys(), b, a);
     }
 };
 

@@ -17,6 +17,7 @@
 
 #ifdef __cpp_lib_format_ranges
 #include <format>
+#include <ranges>
 #endif
 
 #include "detail/interface/diagnostics.hpp"
@@ -107,6 +108,11 @@ class priority_queue {
         std::conditional_t<matches, simd_quickheap<T, Compare, typename lender::type>,
                            simd_quickheap<T, detail::no_order>>;
 
+    // Explicit, so that a user's {} never converts to it.
+    struct from_arguments {
+        explicit from_arguments() = default;
+    };
+
 public:
     using value_type = T;
     using reference = typename detail::references_of<T, Container>::reference;
@@ -117,23 +123,27 @@ public:
 
     priority_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
                               std::is_nothrow_default_constructible_v<typename lender::type>)
-        : c() {}
-    explicit priority_queue(const Compare& compare) : c(compare) {}
+        : priority_queue(from_arguments()) {}
+    explicit priority_queue(const Compare& compare) : priority_queue(from_arguments(), compare) {}
 
     priority_queue(const Compare& compare, const Container& values)
-        : c(compare,
-            std::allocator_traits<typename lender::type>::select_on_container_copy_construction(
-                lender::get(values))) {
+        : priority_queue(
+              from_arguments(), compare,
+              std::allocator_traits<typename lender::type>::select_on_container_copy_construction(
+                  lender::get(values))) {
         c.push_range(values);
     }
 
-    priority_queue(const Compare& compare, Container&& values) : c(compare, lender::get(values)) {
+    priority_queue(const Compare& compare, Container&& values)
+        : priority_queue(from_arguments(), compare, lender::get(values)) {
         adopt(values);
     }
 
     template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare = Compare())
-        : c(std::move(first), std::move(last), compare) {}
+        : priority_queue(compare) {
+        detail::push_between(c, std::move(first), std::move(last));
+    }
 
     template <detail::iterator_like Iterator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values)
@@ -150,20 +160,22 @@ public:
     // The same with an allocator.
 
     template <detail::allocator_for<Container> Allocator>
-    explicit priority_queue(const Allocator& allocator) : c(typename lender::type(allocator)) {}
+    explicit priority_queue(const Allocator& allocator)
+        : priority_queue(from_arguments(), typename lender::type(allocator)) {}
 
     template <detail::allocator_for<Container> Allocator>
-    priority_queue(const Compare& compare, const Allocator& allocator) : c(compare, allocator) {}
+    priority_queue(const Compare& compare, const Allocator& allocator)
+        : priority_queue(from_arguments(), compare, allocator) {}
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(const Compare& compare, const Container& values, const Allocator& allocator)
-        : c(compare, allocator) {
+        : priority_queue(compare, allocator) {
         c.push_range(values);
     }
 
     template <detail::allocator_for<Container> Allocator>
     priority_queue(const Compare& compare, Container&& values, const Allocator& allocator)
-        : c(compare, allocator) {
+        : priority_queue(compare, allocator) {
         adopt(values);
     }
 
@@ -178,12 +190,16 @@ public:
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Allocator& allocator)
-        : c(std::move(first), std::move(last), typename lender::type(allocator)) {}
+        : priority_queue(allocator) {
+        detail::push_between(c, std::move(first), std::move(last));
+    }
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare,
                    const Allocator& allocator)
-        : c(std::move(first), std::move(last), compare, allocator) {}
+        : priority_queue(compare, allocator) {
+        detail::push_between(c, std::move(first), std::move(last));
+    }
 
     template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values,
@@ -202,14 +218,14 @@ public:
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
     template <detail::range_of<T> Range>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare())
-        : c(compare) {
+        : priority_queue(compare) {
         push_range(std::forward<Range>(range));
     }
 
     template <detail::range_of<T> Range, detail::allocator_for<Container> Allocator>
     priority_queue(std::from_range_t, Range&& range, const Compare& compare,
                    const Allocator& allocator)
-        : c(compare, allocator) {
+        : priority_queue(compare, allocator) {
         push_range(std::forward<Range>(range));
     }
 
@@ -259,6 +275,13 @@ private:
     template <class, class>
     friend struct std::formatter;
 #endif
+
+    // Every constructor but the copies and moves starts here. With std, a reference from top()
+    // survives a move or a swap, so no element may lie within this object.
+    template <class... Args>
+    explicit priority_queue(from_arguments /*tag*/, const Args&... args) : c(args...) {
+        c.state_.contents.keep_outside_object();
+    }
 
     void adopt(Container& values) {
         if constexpr (detail::plain<T>) {
@@ -326,13 +349,23 @@ struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator
 /// Prints the elements as a range, the top first, and takes a range's format options.
 template <class Char, std::formattable<Char> T, class Container, class Compare>
 struct std::formatter<sqh::priority_queue<T, Container, Compare>, Char> {
+    using queue_type = sqh::priority_queue<T, Container, Compare>;
+
     constexpr auto parse(std::basic_format_parse_context<Char>& context) {
         return elements_.parse(context);
     }
 
+    // As in std, a formatter that takes a non-const element needs a non-const queue.
     template <class Context>
-    auto format(const sqh::priority_queue<T, Container, Compare>& queue, Context& context) const {
-        return elements_.format(queue.c, context);
+    auto format(
+        std::conditional_t<std::formattable<const T, Char>, const queue_type, queue_type>& queue,
+        Context& context) const {
+        if constexpr (std::formattable<const T, Char>) {
+            return elements_.format(queue.c, context);
+        } else {
+            const auto writable = [](const T& each) -> T& { return const_cast<T&>(each); };
+            return elements_.format(std::views::transform(queue.c, writable), context);
+        }
     }
 
 private:

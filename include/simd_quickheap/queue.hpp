@@ -7,6 +7,7 @@
 #ifdef SIMD_QUICKHEAP_CXX20
 
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -18,6 +19,7 @@
 #include "detail/base/compiler.hpp"
 #include "detail/base/failure.hpp"
 #include "detail/base/memory.hpp"
+#include "detail/base/small_buffer.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/iterator_pair.hpp"
 #include "detail/interface/new_element.hpp"
@@ -31,6 +33,9 @@
 
 namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
+
+template <class T, class Container, class Compare>
+class priority_queue;
 
 /// A priority queue whose equivalent elements pop in the order in which they were pushed.
 ///
@@ -165,7 +170,7 @@ public:
             std::forward<Args>(args)...);
     }
 
-    /// Pushes the elements in order. They must not be the queue's own.
+    /// Pushes the elements in order. A contiguous range may be of the queue's own elements.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
         constexpr bool in_a_row = detail::row_of<Range, T> && std::is_copy_constructible_v<T>;
@@ -173,6 +178,9 @@ public:
         if constexpr (in_a_row) {
             row = detail::as_row<const T>(range);
             if (state_.contents.try_build(state_.compare, row.first, row.count)) return;
+            if (state_.contents.owns(row.first)) [[unlikely]] {
+                return push_own(row.first, row.count);
+            }
         }
         if constexpr (in_a_row && kernel_type::geometry::has_inbox && !memory_type::constructs) {
             // The elements are only read, but a comparator may take non-const references.
@@ -274,6 +282,18 @@ private:
     friend detail::inspector;
     template <class... Args, class Predicate>
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
+    template <class, class, class>
+    friend class priority_queue;
+
+    // Copies them all first, since the first push may move the others.
+    SIMD_QUICKHEAP_RARE void push_own(const T* first, std::size_t count) {
+        detail::small_buffer<T, allocator_type, SIZE_MAX> copies(get_allocator());
+        if (count > copies.capacity()) copies.reallocate(count, 0, nullptr, 0);
+        T* const start = copies.begin();
+        copies.memory().construct_from(start, first, count);
+        const detail::at_exit cleanup([&] { copies.memory().destroy(start, start + count); });
+        for (std::size_t i = 0; i != count; ++i) state_.contents.push(state_.compare, start[i]);
+    }
 
     state_type state_;
 };

@@ -3,8 +3,8 @@
 add_executable(test_interface adapter_test.cpp allocator_test.cpp broken_order_test.cpp changing_test.cpp
   members_test.cpp special_members_test.cpp values_test.cpp)
 if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
-  target_sources(test_interface PRIVATE cost_test.cpp elements_test.cpp enum_test.cpp keys_test.cpp lookup_test.cpp
-    top_k_test.cpp)
+  target_sources(test_interface PRIVATE aliasing_test.cpp cost_test.cpp elements_test.cpp enum_test.cpp
+    huge_sizes_test.cpp keys_test.cpp lookup_test.cpp top_k_test.cpp)
 endif()
 target_compile_options(test_interface PRIVATE ${unoptimised})
 target_include_directories(test_interface PRIVATE "${PROJECT_SOURCE_DIR}/bench")

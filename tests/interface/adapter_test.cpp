@@ -175,6 +175,30 @@ TEST_CASE("a class derived from the adapter reaches the queue through c") {
 }
 
 #ifdef __cpp_lib_format_ranges
+namespace {
+
+// Its formatter takes a non-const reference, as that of a lazy view does.
+struct lazy {
+    int number;
+    auto operator<=>(const lazy&) const = default;
+};
+
+}  // namespace
+
+template <>
+struct std::formatter<lazy> : std::formatter<int> {
+    auto format(lazy& value, auto& context) const {
+        return std::formatter<int>::format(value.number, context);
+    }
+};
+
+TEST_CASE("std::format prints elements whose formatter takes a non-const reference") {
+    sqh::priority_queue<lazy> queue;
+    queue.push({1}), queue.push({2});
+    CHECK(std::format("{}", queue) == "[2, 1]");
+    STATIC_REQUIRE(!std::formattable<const sqh::priority_queue<lazy>, char>);
+}
+
 TEST_CASE("std::format prints the adapter as it prints std's") {
     const ints values{10, 30, 20};
     const sqh::priority_queue<int> queue(values.begin(), values.end());

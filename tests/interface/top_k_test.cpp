@@ -1,5 +1,8 @@
 // What top_k promises beyond its results, which kernels/top_k_test.cpp checks.
 #include <algorithm>
+#include <array>
+#include <climits>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -15,6 +18,7 @@
 
 #include "adversary.hpp"
 #include "support/catch.hpp"
+#include "support/ledger.hpp"
 
 namespace {
 
@@ -222,5 +226,41 @@ TEMPLATE_TEST_CASE("under a senseless order, a top_k keeps k different elements,
                 CHECK(cheap_order::calls < std::uint64_t{20} * 13 * count);
             }
         }
+    }
+}
+
+TEST_CASE("once a top_k holds k of the best key that the type has, its gate refuses the others") {
+    const auto refuses = []<class Number, class Compare>(Number best, Compare /*order*/) {
+        sqh::detail::gate<Number, Compare> entrance;
+        const bool was_open = !entrance.refuses(best);
+        entrance.narrow_to(best);
+        return was_open && entrance.refuses(best);
+    };
+    const auto check_both_ends = [&](auto least, auto greatest) {
+        CHECK(refuses(least, sqh::smallest_first<>()));
+        CHECK(refuses(greatest, sqh::largest_first<>()));
+    };
+    check_both_ends(false, true);
+    check_both_ends(0U, UINT_MAX);
+    check_both_ends(std::int8_t{INT8_MIN}, std::int8_t{INT8_MAX});
+    check_both_ends(std::int64_t{INT64_MIN}, std::int64_t{INT64_MAX});
+    check_both_ends(-HUGE_VALF, HUGE_VALF);
+    check_both_ends(-HUGE_VAL, HUGE_VAL);
+}
+
+TEMPLATE_TEST_CASE_SIG("a top_k keeps to its bound on memory at every k", "",
+                       ((std::size_t Words), Words), 1, 8) {
+    using element = std::array<double, Words>;
+    for (std::size_t k = 1; k < 1500; k += 1 + k / 16) {
+        support::ledger book;
+        sqh::top_k<element, sqh::smallest_first<>, support::ledger_allocator<element>> best(
+            k, support::ledger_allocator<element>(book));
+        std::size_t excesses = 0;
+        for (std::size_t i = 0; i < 2 * k + 40; ++i) {
+            best.push({-static_cast<double>(i)});
+            excesses += book.bytes() > (8 * best.size() + 200) * sizeof(element) + 10'000 ? 1U : 0U;
+        }
+        INFO("k " << k);
+        CHECK(excesses == 0);
     }
 }

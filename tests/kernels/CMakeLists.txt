@@ -46,17 +46,33 @@ foreach(kernel IN LISTS seam_kernels)
   add_kernel_test(kernel.${kernel}.seam ${kernel} test_${kernel}_seam)
 endforeach()
 
+if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
+  # Dispatch takes the same steps as AVX2.
+  set(nan_kernels ${runnable_kernels})
+  list(REMOVE_ITEM nan_kernels dispatch)
+  foreach(kernel IN LISTS nan_kernels)
+    add_executable(nan_fields_${kernel} nan_fields.cpp)
+    target_link_libraries(nan_fields_${kernel} PRIVATE development checked Threads::Threads)
+    target_compile_options(nan_fields_${kernel} PRIVATE ${${kernel}_flags} ${unoptimised})
+    add_test(NAME nan_fields.${kernel} COMMAND nan_fields_${kernel})
+  endforeach()
+endif()
+
 # The AVX-512 intrinsics on SIMDe, for a CPU that lacks them.
 if(avx512 IN_LIST kernels AND NOT avx512 IN_LIST runnable_kernels
    AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")
+  add_library(on_simde INTERFACE)
+  target_include_directories(on_simde SYSTEM INTERFACE "${stand_in}" "${SIMD_QUICKHEAP_SIMDE_INCLUDE_DIR}")
+  target_compile_options(on_simde INTERFACE ${no_warnings} -include "${stand_in}/emulate_avx512.hpp")
+  add_executable(nan_fields_on_simde nan_fields.cpp)
+  target_link_libraries(nan_fields_on_simde PRIVATE on_simde development checked Threads::Threads)
+  target_compile_options(nan_fields_on_simde PRIVATE ${unoptimised})
+  add_test(NAME nan_fields.avx512_on_simde COMMAND nan_fields_on_simde)
   add_library(subjects_on_simde OBJECT subjects_core.cpp subjects_sample.cpp)
-  target_link_libraries(subjects_on_simde PRIVATE test_support)
-  target_include_directories(subjects_on_simde SYSTEM BEFORE PRIVATE
-    "${stand_in}" "${SIMD_QUICKHEAP_SIMDE_INCLUDE_DIR}")
-  target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline ${no_warnings}
-    -include "${stand_in}/emulate_avx512.hpp" -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
+  target_link_libraries(subjects_on_simde PRIVATE on_simde test_support)
+  target_compile_options(subjects_on_simde PRIVATE -O1 -fno-inline -DSIMD_QUICKHEAP_TESTED_KERNEL=avx512)
   add_executable(test_avx512_on_simde $<TARGET_OBJECTS:subjects_on_simde>)
   target_link_libraries(test_avx512_on_simde PRIVATE kernel_tests test_support test_main)
   add_test(NAME kernel.avx512_on_simde COMMAND test_avx512_on_simde "~[large]")

@@ -206,26 +206,3 @@ TEST_CASE("memory stays linear in the ids under endless rescheduling") {
         CHECK(book.peak_bytes() < (type.element_bytes + 8) * ids * 12);
     }
 }
-
-TEST_CASE("with NaN keys, each id still comes out once") {
-    for_each_changing_subject([](const subject_type& type, values& source) {
-        if (!type.nan) return;
-        ledger book(guard::page_after);
-        const auto queue = type.make_changing(book);
-        std::set<std::uint32_t> queued;
-        const auto pop = [&] {
-            const std::optional<item> top = queue->try_pop();
-            REQUIRE(top.has_value() != queued.empty());
-            if (top) REQUIRE(queued.erase(top->id) == 1);
-        };
-        for (int i = 0; i < 3000; ++i) {
-            const auto id = static_cast<std::uint32_t>(source.below(400));
-            queue->set({source.below(4) == 0 ? *type.nan : source.next(), id});
-            queued.insert(id);
-            if (i % 5 == 0) REQUIRE(queue->erase(id / 2) == (queued.erase(id / 2) == 1));
-            if (i % 3 == 0) pop();
-        }
-        while (!queued.empty()) pop();
-        CHECK(queue->size() == 0);
-    });
-}

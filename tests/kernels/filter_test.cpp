@@ -20,6 +20,7 @@ void check_filter() {
     subject_type range{};
     range.least = codec<typename element::key_type>::least;
     range.greatest = codec<typename element::key_type>::greatest;
+    range.nan = codec<typename element::key_type>::nan;
     for (const pattern shape : all_patterns) {
         INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape));
         values source(range, shape, test_seed());

@@ -102,10 +102,30 @@ TEST_CASE("memory that holds no element raises no floating-point exception") {
     // Signalling NaNs, of either width.
     for (const std::uint64_t litter : {0x7FA0'0000'7FA0'0000U, 0x7FF4'0000'0000'0000U}) {
         for_each_subject_and_pattern([&](const subject_type& type, values& source) {
-            if (!type.nan) return;
+            if (!type.nan || source.has_nans()) return;
             std::feclearexcept(FE_INVALID);
             require_agreement(type, wiggle(source, 300), {.litter = litter});
             REQUIRE(std::fetestexcept(FE_INVALID) == 0);
         });
     }
+}
+
+TEST_CASE("without a NaN, no call of a top_k or a changing queue raises FE_INVALID") {
+    const auto quiet = [](const subject_type& type, const values& source, const script& calls) {
+        if (!type.nan || source.has_nans()) return;
+        std::feclearexcept(FE_INVALID);
+        require_agreement(type, calls, {.litter = 0x7FF4'0000'7FA0'0000U});
+        REQUIRE(std::fetestexcept(FE_INVALID) == 0);
+    };
+    for_each_subject_and_pattern(
+        [&](const subject_type& type, values& source) {
+            for (const std::size_t k : {1U, 10U, 70U})
+                quiet(type, source, selections(source, k, 900));
+        },
+        top_k_types());
+    for_each_subject_and_pattern(
+        [&](const subject_type& type, values& source) {
+            quiet(type, source, tides(source, 200, 2));
+        },
+        changing_types());
 }

@@ -76,29 +76,3 @@ TEST_CASE("a million equal keys, or of two values, pop in push order", "[large]"
         }
     }
 }
-
-TEST_CASE("NaN keys, few or many, come out exactly once") {
-    for_each_subject_and_pattern([](const subject_type& type, values& source) {
-        if (!type.nan) return;
-        for (const std::size_t one_in : {1U, 2U, 100U}) {
-            ledger book(guard::page_after);
-            const auto queue = type.make(book);
-            std::vector<item> pushed;
-            std::vector<item> popped;
-            for (std::uint32_t id = 0; id < 2000; ++id) {
-                const std::int64_t nan = source.below(2) == 0 ? *type.nan : -*type.nan;
-                pushed.push_back(
-                    {source.below(one_in) == 0 ? nan : source.next(), type.has_ids ? id : 0});
-                queue->push(pushed.back());
-                if (source.below(3) == 0) popped.push_back(queue->pop());
-            }
-            queue->pop_n(pushed.size(), popped);
-            const auto by_bits = [](item a, item b) {
-                return std::pair(a.value, a.id) < std::pair(b.value, b.id);
-            };
-            std::sort(pushed.begin(), pushed.end(), by_bits);
-            std::sort(popped.begin(), popped.end(), by_bits);
-            REQUIRE((popped == pushed));
-        }
-    });
-}

@@ -89,6 +89,7 @@ std::uint64_t paths_of(const subject_type& type) {
     paths_taken = 0;
     for (const pattern shape : all_patterns) {
         values source(type, shape, test_seed());
+        if (source.has_nans()) continue;  // a NaN takes the scalar paths
         require_agreement(type, wiggle(source, 40));
         require_agreement(type, wiggle(source, 1500));
         require_agreement(type, everything(source, 900, 3000));

@@ -1,7 +1,6 @@
 // top_k against a stable sort.
 #include <algorithm>
 #include <cstdint>
-#include <set>
 #include <simd_quickheap/detail/base/path.hpp>
 
 #include "support/faults.hpp"
@@ -33,20 +32,6 @@ void use_both_forms(top_k_subject& best, values& source) {
     }
     best.round_trip(transfer::move_elsewhere);
     best.take();
-}
-
-// Returns what it has pushed, in the order of the ids.
-std::vector<item> push_with_nans(top_k_subject& best, values& source, std::int64_t nan) {
-    const std::size_t one_in = std::size_t{1} << source.below(7);
-    std::vector<item> pushed;
-    for (std::uint32_t id = 0; id < 1500; ++id) {
-        const std::int64_t signed_nan = source.below(2) == 0 ? nan : -nan;
-        pushed.push_back({source.below(one_in) == 0 ? signed_nan : source.next(), id});
-        if (id < 1000) best.push(pushed.back());
-        if (id / 300 == 2) best.worst();
-    }
-    best.push_range({pushed.begin() + 1000, pushed.end()});
-    return pushed;
 }
 
 }  // namespace
@@ -154,23 +139,6 @@ TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or de
             REQUIRE((live_elements() == 0 && book.bytes() == 0));
         }
     }
-}
-
-TEST_CASE("with NaN keys, a top_k keeps k different elements of those pushed") {
-    for_each_top_k([](const subject_type& type, values& source) {
-        if (!type.nan || !type.has_ids) return;
-        for (const std::size_t k : {3U, 40U, 300U, 5000U}) {
-            ledger book(guard::page_after);
-            const auto best = type.make_top_k(book);
-            best->restart(k);
-            const std::vector<item> pushed = push_with_nans(*best, source, *type.nan);
-            std::set<std::uint32_t> ids;
-            for (const item each : best->take()) {
-                REQUIRE((each == pushed.at(each.id) && ids.insert(each.id).second));
-            }
-            REQUIRE(ids.size() == std::min(k, pushed.size()));
-        }
-    });
 }
 
 TEST_CASE("a top_k's memory follows the elements held, and clear() keeps it") {

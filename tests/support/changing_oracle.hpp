@@ -60,7 +60,7 @@ public:
 private:
     using order = std::multimap<std::int64_t, item>;
 
-    std::int64_t place(std::int64_t value) const { return type_.largest_first ? ~value : value; }
+    std::int64_t place(std::int64_t value) const { return type_.place(value); }
     item first() const { return expected_.begin()->second; }
 
     std::optional<std::int64_t> key(std::uint32_t id) const {

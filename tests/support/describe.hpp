@@ -16,8 +16,9 @@ enum class first { smallest, largest };
 // Lower for the elements that pop earlier.
 template <class T, first Direction>
 std::int64_t place_of(const T& element) {
-    const std::int64_t value = element_traits<T>::read(element).value;
-    return Direction == first::largest ? ~value : value;
+    using keys = codec<typename element_traits<T>::key_type>;
+    return place_in_order(element_traits<T>::read(element).value, keys::nan.has_value(),
+                          keys::greatest, Direction == first::largest);
 }
 
 template <class T>

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <memory>
 #include <optional>
+#include <simd_quickheap/order.hpp>
 #include <utility>
 
 #include "faults.hpp"
@@ -163,7 +164,7 @@ inline constexpr auto throwing_second = [](const auto& element) {
 struct throwing_later {
     bool operator()(const auto& a, const auto& b) const {
         faults::point();
-        return b.key < a.key;
+        return sqh::smallest_first<>()(a.key, b.key);
     }
 };
 

@@ -62,7 +62,7 @@ public:
     }
 
 private:
-    std::int64_t place(item each) const { return type_.largest_first ? ~each.value : each.value; }
+    std::int64_t place(item each) const { return type_.place(each.value); }
     item first() const { return expected_.begin()->second; }
     item fresh(std::int64_t value) { return {value, ++last_id_}; }
 

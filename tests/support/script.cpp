@@ -21,10 +21,21 @@ std::string to_string(const script& calls) {
 }
 
 values::values(const subject_type& type, pattern shape, std::uint64_t seed)
-    : least_(type.least), greatest_(type.greatest), shape_(shape), random_(seed) {}
+    : least_(type.least), greatest_(type.greatest), nan_(type.nan), shape_(shape), random_(seed) {}
+
+// In turn, stretches with half, a few and nearly all keys NaN.
+bool values::is_nan_next() {
+    constexpr std::array<std::size_t, 3> percent{50, 2, 90};
+    return has_nans() && below(100) < percent.at(static_cast<std::size_t>(step_ / 300 % 3));
+}
 
 std::int64_t values::next() {
     ++step_;
+    if (is_nan_next()) {
+        // Of either sign, and with several payloads.
+        const std::int64_t nan = nan_.value_or(0) - static_cast<std::int64_t>(below(3));
+        return below(2) == 0 ? nan : -nan;
+    }
     return std::clamp(unclamped(), least_, greatest_);
 }
 
@@ -44,6 +55,7 @@ std::int64_t values::unclamped() {
         case pattern::nearly_rising: return small(200) == 0 ? step_ - small(500) : step_ / 2;
         case pattern::jittered: return (step_ + small(8)) / 2;
         case pattern::clusters: return (small(41) - 20) * (greatest_ / 21) + small(50);
+        case pattern::with_nans: return (small(601) - 300) * (greatest_ / 300);
         case pattern::drifting: return step_ + small(2000);
         // Each run makes a layer whose block is nearly empty.
         case pattern::falling_runs: return step_ % 34 - step_ / 34 * 34;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <random>
 #include <span>
 #include <string>
@@ -69,13 +70,14 @@ enum class pattern : std::uint8_t {
     drifting,
     falling_runs,
     jittered,
+    with_nans,
 };
 
 inline constexpr std::array all_patterns = {
-    pattern::random,       pattern::rising,        pattern::falling,  pattern::all_equal,
-    pattern::two_values,   pattern::few_values,    pattern::extremes, pattern::around_zero,
-    pattern::sawtooth,     pattern::nearly_rising, pattern::clusters, pattern::drifting,
-    pattern::falling_runs, pattern::jittered,
+    pattern::random,       pattern::rising,        pattern::falling,   pattern::all_equal,
+    pattern::two_values,   pattern::few_values,    pattern::extremes,  pattern::around_zero,
+    pattern::sawtooth,     pattern::nearly_rising, pattern::clusters,  pattern::drifting,
+    pattern::falling_runs, pattern::jittered,      pattern::with_nans,
 };
 
 // An endless stream of values in a subject's range.
@@ -83,13 +85,16 @@ class values {
 public:
     values(const subject_type& type, pattern shape, std::uint64_t seed);
     std::int64_t next();
+    bool has_nans() const { return shape_ == pattern::with_nans && nan_.has_value(); }
     // Not a standard distribution, whose results differ between libraries.
     std::size_t below(std::size_t bound) { return static_cast<std::size_t>(random_() % bound); }
 
 private:
+    bool is_nan_next();
     std::int64_t unclamped();
     std::int64_t least_;
     std::int64_t greatest_;
+    std::optional<std::int64_t> nan_;
     pattern shape_;
     std::mt19937_64 random_;
     std::int64_t step_ = 0;

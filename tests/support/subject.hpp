@@ -104,7 +104,18 @@ enum class makeup {
     object,
 };
 
+// Lower for the values that pop earlier. For keys that have a NaN, `greatest` is their infinity.
+constexpr std::int64_t place_in_order(std::int64_t value, bool has_nan, std::int64_t greatest,
+                                      bool largest_first) {
+    if (has_nan && (value < -greatest || value > greatest)) return INT64_MAX;
+    return largest_first ? ~value : value;
+}
+
 struct subject_type {
+    std::int64_t place(std::int64_t value) const {
+        return place_in_order(value, nan.has_value(), greatest, largest_first);
+    }
+
     std::string name;
     // How its file was compiled, and what then runs.
     std::string build;

@@ -95,8 +95,7 @@ private:
     void pushed(item each) { add(expected_, k_, each); }
 
     void add(ranking& kept, std::size_t k, item each) const {
-        kept.emplace(type_.largest_first ? ~each.value : each.value,
-                     item{each.value, type_.has_ids ? each.id : 0});
+        kept.emplace(type_.place(each.value), item{each.value, type_.has_ids ? each.id : 0});
         if (kept.size() > k) kept.erase(std::prev(kept.end()));
     }
 

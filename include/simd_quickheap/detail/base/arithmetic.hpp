@@ -21,6 +21,12 @@ constexpr Number larger(Number a, Number b) noexcept {
     return a < b ? b : a;
 }
 
+// A cast that only some targets need. In a template, g++ does not call it useless on the others.
+template <class Number>
+constexpr std::size_t to_size(Number number) noexcept {
+    return static_cast<std::size_t>(number);
+}
+
 constexpr std::size_t round_up(std::size_t n, std::size_t unit) noexcept {
     return (n + unit - 1) / unit * unit;
 }
@@ -64,12 +70,17 @@ constexpr std::uint32_t next_random(std::uint32_t state) noexcept {
 // Steps the generator, and returns a number below `bound`. Precondition: bound fits in 32 bits.
 constexpr std::size_t draw_below(std::size_t bound, std::uint32_t& state) noexcept {
     state = next_random(state);
-    return static_cast<std::size_t>(std::uint64_t{state} * bound >> 32U);
+    return to_size(std::uint64_t{state} * bound >> 32U);
 }
 
 template <class T>
 std::uintptr_t address_of(const T* pointer) noexcept {
     return reinterpret_cast<std::uintptr_t>(pointer);
+}
+
+// Compares addresses as numbers, since the two may belong to different allocations.
+inline bool lies_within(const void* address, const void* start, std::size_t bytes) noexcept {
+    return address_of(address) - address_of(start) < bytes;
 }
 
 template <class T>

@@ -69,10 +69,13 @@
 #define SIMD_QUICKHEAP_HIDDEN
 #endif
 
-#if defined(_MSC_VER)
+// Microsoft's ABI has a spelling of its own, which clang-cl knows only from version 18.
+#if __has_cpp_attribute(msvc::no_unique_address)
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[msvc::no_unique_address]]
-#else
+#elif __has_cpp_attribute(no_unique_address)
 #define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS [[no_unique_address]]
+#else
+#define SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS
 #endif
 
 #if defined(__GNUC__) || defined(__clang__)

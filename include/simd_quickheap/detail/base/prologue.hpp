@@ -122,3 +122,10 @@
 #pragma nv_diagnostic push
 #pragma nv_diag_suppress 1407
 #endif
+
+// At /W4, cl warns of the padding that alignas asks for, and of each __forceinline that it
+// declines.
+#if defined(_MSC_VER) && !defined(__clang__)
+#pragma warning(push)
+#pragma warning(disable : 4324 4714)
+#endif

@@ -56,9 +56,11 @@ public:
         other.use_local();
     }
 
-    void reset() noexcept {
+    // Frees any allocation. That leaves the room within the object, or none at all.
+    void reset(bool with_local_room) noexcept {
         deallocate();
         use_local();
+        if (!with_local_room) begin_ = end_;
     }
 
 private:

@@ -36,20 +36,35 @@
 #define SIMD_QUICKHEAP_TARGET_EXTRA
 #endif
 
-// Whether the compiler has vector types of its own that we may use for AVX2. With g++ on Windows we
-// do so only if a flag asks for AVX2: unless patched, it spills vectors to a stack that is not
-// aligned for them.
-#if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__GNUC__) || defined(__clang__)) && \
-    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) &&   \
+// Whether AVX2 and AVX-512 code is safe in this build. Emscripten defines their macros too, but has
+// neither. For 64-bit Windows, g++ spills vectors to a stack that is not aligned for them, unless
+// its assembler makes those moves unaligned. No macro of the compiler's tells whether it does.
+#if !defined(SIMD_QUICKHEAP_SCALAR) && \
+    (defined(__x86_64__) || defined(__i386__) || defined(_M_X64) || defined(_M_IX86))
+#if !defined(__SEH__) || defined(__clang__) || defined(SIMD_QUICKHEAP_UNALIGNED_VECTOR_MOVES)
+#define SIMD_QUICKHEAP_X86
+#elif defined(__AVX2__)
+#pragma message( \
+    "simd_quickheap: scalar code is used, since g++ for Windows does not align the stack for vectors. Compile with -Wa,-muse-unaligned-vector-move -DSIMD_QUICKHEAP_UNALIGNED_VECTOR_MOVES for the vector kernel, or define SIMD_QUICKHEAP_SCALAR for silence.")
+#endif
+#endif
+
+// Whether the compiler has vector types of its own that we may use for AVX2. Without a flag, that
+// takes a target pragma, which g++ drops from the templates that a module exports. No macro tells
+// whether this file is a module, only whether modules are turned on.
+#if defined(SIMD_QUICKHEAP_X86) && (defined(__GNUC__) || defined(__clang__)) &&   \
+    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && \
     !defined(_M_ARM64EC)
-#if defined(__AVX2__) || \
-    (defined(__x86_64__) && defined(__SSE2__) && (defined(__clang__) || !defined(__SEH__)))
+#if defined(__AVX2__) ||                         \
+    (defined(__x86_64__) && defined(__SSE2__) && \
+     (defined(__clang__) || !defined(__cpp_modules) || defined(SIMD_QUICKHEAP_OUTSIDE_MODULES)))
 #define SIMD_QUICKHEAP_HAS_BUILTINS
 #endif
 #endif
 
 // Where the flags allow a vector kernel, it runs on xsimd if that is there.
-#if !defined(SIMD_QUICKHEAP_SCALAR) && (defined(__AVX2__) || defined(SIMD_QUICKHEAP_TARGET_NEON))
+#if (defined(SIMD_QUICKHEAP_X86) && defined(__AVX2__)) || \
+    (defined(SIMD_QUICKHEAP_TARGET_NEON) && !defined(SIMD_QUICKHEAP_SCALAR))
 #if defined(_WIN32) && defined(__clang__) && defined(SIMD_QUICKHEAP_TARGET_NEON)
 #define SIMD_QUICKHEAP_LEAST_XSIMD 1403  // 14.2 does not compile there
 #define SIMD_QUICKHEAP_LEAST_XSIMD_NAME "14.3"

@@ -133,11 +133,14 @@ private:
     template <bool TakeAllocator>
     void become(queue_state& other) {
         detail::assign_state(compare, static_cast<assigned_compare>(other.compare));
+        // An element of this queue may own the other, which then dies in reset().
+        Contents incoming(other.allocator());
+        incoming.take(other.contents);
         contents.reset();
         if constexpr (TakeAllocator) {
-            detail::assign_state(contents.allocator(), std::as_const(other.contents).allocator());
+            detail::assign_state(contents.allocator(), std::as_const(incoming).allocator());
         }
-        contents.take(other.contents);
+        contents.take(incoming);
     }
 };
 

@@ -350,7 +350,7 @@ private:
             if constexpr (has_ranks()) {
                 auto* const padding = reinterpret_cast<rank_type*>(start + ranks_at);
                 for (std::size_t i = 0; i < ticket_padding; ++i)
-                    padding[i] = ~least_rank<rank_type>;
+                    padding[i] = greatest_rank<rank_type>;
                 fresh.ranks_ = padding + ticket_padding;
             }
             for (std::size_t row = 0; row != source.size_; ++row) {

@@ -31,8 +31,8 @@ SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
     }
 }
 
-// Whether a pops strictly before b.
-template <class T, class Compare>
+// Whether a pops strictly before b. `Known` may name an element for which has_nan_key() is false.
+template <not_nan Known = not_nan::neither, class T, class Compare>
 SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b) {
     using keys = key_traits<T, Compare>;
     using part = ordered_part<T>;
@@ -41,14 +41,17 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
     } else if constexpr (keys::reach == rank_reach::none) {
         return static_cast<bool>(compare(part::of(b), part::of(a)));
     } else if constexpr (keys::one_number) {
-        return keys::template nth<0>::reversed ? keys::number(b) < keys::number(a)
-                                               : keys::number(a) < keys::number(b);
+        return detail::number_before<keys::template nth<0>::reversed, Known>(keys::number(a),
+                                                                             keys::number(b));
     } else if constexpr (keys::ranks_all) {
         return detail::has_lower_ranks<keys>(a, b);
     } else {
         const auto x = keys::rank(a);
         const auto y = keys::rank(b);
-        return x == y ? static_cast<bool>(compare(part::of(b), part::of(a))) : x < y;
+        if (x != y) return x < y;
+        // Not by Compare: std::less knows nothing of NaN.
+        return detail::keys_before(typename known_order<ordered_type<T>, Compare>::keys(),
+                                   part::of(a), part::of(b));
     }
 }
 

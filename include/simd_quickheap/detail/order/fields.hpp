@@ -62,8 +62,7 @@ public:
     }
 
     SIMD_QUICKHEAP_INLINE static rank_of<number> rank(T& element) {
-        const rank_of<number> ascending = detail::number_rank(of(element));
-        return reversed ? ~ascending : ascending;
+        return detail::directed_rank<reversed>(of(element));
     }
 
     // The byte offset of a field that is in place. The language cannot give it as a constant, but

@@ -1,12 +1,10 @@
 // Refuses most elements that do not pop before a bound, by one comparison of their first field.
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <limits>
 #include <type_traits>
 
-#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
 #include "key_traits.hpp"
@@ -14,15 +12,23 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// The unsigned integers from `first` to `first + extent`, wrapping around after the greatest.
+template <class Bits>
+struct bit_range {
+    SIMD_QUICKHEAP_INLINE bool holds(Bits bits) const noexcept { return bits - first <= extent; }
+
+    Bits first;
+    Bits extent;
+};
+
 // A gate never refuses an element that pops before the bound. It may let others pass.
 //
-// T may be incomplete where this class is named, so the limit has room for any kind of number.
+// An element passes if the bits of its first field lie in a range. A plain limit would not do: it
+// cannot both pass every key, as an open gate must, and refuse the best key that the type has.
 template <class T, class Compare>
 class gate {
 public:
-    gate() noexcept { open(); }
-
-    // Whether hardly any element passes that does not pop before the bound.
+    // Whether hardly any number passes that does not pop before the bound. A NaN may.
     static constexpr bool is_tight() noexcept { return key_traits<T, Compare>::one_number; }
 
     // Whether narrow_to() runs no code of the user's, and so cannot throw.
@@ -40,83 +46,75 @@ public:
         if constexpr (keys::reach == rank_reach::none) {
             return false;
         } else {
-            const auto own = keys::number(element);
-            return keys::template nth<0>::reversed ? own < limit() : own > limit();
+            return !passing().holds(bits_of(keys::number(element)));
         }
     }
 
-    // The last value of the first field that passes.
-    SIMD_QUICKHEAP_INLINE auto limit() const noexcept {
-        using number = typename key_traits<T, Compare>::template nth<0>::number;
-        if constexpr (std::is_same_v<number, float>) {
-            return limit_.as_float;
-        } else if constexpr (std::is_same_v<number, double>) {
-            return limit_.as_double;
-        } else {
-            return static_cast<number>(limit_.as_integer);
-        }
+    SIMD_QUICKHEAP_INLINE auto passing() const noexcept {
+        using bits = bits_type<typename key_traits<T, Compare>::template nth<0>::number>;
+        return bit_range<bits>{static_cast<bits>(passing_.first),
+                               static_cast<bits>(passing_.extent)};
     }
 
     // Lets every element pass.
-    void open() noexcept {
-        using keys = key_traits<T, Compare>;
-        if constexpr (keys::reach != rank_reach::none) {
-            using field = typename keys::template nth<0>;
-            set_limit(extreme<typename field::number>(!field::reversed));
-        }
-    }
+    void open() noexcept { passing_ = everything(); }
 
     SIMD_QUICKHEAP_INLINE void narrow_to([[maybe_unused]] T& bound) {
         using keys = key_traits<T, Compare>;
-        if constexpr (is_tight()) {
-            // The bound's equivalents came later, and lose the tie.
-            set_limit(neighbour(keys::number(bound), keys::template nth<0>::reversed));
-        } else if constexpr (keys::reach != rank_reach::none) {
-            set_limit(keys::number(bound));
+        if constexpr (keys::reach != rank_reach::none) {
+            passing_ = range_before<keys::template nth<0>::reversed>(keys::number(bound));
         }
     }
 
 private:
-    SIMD_QUICKHEAP_INLINE void set_limit(float number) noexcept { limit_.as_float = number; }
-    SIMD_QUICKHEAP_INLINE void set_limit(double number) noexcept { limit_.as_double = number; }
-    SIMD_QUICKHEAP_INLINE void set_limit(std::integral auto number) noexcept {
-        limit_.as_integer = static_cast<std::uint64_t>(number);
-    }
+    // T may be incomplete where this class is named, so the range has room for any number.
+    using wide_range = bit_range<std::uint64_t>;
+    template <class Number>
+    using bits_type = std::make_unsigned_t<rank_of<Number>>;
+
+    static constexpr wide_range everything() noexcept { return {0, UINT64_MAX}; }
+    // No range is empty, but hardly any program has a key with these bits.
+    static constexpr wide_range next_to_nothing() noexcept { return {0xA5C3'96E1'B4D2'87F0, 0}; }
 
     template <class Number>
-    static Number extreme(bool greatest) noexcept {
-        using limits = std::numeric_limits<Number>;
+    SIMD_QUICKHEAP_INLINE static bits_type<Number> bits_of(Number number) noexcept {
         if constexpr (std::is_floating_point_v<Number>) {
-            const Number finite = greatest ? limits::max() : limits::lowest();
-            // An infinity. Opaque, since -ffast-math takes that for impossible.
-            const auto bits = opaque(detail::load_as<rank_of<Number>>(&finite) + 1);
-            return detail::load_as<Number>(&bits);
+            return detail::load_as<bits_type<Number>>(&number);
         } else {
-            return greatest ? limits::max() : limits::lowest();
+            return static_cast<bits_type<Number>>(number);
         }
     }
 
-    // The next number up or down. Past an infinity lies a NaN, which as a limit lets all pass.
-    template <class Number>
-    SIMD_QUICKHEAP_INLINE static Number neighbour(Number number, bool up) noexcept {
+    // The numbers that pop before the bound, and those equal to it if later fields may decide.
+    // Otherwise they lose the tie, since they come later.
+    template <bool Reversed, class Number>
+    SIMD_QUICKHEAP_INLINE static wide_range range_before(Number bound) noexcept {
+        using bits = bits_type<Number>;
+        constexpr bits ties_lose = is_tight() ? 1 : 0;
         if constexpr (std::is_floating_point_v<Number>) {
-            using bits = std::make_unsigned_t<rank_of<Number>>;
-            constexpr auto sign = static_cast<bits>(least_rank<rank_of<Number>>);
-            const bits next =
-                static_cast<bits>(detail::number_rank(number)) + (up ? bits{1} : ~bits{0});
-            const bits with_sign = next < sign ? next : (bits{0} - next) | sign;
-            return detail::load_as<Number>(&with_sign);
+            constexpr bits sign = ~(~bits{0} >> 1U);
+            constexpr auto infinity = static_cast<bits>(infinity_bits<Number>);
+            // The bits of the floats that pop first have this sign, and rise with their magnitude.
+            constexpr bits early_sign = Reversed ? 0 : sign;
+            const bits magnitude = bits_of(bound) & ~sign;
+            if (magnitude > infinity) return everything();  // a NaN
+            if ((bits_of(bound) & sign) != early_sign ? magnitude >= ties_lose
+                                                      : magnitude == 0 && !is_tight()) {
+                // All bits with the early sign, NaNs too, and then the others up to the bound.
+                return {early_sign, sign + magnitude - ties_lose};
+            }
+            if (magnitude + ties_lose > infinity) return next_to_nothing();
+            return {early_sign + magnitude + ties_lose, infinity - magnitude - ties_lose};
         } else {
-            if (number == extreme<Number>(up)) return number;
-            return static_cast<Number>(up ? number + 1 : number - 1);
+            using limits = std::numeric_limits<Number>;
+            const bits least = bits_of(Reversed ? bound : limits::lowest());
+            const bits greatest = bits_of(Reversed ? limits::max() : bound);
+            if (is_tight() && least == greatest) return next_to_nothing();
+            return {Reversed ? least + ties_lose : least, greatest - least - ties_lose};
         }
     }
 
-    union {
-        std::uint64_t as_integer;
-        float as_float;
-        double as_double;
-    } limit_{};
+    wide_range passing_ = everything();
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -36,10 +36,12 @@ struct key_traits {
     static constexpr rank_reach reach = rank_reach::none;
     static constexpr bool ranks_all = false;
     static constexpr bool one_number = false;
+    static constexpr bool one_float = false;
     static constexpr bool in_place = false;
     static constexpr bool in_words = false;
 
     static rank_type rank(T& /*element*/) noexcept { return 0; }
+    static bool has_nan_key(T& /*element*/) noexcept { return false; }
 };
 
 template <class T, class Compare>
@@ -76,7 +78,8 @@ private:
     static constexpr packing pack(std::index_sequence<Index...> /*fields*/) noexcept {
         packing all;
         std::size_t index = 0;
-        for (const int bits : {nth<Index>::bits...}) {
+        // Not a bare list, for which g++ would make a module's importer include <initializer_list>.
+        for (const int bits : std::array<int, fields>{nth<Index>::bits...}) {
             if (all.ranks == 0 || all.bits[all.ranks - 1] + bits > 64) ++all.ranks;
             all.bits[all.ranks - 1] += bits;
             all.first_field[all.ranks] = ++index;
@@ -101,6 +104,8 @@ public:
         ranks == 1 && ranks_all ? rank_reach::whole : rank_reach::leading;
     // A key that is a single number is compared as that number. Any other is compared by its ranks.
     static constexpr bool one_number = fields == 1 && ranks_all;
+    static constexpr bool one_float =
+        one_number && std::is_floating_point_v<typename nth<0>::number>;
     // Whether a vector can load the whole order from plain elements.
     static constexpr bool in_words =
         plain<T> && ranks_all && all_in_place(std::make_index_sequence<fields>());
@@ -153,15 +158,27 @@ public:
         }
     }
 
-    // Whether a field is a floating-point zero, which equals a number with other bits.
+    // Whether a field is a NaN or a floating-point zero. Each is equivalent to keys with other
+    // bits.
     template <std::size_t Index = 0>
-    SIMD_QUICKHEAP_INLINE static bool has_signed_zero([[maybe_unused]] T& element) noexcept {
+    SIMD_QUICKHEAP_INLINE static bool has_nan_or_zero([[maybe_unused]] T& element) noexcept {
         if constexpr (Index == fields) {
             return false;
         } else {
-            return (std::is_floating_point_v<typename nth<Index>::number> &&
-                    detail::number_rank(nth<Index>::of(ordered_part<T>::of(element))) == 0) ||
-                   has_signed_zero<Index + 1>(element);
+            const auto own = nth<Index>::of(ordered_part<T>::of(element));
+            return (std::is_floating_point_v<decltype(own)> &&
+                    (detail::is_nan(own) || detail::number_rank(own) == 0)) ||
+                   has_nan_or_zero<Index + 1>(element);
+        }
+    }
+
+    // Whether the key is a single number, and that is a NaN. Such keys are compared as floats,
+    // which is fastest if one side is known to be no NaN.
+    SIMD_QUICKHEAP_INLINE static bool has_nan_key([[maybe_unused]] T& element) {
+        if constexpr (one_float) {
+            return detail::is_nan(number(element));
+        } else {
+            return false;
         }
     }
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <type_traits>
 
-#include "key_less.hpp"
+#include "key_before.hpp"
 #include "key_numbers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET {
@@ -18,10 +18,6 @@ struct largest_first;
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-// A list of `directed` keys. For each, the smallest value pops first unless the key is reversed.
-template <class... By>
-struct key_list {};
 
 template <bool LargestFirst, auto... Keys>
 struct by_keys {

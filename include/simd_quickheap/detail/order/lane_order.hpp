@@ -28,14 +28,14 @@ class lane_order {
     // With two fields, the direction of each is already folded into the rank.
     static constexpr bool reversed = keys::one_number && leading::reversed;
     // Floats are compared as floats, which spares ranking each lane.
-    static constexpr bool floating = keys::one_number && std::is_floating_point_v<number>;
+    static constexpr bool floating = keys::one_float;
 
 public:
     SIMD_QUICKHEAP_INLINE static batch ranks(batch bits) noexcept {
         return reversed ? ~ascending_ranks(bits) : ascending_ranks(bits);
     }
 
-    // Keys in the form that after() takes.
+    // Keys in the form that before() and after() take.
     SIMD_QUICKHEAP_INLINE static batch comparable(batch bits) noexcept {
         return floating ? bits : ascending_ranks(bits);
     }
@@ -55,13 +55,24 @@ public:
         return floating ? Ops::select(live, own, batch(rank_type{0})) : own;
     }
 
-    // The lanes in which a pops strictly after b. Strict, because "not after p" as "before p + 1"
-    // would wrap at the greatest key.
-    SIMD_QUICKHEAP_INLINE static mask after(batch a, batch b) noexcept {
+    // The lanes in which a key pops strictly before the threshold, which must not be a NaN.
+    SIMD_QUICKHEAP_INLINE static mask before(batch own, batch threshold) noexcept {
         if constexpr (floating) {
-            return reversed ? Ops::greater_as_floats(b, a) : Ops::greater_as_floats(a, b);
+            return reversed ? Ops::greater_as_floats(own, threshold)
+                            : Ops::greater_as_floats(threshold, own);
         } else {
-            return reversed ? b > a : a > b;
+            return reversed ? own > threshold : threshold > own;
+        }
+    }
+
+    // The same for strictly after, as a NaN always does. Strict, because "not after p" as "before
+    // p + 1" would wrap at the greatest key.
+    SIMD_QUICKHEAP_INLINE static mask after(batch own, batch threshold) noexcept {
+        if constexpr (floating) {
+            return reversed ? Ops::template greater_as_floats<true>(threshold, own)
+                            : Ops::template greater_as_floats<true>(own, threshold);
+        } else {
+            return reversed ? threshold > own : own > threshold;
         }
     }
 
@@ -71,9 +82,9 @@ public:
                                          : floating ? bit_order::if_positive
                                                     : bit_order::always;
 
-    // Whether a sorted range and one more element are all positive. A denormal in the range does
-    // not count as positive: a CPU that takes it for zero may have sorted it anywhere among the
-    // zeros.
+    // Whether a sorted range and one more element, without a NaN, are all positive. A denormal in
+    // the range does not count as positive: a CPU that takes it for zero may have sorted it
+    // anywhere among the zeros.
     SIMD_QUICKHEAP_INLINE static bool all_positive(const T* first, const T* last,
                                                    const T* element) noexcept {
         return detail::load_as<rank_type>(reversed ? last - 1 : first) >= blur_of<number> &&
@@ -90,12 +101,19 @@ public:
     }
 
 private:
-    template <class Number, class Batch>
+    // Ranks that ascend as the numbers do. A NaN goes to the end that the field pops last.
+    template <class Field, class Batch>
     SIMD_QUICKHEAP_INLINE static Batch number_ranks(Batch bits) noexcept {
-        const Batch least(least_rank<typename Batch::value_type>);
-        if constexpr (std::is_floating_point_v<Number>) {
-            return Ops::select(Batch(0) > bits, least - bits, bits);
-        } else if constexpr (std::is_unsigned_v<Number>) {
+        using own_number = typename Field::number;
+        using lane = typename Batch::value_type;
+        const Batch least(least_rank<lane>);
+        if constexpr (std::is_floating_point_v<own_number>) {
+            // As integers, since lanes that hold no element must raise no floating-point trap.
+            const Batch greatest(greatest_rank<lane>);
+            return Ops::select((bits & greatest) > Batch(infinity_bits<own_number>),
+                               Field::reversed ? least : greatest,
+                               Ops::select(Batch(0) > bits, least - bits, bits));
+        } else if constexpr (std::is_unsigned_v<own_number>) {
             return bits ^ least;
         } else {
             return bits;
@@ -110,7 +128,7 @@ private:
     SIMD_QUICKHEAP_INLINE static batch integer_words(batch bits) noexcept {
         if constexpr (is_float<Field>) {
             return Ops::template as<rank_type>(
-                number_ranks<float>(Ops::template as<std::int32_t>(bits)));
+                number_ranks<Field>(Ops::template as<std::int32_t>(bits)));
         } else {
             return bits;
         }
@@ -124,11 +142,13 @@ private:
 
     SIMD_QUICKHEAP_INLINE static batch ascending_ranks(batch bits) noexcept {
         if constexpr (keys::one_number) {
-            return number_ranks<number>(bits);
+            return number_ranks<leading>(bits);
         } else {
             using second = typename keys::template nth<1>;
             batch both = integer_words<leading>(bits);
-            if constexpr (is_float<leading> != is_float<second>) {
+            // Two floats of one direction, or two integers, take the same steps.
+            if constexpr (is_float<leading> != is_float<second> ||
+                          (is_float<leading> && leading::reversed != second::reversed)) {
                 const batch low(0xFFFF'FFFF);
                 both = (both & ~low) | (integer_words<second>(bits) & low);
             }

@@ -12,11 +12,14 @@
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
+#include "nan.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class Rank>
 inline constexpr Rank least_rank = std::numeric_limits<Rank>::min();
+template <class Rank>
+inline constexpr Rank greatest_rank = std::numeric_limits<Rank>::max();
 
 template <class Number>
 concept rankable_number = (std::is_integral_v<Number> && sizeof(Number) <= 8) ||
@@ -31,20 +34,20 @@ struct number_in {};
 template <rankable_number Number>
 struct number_in<Number> {
     using type = Number;
-    static Number get(Number key) noexcept { return key; }
+    static constexpr Number get(Number key) noexcept { return key; }
 };
 
 template <class Enum>
     requires std::is_enum_v<Enum> && rankable_number<std::underlying_type_t<Enum>>
 struct number_in<Enum> {
     using type = std::underlying_type_t<Enum>;
-    static type get(Enum key) noexcept { return static_cast<type>(key); }
+    static constexpr type get(Enum key) noexcept { return static_cast<type>(key); }
 };
 
 template <rankable_number Number, std::intmax_t Numerator, std::intmax_t Denominator>
 struct number_in<std::chrono::duration<Number, std::ratio<Numerator, Denominator>>> {
     using type = Number;
-    static Number get(const auto& key) noexcept { return key.count(); }
+    static constexpr Number get(const auto& key) noexcept { return key.count(); }
 };
 
 template <class Key>
@@ -63,13 +66,13 @@ concept standard_clock = std::is_same_v<Clock, std::chrono::steady_clock> ||
 template <standard_clock Clock, holds_number Duration>
 struct number_in<std::chrono::time_point<Clock, Duration>> {
     using type = typename number_in<Duration>::type;
-    static type get(const auto& key) noexcept { return key.time_since_epoch().count(); }
+    static constexpr type get(const auto& key) noexcept { return key.time_since_epoch().count(); }
 };
 
 template <class Number>
 using rank_of = std::conditional_t<(sizeof(Number) <= 4), std::int32_t, std::int64_t>;
 
-// The result fits in a signed integer of the number's own size.
+// The result fits in a signed integer of the number's own size. A NaN's is meaningless.
 template <rankable_number Number>
 SIMD_QUICKHEAP_INLINE rank_of<Number> number_rank(Number value) noexcept {
     using rank = rank_of<Number>;
@@ -86,6 +89,22 @@ SIMD_QUICKHEAP_INLINE rank_of<Number> number_rank(Number value) noexcept {
         return static_cast<rank>(value) - (1 << (8 * sizeof(Number) - 1));
     }
 }
+
+// The rank in an order that takes the least number first, or the greatest if Reversed. Either way,
+// every NaN has the greatest rank.
+template <bool Reversed, rankable_number Number>
+SIMD_QUICKHEAP_INLINE rank_of<Number> directed_rank(Number value) noexcept {
+    if (detail::is_nan(value)) [[unlikely]] {
+        return greatest_rank<rank_of<Number>>;
+    }
+    return Reversed ? ~detail::number_rank(value) : detail::number_rank(value);
+}
+
+// The bits of the positive infinity. Without its sign, a NaN's bits are a greater integer.
+template <std::floating_point Number>
+inline constexpr rank_of<Number> infinity_bits = greatest_rank<rank_of<Number>> >>
+                                                 (std::numeric_limits<Number>::digits - 1)
+                                                     << (std::numeric_limits<Number>::digits - 1);
 
 // An unsigned integer that sorts as the rank does.
 template <class Rank>

@@ -25,11 +25,13 @@ template <class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE bool ascends(Compare& compare, T* first, T* at) {
     // Random input fails in its first group, which is a branch that can be predicted.
     constexpr std::ptrdiff_t group = cheap_to_compare<T, Compare> ? 4 : 1;
-    for (; at - first > group; at -= group) {
+    // Unless the range ends with a NaN, any NaN is out of order, and may count as a descent.
+    const bool ends_with_nan = at != first && key_traits<T, Compare>::has_nan_key(at[-1]);
+    for (; !ends_with_nan && at - first > group; at -= group) {
         unsigned descents = 0;
         SIMD_QUICKHEAP_UNROLL
         for (std::ptrdiff_t i = 1; i <= group; ++i) {
-            descents += detail::before(compare, at[-i], at[-i - 1]);
+            descents += detail::before<not_nan::first>(compare, at[-i], at[-i - 1]);
         }
         if (opaque(descents) != 0) return false;
     }

@@ -57,7 +57,8 @@ public:
         if (gate_.refuses(element)) [[likely]] {
             return true;
         }
-        return !gate_.is_tight() && bound_ != nullptr && !detail::before(compare, element, *bound_);
+        if (gate_.is_tight() && !key_traits<T, Compare>::has_nan_key(element)) return false;
+        return bound_ != nullptr && !detail::before(compare, element, *bound_);
     }
 
     // Copies a plain element, if the pool has room.
@@ -120,8 +121,9 @@ public:
     // Drops all but the best k, and returns those, sorted. They stay here.
     run<T> sort(Compare& compare) {
         const std::size_t sorted = ladder_.is_in_use() ? leave_ladder() : 0;
-        if (pool_.size() > larger(k_ + k_ / overshoot_share, kernel_type::max_sorted()))
-            cut(compare, k_ / overshoot_share);
+        const std::size_t overshoot = k_ / overshoot_share;
+        if (pool_.size() - size() > overshoot && pool_.size() > kernel_type::max_sorted())
+            cut(compare, overshoot);
         rearranging(compare).sort(pool_.first, pool_.last - sorted,
                                   pool_.first + (size() - sorted));
         truncate(size());
@@ -213,7 +215,7 @@ private:
     static constexpr std::size_t tiny_k_if_costly = least_pool / 2;
 
     // No memory holds a pool for a larger k, so it is never cut.
-    std::size_t capped_k() const noexcept { return smaller(k_, SIZE_MAX / 4); }
+    std::size_t capped_k() const noexcept { return smaller<std::size_t>(k_, SIZE_MAX / 4); }
     std::size_t full_pool() const noexcept {
         return prefers_ladder() ? k_ : larger(2 * capped_k(), least_pool);
     }
@@ -263,13 +265,17 @@ private:
         } else if (pool_.size() == full_pool()) {
             cut(compare, k_ / overshoot_share);
         } else {
-            // The last step is longer, so that it is never a short one.
+            // Grows straight to the full capacity if the step after this one would be a short one.
+            // More than tripling would break the bound on memory, as the scratch memory grows too.
             const std::size_t wanted = larger(2 * space_.capacity(), first_bytes / sizeof(T) + 1);
-            set_capacity(wanted > full_capacity() / 2 ? full_capacity() : wanted);
+            set_capacity(wanted + wanted / 2 >= full_capacity() ? full_capacity() : wanted);
         }
     }
 
     SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t capacity) {
+        // With the scratch memory, each slot takes up to three elements' bytes.
+        if (capacity > memory().max_bytes() / sizeof(T) / 3)
+            throw_length_error("top_k: more elements are kept than memory can hold");
         const std::size_t count = pool_.size();
         space_.reallocate(ladder_type::max_rungs(capacity), capacity,
                           selector_type::scratch_for(capacity) * sizeof(T) +
@@ -312,7 +318,7 @@ private:
         } else {
             ladder_.slide_tail(memory());
         }
-        set_bound(ladder_bound());
+        set_bound(std::addressof(ladder_.worst()));
         return *bound_;
     }
 

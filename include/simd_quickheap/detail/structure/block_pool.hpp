@@ -10,6 +10,7 @@
 #include "../base/memory.hpp"
 #include "../base/path.hpp"
 #include "../kernel/seam.hpp"
+#include "slab_tree.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -20,10 +21,8 @@ struct block : run<T> {
 
     block* next;
 
-    // Compares addresses as numbers, since the element may lie in another allocation.
     bool holds(const T* element) const noexcept {
-        return detail::address_of(element) - detail::address_of(this->first) <
-               this->size() * sizeof(T);
+        return detail::lies_within(element, this->first, this->size() * sizeof(T));
     }
 
     T* storage() noexcept {
@@ -46,10 +45,11 @@ public:
     block_pool(const block_pool&) = delete;
     block_pool& operator=(const block_pool&) = delete;
     ~block_pool() {
-        while (slabs_ != nullptr) memory_.deallocate(std::exchange(slabs_, slabs_->next));
+        while (void* const slab = slabs_.extract()) memory_.deallocate(slab);
     }
 
     element_memory<T, Allocator>& memory() noexcept { return memory_; }
+    bool owns(const T* element) const noexcept { return slabs_.holds(element); }
 
     SIMD_QUICKHEAP_INLINE block<T>* acquire() {
         if (spare_ == nullptr) [[unlikely]] {
@@ -106,10 +106,11 @@ public:
         constexpr std::size_t alignment = element_memory<T, Allocator>::alignment;
         const std::size_t storage_bytes = round_up(capacity * sizeof(T), alignment);
         const std::size_t block_bytes = block<T>::header_bytes + storage_bytes;
-        // The slab's link, its blocks, and a margin: kernels load whole vectors past a block's end.
-        std::byte* const start =
-            memory_.allocate(alignment + blocks * block_bytes + Geometry::overread_bytes);
-        slabs_ = ::new (start) slab{slabs_};
+        // The slab's node, its blocks, and a margin: kernels load whole vectors past a block's end.
+        static_assert(slab_tree::node_bytes <= alignment);
+        const std::size_t slab_bytes = alignment + blocks * block_bytes + Geometry::overread_bytes;
+        std::byte* const start = memory_.allocate(slab_bytes);
+        slabs_.insert(start, slab_bytes);
         capacity = storage_bytes / sizeof(T);
         for (std::size_t i = blocks; i-- > 0;) {
             auto* const fresh = ::new (start + alignment + i * block_bytes) block<T>{};
@@ -128,10 +129,6 @@ public:
 
 private:
     friend inspector;
-
-    struct slab {
-        slab* next;
-    };
 
     // A shorter block would be mostly header.
     static constexpr std::size_t least_block_bytes = 2 * line_bytes;
@@ -166,7 +163,7 @@ private:
     }
 
     block<T>* spare_ = nullptr;
-    slab* slabs_ = nullptr;
+    slab_tree slabs_;
     std::size_t blocks_ = 0;
     std::size_t usable_ = 0;   // how many elements all blocks hold when each just counts as full
     std::size_t shortest_;     // the least capacity of a new block

@@ -308,24 +308,37 @@ public:
         if (reserved_ == 0 && capacity() > needed) set_capacity(needed, 0);
     }
 
+    // From now on, elements enter only allocated memory, where a move of the queue leaves them.
+    // This passes to every queue that takes or copies them.
+    void keep_outside_object() noexcept {
+        SIMD_QUICKHEAP_ASSERT(empty());
+        stays_outside_ = true;
+        reset();
+    }
+    bool stays_outside_object() const noexcept { return stays_outside_; }
+
     void take(front& other) noexcept {
         SIMD_QUICKHEAP_ASSERT(empty() && buffer_.is_local());
+        stays_outside_ |= other.stays_outside_;
         if (!other.buffer_.is_local()) {
             buffer_.take_allocation(other.buffer_);
             top_ = other.top_;
             sorted_end_ = other.sorted_end_;
             backlog_end_ = other.backlog_end_;
         } else if constexpr (plain<T>) {
+            // A move cannot allocate, so elements from within another object lie within this one.
+            buffer_.reset(!stays_outside_ || !other.empty());
             assign<T>(other, 0);
         }
-        pacing_ = std::exchange(other.pacing_, {});
-        reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
-        other.top_ = other.sorted_end_ = other.backlog_end_ = other.buffer_.end();
+        pacing_ = other.pacing_;
+        reserved_ = other.reserved_;
+        other.top_ = other.backlog_end_;  // the elements are no longer its own
+        other.reset();
     }
 
     void reset() noexcept {
         clear();
-        buffer_.reset();
+        buffer_.reset(!stays_outside_);
         top_ = sorted_end_ = backlog_end_ = buffer_.end();
         reserved_ = 0;
     }
@@ -395,6 +408,7 @@ private:
     T* sorted_end_ = top_;
     T* backlog_end_ = top_;
     std::uint16_t reserved_ = 0;
+    bool stays_outside_ = false;
     pacing<Kernel> pacing_;
 };
 

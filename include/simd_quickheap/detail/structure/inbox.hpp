@@ -86,7 +86,8 @@ public:
                 const auto pivots = table.pivots();
                 const auto lowest = pivots.ranks[pivots.count - 1];
                 for (; next != end; ++next) {
-                    // Only a key that has changed since its push can rank below the lowest pivot.
+                    // A key can rank below the lowest pivot if it has changed since its push, or
+                    // is a denormal that the CPU took for zero.
                     const auto rank = larger(geometry::keys::rank(*next), lowest);
                     table.bucket_of(Kernel::count_later_pivots(compare, *next, rank, pivots))
                         .append(table.pool(), *next);

@@ -48,6 +48,10 @@ public:
     }
     bucket<T>& lowest() const noexcept { return bucket_of(count_ - 1); }
 
+    bool owns(const T* element) const noexcept {
+        return detail::lies_within(element, pivots_, count_ * sizeof(T)) || pool_.owns(element);
+    }
+
     std::size_t count_elements() const noexcept {
         std::size_t total = count_;
         for (std::size_t layer = 0; layer < count_; ++layer) total += buckets_[layer].size();

@@ -37,6 +37,7 @@ public:
     bool empty() const noexcept { return size_ == 0; }
     std::size_t size() const noexcept { return size_; }
     bool is_allocated() const noexcept { return parts_ != nullptr; }
+    bool owns(const T* element) const noexcept { return !empty() && parts_->table.owns(element); }
 
     // Pushing.
 

@@ -69,7 +69,7 @@ private:
 
     // Scales 16 random bits to below n.
     static std::size_t below(std::size_t n, std::uint64_t bits) noexcept {
-        return static_cast<std::size_t>((bits & 0xFFFFU) * n >> 16U);
+        return to_size((bits & 0xFFFFU) * n >> 16U);
     }
 
     // What a block, which has `skipped` elements before it, holds of the part that starts at

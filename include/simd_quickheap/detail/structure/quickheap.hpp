@@ -58,6 +58,12 @@ public:
         return empty() ? const_iterator<T>() : layers_.begin_after(front_.begin(), front_.end());
     }
 
+    // Whether the element is one of the queue's. Takes O(log n) time.
+    bool owns(const T* element) const noexcept {
+        return detail::lies_within(element, front_.begin(), front_.size() * sizeof(T)) ||
+               layers_.owns(element);
+    }
+
     // Pushing.
 
     // Moves from the element, which must not be the queue's own. Only the commonest cases are
@@ -221,6 +227,8 @@ public:
         layers_.clear();
     }
 
+    void keep_outside_object() noexcept { front_.keep_outside_object(); }
+
     void reserve(std::size_t total) {
         using geometry = typename kernel_type::geometry;
         if (!layers_.is_allocated() && front_.capacity_for(total) <= geometry::flat_capacity) {
@@ -243,6 +251,7 @@ public:
     template <class Source>
     void fill_from(Source& source) {
         using element = std::conditional_t<std::is_const_v<Source> || plain<T>, const T, T>;
+        if (source.front_.stays_outside_object()) keep_outside_object();
         if (source.layers_.empty() || source.size() <= kernel_type::geometry::max_flat_copy ||
             !source.layers_.suits_a_copy_of(source.size())) {
             front_.ensure_capacity(source.size());

@@ -64,30 +64,28 @@ struct batch {
     static constexpr std::size_t size = sizeof(vector) / sizeof(Lane);
 
     batch() = default;
-    explicit batch(Lane value) { lanes.fill(value); }
-    batch(vector v) { std::memcpy(lanes.data(), &v, sizeof v); }
+    explicit batch(Lane value) { data.fill(value); }
+    batch(vector v) { std::memcpy(data.data(), &v, sizeof v); }
     operator vector() const {
         vector v;
-        std::memcpy(&v, lanes.data(), sizeof v);
+        std::memcpy(&v, data.data(), sizeof v);
         return v;
     }
 
-    static batch load_unaligned(const Lane* from) {
+    static batch load_aligned(const Lane* from) {
         batch v;
-        std::memcpy(v.lanes.data(), static_cast<const void*>(from), sizeof(vector));
+        std::memcpy(v.data.data(), static_cast<const void*>(aligned(from)), sizeof(vector));
         return v;
     }
-    static batch load_aligned(const Lane* from) { return load_unaligned(aligned(from)); }
-    void store_unaligned(Lane* to) const {
-        std::memcpy(static_cast<void*>(to), lanes.data(), sizeof(vector));
+    void store_aligned(Lane* to) const {
+        std::memcpy(static_cast<void*>(aligned(to)), data.data(), sizeof(vector));
     }
-    void store_aligned(Lane* to) const { store_unaligned(aligned(to)); }
 
     template <class Operation>
     [[gnu::noinline]] batch with(const batch& other, Operation operation) const {
         batch v;
         for (std::size_t i = 0; i < size; ++i) {
-            v.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
+            v.data[i] = static_cast<Lane>(operation(data[i], other.data[i]));
         }
         return v;
     }
@@ -96,7 +94,7 @@ struct batch {
     [[gnu::noinline]] mask where(const batch& other, Test test) const {
         unsigned bits = 0;
         for (std::size_t i = 0; i < size; ++i) {
-            bits |= unsigned{test(lanes[i], other.lanes[i])} << i;
+            bits |= unsigned{test(data[i], other.data[i])} << i;
         }
         return mask::of(bits);
     }
@@ -138,14 +136,14 @@ struct batch {
         return address;
     }
 
-    std::array<Lane, size> lanes;
+    std::array<Lane, size> data;
 };
 
 template <class Lane, class Arch>
 [[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a,
                                            batch<Lane, Arch> b) {
     for (std::size_t i = 0; i < a.size; ++i) {
-        if (m.has(i)) b.lanes[i] = a.lanes[i];
+        if (m.has(i)) b.data[i] = a.data[i];
     }
     return b;
 }

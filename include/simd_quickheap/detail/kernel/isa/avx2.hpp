@@ -46,15 +46,16 @@ struct vector_ops<isa::avx2> {
         return _mm256_castpd_si256(_mm256_set1_pd(x));
     }
 
-    template <class Lane>
+    template <bool OrNan = false, class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
                                                               batch<Lane> b) noexcept {
+        constexpr int test = OrNan ? _CMP_NLE_UQ : _CMP_GT_OQ;
         if constexpr (sizeof(Lane) == 4) {
             return _mm256_castps_si256(
-                _mm256_cmp_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), _CMP_GT_OQ));
+                _mm256_cmp_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), test));
         } else {
             return _mm256_castpd_si256(
-                _mm256_cmp_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), _CMP_GT_OQ));
+                _mm256_cmp_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b), test));
         }
     }
 

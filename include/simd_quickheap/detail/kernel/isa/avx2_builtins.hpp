@@ -50,16 +50,12 @@ struct avx2_batch {
         return reinterpret_cast<avx2_vector<Other>>(data);
     }
 
-    SIMD_QUICKHEAP_INLINE static avx2_batch load_unaligned(const Lane* from) noexcept {
-        return of(reinterpret_cast<const in_memory*>(from)->data);
-    }
     SIMD_QUICKHEAP_INLINE static avx2_batch load_aligned(const Lane* from) noexcept {
-        return load_unaligned(from);
+        return detail::load_unaligned<avx2_batch>(from);
     }
-    SIMD_QUICKHEAP_INLINE void store_unaligned(Lane* to) const noexcept {
-        reinterpret_cast<in_memory*>(to)->data = data;
+    SIMD_QUICKHEAP_INLINE void store_aligned(Lane* to) const noexcept {
+        detail::store_unaligned(to, *this);
     }
-    SIMD_QUICKHEAP_INLINE void store_aligned(Lane* to) const noexcept { store_unaligned(to); }
 
     SIMD_QUICKHEAP_INLINE avx2_batch operator+(avx2_batch b) const noexcept {
         return of(as<wrapping>() + b.as<wrapping>());
@@ -88,9 +84,6 @@ struct avx2_batch {
 
 private:
     using wrapping = std::make_unsigned_t<Lane>;
-    struct [[gnu::packed, gnu::may_alias]] in_memory {
-        avx2_vector<Lane> data;
-    };
 };
 
 template <>
@@ -124,11 +117,17 @@ struct vector_ops<isa::avx2> {
         }
     }
 
-    template <class Lane>
+    template <bool OrNan = false, class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
                                                               batch<Lane> b) noexcept {
-        using number = std::conditional_t<sizeof(Lane) == 4, float, double>;
-        return mask<Lane>::of(a.template as<number>() > b.template as<number>());
+        constexpr int test = OrNan ? 0x16 : 0x1E;  // _CMP_NLE_UQ and _CMP_GT_OQ
+        if constexpr (sizeof(Lane) == 4) {
+            return mask<Lane>::of(
+                __builtin_ia32_cmpps256(a.template as<float>(), b.template as<float>(), test));
+        } else {
+            return mask<Lane>::of(
+                __builtin_ia32_cmppd256(a.template as<double>(), b.template as<double>(), test));
+        }
     }
 
     template <class Lane>

@@ -40,15 +40,16 @@ struct vector_ops<isa::avx512> {
         return _mm512_castpd_si512(_mm512_set1_pd(x));
     }
 
-    template <class Lane>
+    template <bool OrNan = false, class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
                                                               batch<Lane> b) noexcept {
+        constexpr int test = OrNan ? _CMP_NLE_UQ : _CMP_GT_OQ;
         if constexpr (sizeof(Lane) == 4) {
             return mask<Lane>(
-                _mm512_cmp_ps_mask(_mm512_castsi512_ps(a), _mm512_castsi512_ps(b), _CMP_GT_OQ));
+                _mm512_cmp_ps_mask(_mm512_castsi512_ps(a), _mm512_castsi512_ps(b), test));
         } else {
             return mask<Lane>(
-                _mm512_cmp_pd_mask(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b), _CMP_GT_OQ));
+                _mm512_cmp_pd_mask(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b), test));
         }
     }
 

@@ -43,13 +43,15 @@ struct vector_ops<isa::neon> {
         return vreinterpretq_s64_f64(vdupq_n_f64(x));
     }
 
-    template <class Lane>
+    template <bool OrNan = false, class Lane>
     SIMD_QUICKHEAP_INLINE static mask<Lane> greater_as_floats(batch<Lane> a,
                                                               batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            return vcgtq_f32(vreinterpretq_f32_s32(a), vreinterpretq_f32_s32(b));
+            const float32x4_t x = vreinterpretq_f32_s32(a), y = vreinterpretq_f32_s32(b);
+            return OrNan ? vmvnq_u32(vcleq_f32(x, y)) : vcgtq_f32(x, y);
         } else {
-            return vcgtq_f64(vreinterpretq_f64_s64(a), vreinterpretq_f64_s64(b));
+            const float64x2_t x = vreinterpretq_f64_s64(a), y = vreinterpretq_f64_s64(b);
+            return OrNan ? vceqzq_u64(vcleq_f64(x, y)) : vcgtq_f64(x, y);
         }
     }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #include "../../../isa.hpp"
 #include "../../base/compiler.hpp"
@@ -18,6 +19,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //   bits(m)                          bit i for lane i
 //   repeat_float(x)                  a float's or double's bits in every lane
 //   greater_as_floats(a, b)          a > b, with the lanes read as float or double
+//   greater_as_floats<true>(a, b)    the same, but also true where either is a NaN
 //   select(m, a, b), min, max        lane by lane
 //   shift_left(v, n)                 of words
 //   shift_right(v, n)                of lanes, filling with zeros
@@ -102,6 +104,21 @@ struct aligned_array {
 
     Vector items[Size];  // NOLINT(modernize-avoid-c-arrays)
 };
+
+// Not by the intrinsics: in a module, g++ 16 forgets that their vector types are unaligned, and the
+// program crashes.
+template <class Vector>
+SIMD_QUICKHEAP_INLINE Vector load_unaligned(const void* from) noexcept {
+    Vector v;
+    std::memcpy(&v.data, from, sizeof v.data);
+    return v;
+}
+
+template <class Vector>
+SIMD_QUICKHEAP_INLINE void store_unaligned(void* to, Vector v) noexcept {
+    const auto bits = v.data;
+    std::memcpy(to, &bits, sizeof bits);
+}
 
 // The vector whose word i is Word(i).
 template <class Words, word_function Word>

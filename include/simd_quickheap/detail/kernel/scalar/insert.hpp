@@ -34,6 +34,16 @@ public:
                                              T& element) {
         SIMD_QUICKHEAP_ASSERT(top < end);
         T* const first = top;
+        if constexpr (key_traits<T, Compare>::one_float && cheap_to_compare<T, Compare>) {
+            if (key_traits<T, Compare>::has_nan_key(element)) [[unlikely]] {
+                // It pops last. Opaque, or this loop would become a call, and every insertion
+                // would need a stack frame.
+                for (T* at = first; at != end; ++at) detail::put(at - 1, *detail::opaque(at));
+                detail::put(end - 1, element);
+                top = first - 1;
+                return true;
+            }
+        }
         bool is_late = false;
         if constexpr (swaps) {
             if (detail::length(first, end) <= tiny_front) [[likely]] {
@@ -78,6 +88,12 @@ public:
     }
 
 private:
+    // Whether the new element pops before another. insert() has dealt with a NaN where that pays.
+    SIMD_QUICKHEAP_INLINE static bool leads(Compare& compare, T& element, T& other) {
+        constexpr not_nan known = cheap_to_compare<T, Compare> ? not_nan::first : not_nan::neither;
+        return detail::before<known>(compare, element, other);
+    }
+
     // Walks the whole front with one element in hand: the new one until its place is reached, and
     // from there each displaced neighbour. In a tiny front, touching every element is cheaper than
     // one mispredicted branch.
@@ -91,7 +107,7 @@ private:
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (T* at = first + 1; at != end; ++at) {
-                    stays = detail::before(compare, element, *at);
+                    stays = leads(compare, element, *at);
                     auto own = detail::load_as<word>(at);
                     swap_if(stays, own, carried);
                     detail::store_as(at - 1, own);
@@ -131,7 +147,7 @@ private:
         T* at = first;
         const auto shift_and_stop = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             shift(at - 1, at);
-            return detail::before(compare, element, *++at);
+            return leads(compare, element, *++at);
         };
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
@@ -147,7 +163,7 @@ private:
                 }
                 do {
                     shift(at - 1, at);
-                } while (++at != end && !detail::before(compare, element, *at));
+                } while (++at != end && !leads(compare, element, *at));
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (; at != first; --at) shift(at - 1, at - 2);

@@ -46,7 +46,10 @@ public:
                                                       pivot_view<T, rank_type> pivots) {
         SIMD_QUICKHEAP_ASSERT(pivots.count != 0);
         const std::size_t lowest = pivots.count - 1;
-        if constexpr (reach == rank_reach::none) {
+        // An element that goes to the inbox needs no rank yet, and a float's takes several steps.
+        if constexpr (reach == rank_reach::none ||
+                      (geometry::keys::one_float && geometry::keys::in_place &&
+                       geometry::has_inbox)) {
             return detail::before(compare, element, pivots.elements[lowest]);
         } else {
             if constexpr (reach == rank_reach::leading) {

@@ -35,6 +35,13 @@ public:
         std::conditional_t<copied, T, T&> pivot(
             static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
         cursor at(next, last, low, high);
+        if constexpr (key_traits<T, Compare>::one_float) {
+            if (key_traits<T, Compare>::has_nan_key(pivot)) [[unlikely]] {
+                while (at.rest() != 0)
+                    step<Ties, true>(compare, memory, pivot, at, std::make_index_sequence<1>());
+                return;
+            }
+        }
         while (at.at_stride(ahead)) {
             step<Ties>(compare, memory, pivot, at, std::make_index_sequence<Stride>());
         }
@@ -45,21 +52,26 @@ public:
 
 private:
     // 1 if the element goes down, and 0 if up.
-    template <ties Ties>
+    template <ties Ties, bool NanPivot>
     SIMD_QUICKHEAP_INLINE static std::size_t side(Compare& compare, T& element, T& pivot) {
-        return opaque<std::size_t>(Ties == ties::down ? !detail::before(compare, pivot, element)
-                                                      : detail::before(compare, element, pivot));
+        if constexpr (NanPivot) {
+            return Ties == ties::down || !key_traits<T, Compare>::has_nan_key(element);
+        } else if constexpr (Ties == ties::down) {
+            return opaque<std::size_t>(!detail::before<not_nan::first>(compare, pivot, element));
+        } else {
+            return opaque<std::size_t>(detail::before<not_nan::second>(compare, element, pivot));
+        }
     }
 
     // Takes one element for each index. Not a loop: g++ 12 would apply a pragma that unrolls it to
     // the caller's loop.
-    template <ties Ties, class Memory, std::size_t... Index>
+    template <ties Ties, bool NanPivot = false, class Memory, std::size_t... Index>
     SIMD_QUICKHEAP_INLINE static void step(Compare& compare, [[maybe_unused]] Memory& memory,
                                            T& pivot, cursor& at,
                                            std::index_sequence<Index...> /*indices*/) {
         // All comparisons come first. On a CPU whose loads may not pass earlier stores, each would
         // otherwise wait for the previous result.
-        const std::array sides{side<Ties>(compare, at.from()[Index], pivot)...};
+        const std::array sides{side<Ties, NanPivot>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
             // A whole stride is always followed by another element. So each element may move as one
             // power-of-two piece that reaches into its successor. In a split in place, the extra

@@ -29,12 +29,11 @@ public:
     static constexpr std::size_t per_element = sizeof(T) / sizeof(rank_type);
 
     SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
-        return Ops::template as<rank_type>(
-            words::load_unaligned(static_cast<const std::int32_t*>(from)));
+        return detail::load_unaligned<batch>(from);
     }
 
     SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept {
-        Ops::template as<std::int32_t>(v).store_unaligned(static_cast<std::int32_t*>(to));
+        detail::store_unaligned(to, v);
     }
 
     // The keys of as many elements as a vector has lanes. Loads up to one element too far.

@@ -59,7 +59,7 @@ public:
 
 private:
     // Both methods stop at a vector that is out of order, since going on would lose an element.
-    // Only a NaN or a changed key causes that, so any place will do for the new element. They then
+    // Only a changed key causes that, so any place will do for the new element. They then
     // return the slot that is left for it, if it has not been stored yet.
 
     SIMD_QUICKHEAP_INLINE static T* by_masks(T* at, T* end, mask live, T& element) noexcept {
@@ -113,8 +113,8 @@ private:
             if (!clamp(at, old, next, fresh)) return hole_at(at, old > fresh);
             old = next;
         }
-        return clamp(at, old, batch(~least_rank<rank_type>), fresh) ? nullptr
-                                                                    : hole_at(at, old > fresh);
+        return clamp(at, old, batch(greatest_rank<rank_type>), fresh) ? nullptr
+                                                                      : hole_at(at, old > fresh);
     }
 
     SIMD_QUICKHEAP_INLINE static bool clamp(T* at, batch old, batch next, batch fresh) noexcept {

@@ -78,13 +78,14 @@ public:
                                             T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
         if constexpr (moves_lanes) {
-            if (keys::on_whole_words(pivot) && on_vectors()) [[likely]] {
+            if (keys::on_whole_words(pivot) && !keys::has_nan_key(pivot) && on_vectors())
+                [[likely]] {
                 Traits::took(path::split_by_lanes);
                 return vector_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
                     pivot, next, last, low, high, ahead);
             }
         } else if constexpr (moves_words) {
-            if (keys::on_whole_words(pivot) && !keys::has_signed_zero(pivot) && on_vectors())
+            if (keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot) && on_vectors())
                 [[likely]] {
                 Traits::took(path::split_by_words);
                 return word_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
@@ -118,11 +119,13 @@ public:
         if constexpr (inserts_lanes) {
             // A tiny front is faster with scalar steps. The vector code writes whole vectors,
             // counted from the end, so it also needs the first of them to lie within the buffer.
+            // It takes no NaN, and if the front has any, the last element is one.
             constexpr std::size_t per_vector = insert_bytes / sizeof(T);
             if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
                 (top - start >= std::ptrdiff_t{per_vector} ||
                  detail::length<T>(start, end) % per_vector == 0) &&
-                keys::on_whole_words(element) && on_vectors()) {
+                keys::on_whole_words(element) && on_vectors() && !keys::has_nan_key(element) &&
+                !keys::has_nan_key(end[-1])) {
                 const bool is_last = !detail::before(compare, element, end[-1]);
                 vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
                                                                       detail::pass(element));
@@ -144,10 +147,9 @@ public:
             const std::size_t groups = (detail::length(next, last) - 1) / filter_group;
             std::size_t left = groups;
             const std::uint32_t passing =
-                vector_filter<typename field::number, field::reversed, sizeof(T),
-                              ops>::first_passing(reinterpret_cast<const std::byte*>(next) +
-                                                      keys::template offset<0>(*next),
-                                                  left, entrance.limit());
+                vector_filter<rank_of<typename field::number>, sizeof(T), ops>::first_passing(
+                    reinterpret_cast<const std::byte*>(next) + keys::template offset<0>(*next),
+                    left, entrance.passing().first, entrance.passing().extent);
             next += (groups - left) * filter_group;
             return passing;
         } else {

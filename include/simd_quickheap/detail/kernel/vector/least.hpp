@@ -36,7 +36,7 @@ public:
             first = Ops::min(first, first_of<ticket_padding>(ranks + at, tickets + at, least));
         }
         aligned_array<std::int32_t, words::size> lanes;
-        spread_least<std::int32_t, words::size / 2>(first).store_unaligned(&lanes[0]);
+        detail::store_unaligned(&lanes[0], spread_least<std::int32_t, words::size / 2>(first));
         return lanes[0];
     }
 
@@ -45,7 +45,7 @@ private:
     template <std::size_t Count>
     SIMD_QUICKHEAP_INLINE static batch least_of(const Rank* ranks) noexcept {
         if constexpr (Count == batch::size) {
-            return batch::load_unaligned(ranks);
+            return detail::load_unaligned<batch>(ranks);
         } else {
             return Ops::min(least_of<Count / 2>(ranks), least_of<Count / 2>(ranks + Count / 2));
         }
@@ -59,17 +59,17 @@ private:
             return Ops::min(first_of<Count / 2>(ranks, tickets, least),
                             first_of<Count / 2>(ranks + Count / 2, tickets + Count / 2, least));
         } else if constexpr (sizeof(Rank) == sizeof(std::int32_t)) {
-            return words::load_unaligned(tickets) | penalty(ranks, least);
+            return detail::load_unaligned<words>(tickets) | penalty(ranks, least);
         } else {
-            return words::load_unaligned(tickets) |
+            return detail::load_unaligned<words>(tickets) |
                    Ops::even_lanes(penalty(ranks, least), penalty(ranks + batch::size, least));
         }
     }
 
     // INT32_MAX in the lanes whose rank is not the least, and 0 in the others.
     SIMD_QUICKHEAP_INLINE static words penalty(const Rank* ranks, batch least) noexcept {
-        return Ops::template as<std::int32_t>(Ops::select(batch::load_unaligned(ranks) > least,
-                                                          batch(Rank{INT32_MAX}), batch(Rank{0})));
+        return Ops::template as<std::int32_t>(Ops::select(
+            detail::load_unaligned<batch>(ranks) > least, batch(Rank{INT32_MAX}), batch(Rank{0})));
     }
 
     // Gives every lane the least lane's value.

@@ -69,7 +69,7 @@ private:
     };
 
     SIMD_QUICKHEAP_INLINE static rank_range range_of(T* first, std::size_t count) {
-        rank_range range{~least_rank<rank_type>, least_rank<rank_type>};
+        rank_range range{greatest_rank<rank_type>, least_rank<rank_type>};
         if constexpr (loads_keys) {
             if (count >= batch::size) {
                 // The last vector may overlap the one before it.
@@ -81,8 +81,8 @@ private:
                     high = Ops::select(own > high, own, high);
                 }
                 aligned_array<rank_type, batch::size> lows, highs;
-                low.store_unaligned(&lows[0]);
-                high.store_unaligned(&highs[0]);
+                detail::store_unaligned(&lows[0], low);
+                detail::store_unaligned(&highs[0], high);
                 for (std::size_t i = 0; i < batch::size; ++i) range.include(lows[i], highs[i]);
                 return range;
             }

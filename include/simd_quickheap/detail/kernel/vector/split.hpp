@@ -27,6 +27,7 @@ class vector_split {
     using cursor = split_cursor<T, stride>;
 
 public:
+    // Precondition: the pivot's key lies on whole words, and is not a single NaN.
     template <ties Ties>
     SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
@@ -61,7 +62,7 @@ private:
         const unsigned valid = (1U << (used * lanes::per_element)) - 1;
         // Those that pop strictly before the pivot, or strictly after it.
         unsigned strict =
-            Ops::bits(ties_up ? order::after(threshold, own) : order::after(own, threshold));
+            Ops::bits(ties_up ? order::before(own, threshold) : order::after(own, threshold));
         // Masked at once, or valgrind would see the unused lanes' garbage reach a table index.
         if constexpr (Partial) strict &= valid;
         lanes::store(at.down(), Ops::compress(elements, ties_up ? strict : strict ^ valid));

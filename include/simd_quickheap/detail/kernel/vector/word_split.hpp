@@ -32,11 +32,12 @@ class word_split {
     using cursor = split_cursor<T, per_vector>;
 
 public:
-    // Precondition: the fields lie on whole words, and none of the pivot's is a signed zero.
+    // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
+    // float.
     template <ties Ties>
     SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
-        SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_signed_zero(pivot));
+        SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
         const vector_scope scope;
         const word_split by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
@@ -64,11 +65,21 @@ private:
         add_word(pivot, high,
                  (std::is_unsigned_v<number> ? INT32_MIN : negative & INT32_MAX) ^ reversal);
         if (low != high) add_word(pivot, low, INT32_MIN ^ negative ^ reversal);
+        if constexpr (std::is_floating_point_v<number>) {
+            constexpr auto high_bits =
+                static_cast<std::int32_t>(infinity_bits<number> >> (field::bits - 32));
+            infinity_ = Ops::select(in_each_element(high), words(high_bits), infinity_);
+            sign_cleared_ = Ops::select(in_each_element(high), words(INT32_MAX), sign_cleared_);
+        }
+    }
+
+    // The lanes that hold that word of an element.
+    SIMD_QUICKHEAP_INLINE static auto in_each_element(std::size_t word) noexcept {
+        return word_table<words, word_in_element>() == words(static_cast<std::int32_t>(word));
     }
 
     SIMD_QUICKHEAP_INLINE void add_word(T& pivot, std::size_t word, std::int32_t flip) noexcept {
-        const auto here =
-            word_table<words, word_in_element>() == words(static_cast<std::int32_t>(word));
+        const auto here = in_each_element(word);
         flips_ = Ops::select(here, words(flip), flips_);
         threshold_ = Ops::select(here, words(word_of(pivot, word) ^ flip), threshold_);
     }
@@ -76,9 +87,12 @@ private:
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE void step(cursor& at, T& pivot, std::size_t used) const noexcept {
         constexpr bool ties_up = Ties == ties::up;
-        const words elements = words::load_unaligned(reinterpret_cast<std::int32_t*>(at.from()));
-        const unsigned lesser = Ops::bits(threshold_ > (elements ^ flips_));
-        const unsigned greater = Ops::bits((elements ^ flips_) > threshold_);
+        const auto elements = detail::load_unaligned<words>(at.from());
+        const words magnitudes = elements & sign_cleared_;
+        const unsigned nan =
+            nan_words(Ops::bits(magnitudes > infinity_), Ops::bits(magnitudes == infinity_), pivot);
+        const unsigned lesser = Ops::bits(threshold_ > (elements ^ flips_)) & ~nan;
+        const unsigned greater = Ops::bits((elements ^ flips_) > threshold_) | nan;
         const unsigned valid = (1U << (used * per_element)) - 1;
         // Those that pop strictly before the pivot, or strictly after it.
         const unsigned strict =
@@ -86,10 +100,27 @@ private:
              valid) *
             whole_element;
         const unsigned lower = ties_up ? strict : strict ^ valid;
-        Ops::compress(elements, lower).store_unaligned(reinterpret_cast<std::int32_t*>(at.down()));
-        Ops::compress(elements, lower ^ valid)
-            .store_unaligned(reinterpret_cast<std::int32_t*>(at.up()));
+        detail::store_unaligned(at.down(), Ops::compress(elements, lower));
+        detail::store_unaligned(at.up(), Ops::compress(elements, lower ^ valid));
         at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
+    }
+
+    // Sets the bit of the high word of each field that is a NaN. `above` and `equal` say how each
+    // word, without a float's sign, compares with that of an infinity.
+    template <std::size_t Field = 0>
+    SIMD_QUICKHEAP_INLINE static unsigned nan_words(unsigned above, unsigned equal,
+                                                    T& sample) noexcept {
+        if constexpr (Field == keys::fields) {
+            return 0;
+        } else {
+            using number = typename keys::template nth<Field>::number;
+            const unsigned others = nan_words<Field + 1>(above, equal, sample);
+            if (!std::is_floating_point_v<number>) return others;
+            const unsigned low = first_words << keys::template offset<Field>(sample) / 4;
+            if (sizeof(number) == 4) return others | (above & low);
+            // A double's payload may lie wholly in its low word.
+            return others | ((above | (equal & ~equal << 1U)) & low << 1U);
+        }
     }
 
     // Sets the bit of each element's first word if the element wins at the first word that differs.
@@ -119,6 +150,8 @@ private:
 
     words flips_ = words(0);
     words threshold_ = words(0);
+    words infinity_ = words(0);       // its bits, where a float lies
+    words sign_cleared_ = words(-1);  // all bits but the signs of floats
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
