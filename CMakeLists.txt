@@ -11,8 +11,19 @@ project(simd_quickheap
 add_library(simd_quickheap INTERFACE)
 add_library(simd_quickheap::simd_quickheap ALIAS simd_quickheap)
 target_compile_features(simd_quickheap INTERFACE cxx_std_20)
-target_include_directories(simd_quickheap INTERFACE
+# To another project these are system headers, as they are when installed. Our own programs see
+# their warnings.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set(as_system SYSTEM)
+else()
+  set(as_system "")
+endif()
+target_include_directories(simd_quickheap ${as_system} INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+# CMake may turn on g++'s modules for every file, which would cost run-time dispatch. Only a target
+# that builds a module must do without: see detail/base/target.hpp.
+target_compile_definitions(simd_quickheap INTERFACE
+  $<$<NOT:$<BOOL:$<TARGET_PROPERTY:CXX_MODULE_SETS>>>:SIMD_QUICKHEAP_OUTSIDE_MODULES>)
 
 option(SIMD_QUICKHEAP_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 if(PROJECT_IS_TOP_LEVEL)

@@ -8,10 +8,18 @@ function(download_source result name url sha256)
   set(${result} "" PARENT_SCOPE)
   if(NOT EXISTS "${folder}")
     message(STATUS "Downloading ${url}")
-    # Not EXPECTED_HASH, which would stop the configuration instead of letting it go on to apt.
-    file(DOWNLOAD "${url}" "${folder}.archive" STATUS status INACTIVITY_TIMEOUT 5 TIMEOUT 45 TLS_VERIFY ON)
-    list(GET status 0 failed)
-    list(GET status 1 reason)
+    # A slow server gets two more tries, each with more patience.
+    foreach(seconds IN ITEMS 5 15 30)
+      math(EXPR limit "9 * ${seconds}")
+      # Not EXPECTED_HASH, which would stop the configuration instead of letting it go on to apt.
+      file(DOWNLOAD "${url}" "${folder}.archive" STATUS status
+        INACTIVITY_TIMEOUT ${seconds} TIMEOUT ${limit} TLS_VERIFY ON)
+      list(GET status 0 failed)
+      list(GET status 1 reason)
+      if(NOT failed)
+        break()
+      endif()
+    endforeach()
     if(NOT failed)
       file(SHA256 "${folder}.archive" actual)
       if(NOT actual STREQUAL sha256)

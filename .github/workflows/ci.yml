@@ -21,7 +21,7 @@ jobs:
         run: apt-get update && apt-get install -y ca-certificates cmake curl g++ git make
       - name: Install micromamba
         run: |
-          curl -fsSL -o /usr/local/bin/micromamba \
+          curl -fsSL --retry 3 -o /usr/local/bin/micromamba \
             https://github.com/mamba-org/micromamba-releases/releases/latest/download/micromamba-linux-64
           chmod +x /usr/local/bin/micromamba
       - uses: actions/checkout@v6

@@ -8,12 +8,15 @@
 #include <iterator>
 #include <limits>
 #include <set>
-#include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
+
+#ifndef WITHOUT_THREADS
+#include <simd_quickheap/parallel_queue.hpp>
+#endif
 
 namespace {
 
@@ -93,6 +96,7 @@ bool the_adapter_pops_the_largest() {
     return queue.top() == 4998;
 }
 
+#ifndef WITHOUT_THREADS
 bool a_worker_pops_each_once() {
     sqh::parallel_queue<int> shared(2);
     auto worker = shared.make_worker();
@@ -104,6 +108,7 @@ bool a_worker_pops_each_once() {
     while (const auto next = worker.next()) balance -= *next;
     return balance == 0;
 }
+#endif
 
 }  // namespace
 
@@ -120,7 +125,10 @@ int main() {  // NOLINT(bugprone-exception-escape): also built without exception
             [](int i) { return std::tuple(key(i) / 200, static_cast<float>(key(i)), -i); }) &&
         pops_as_a_stable_sort([](int i) { return std::to_string(key(i)); }) &&
         special_floats_come_out() && changed_keys_pop_in_order() &&
-        the_adapter_pops_the_largest() && a_worker_pops_each_once();
+#ifndef WITHOUT_THREADS
+        a_worker_pops_each_once() &&
+#endif
+        the_adapter_pops_the_largest();
     std::printf("%s on %s\n", passed ? "passed" : "FAILED",
                 std::string(sqh::to_string(sqh::native_isa)).c_str());
     return passed ? 0 : 1;

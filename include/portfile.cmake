@@ -1,6 +1,9 @@
 # An overlay port, which builds from the checkout that it lies in:
 #     vcpkg install simd-quickheap --overlay-ports=tools/vcpkg
-get_filename_component(SOURCE_PATH "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+# That path is a link to this folder. vcpkg's binary cache notices a change only in the port's own
+# folder, so the port must lie beside the headers.
+file(REAL_PATH "${CMAKE_CURRENT_LIST_DIR}" port_folder)
+get_filename_component(SOURCE_PATH "${port_folder}" DIRECTORY)
 set(VCPKG_BUILD_TYPE release)  # there are only headers
 
 vcpkg_cmake_configure(SOURCE_PATH "${SOURCE_PATH}" OPTIONS -DBUILD_TESTING=OFF)
