@@ -7,6 +7,7 @@ import re
 from typing import Iterator, Tuple
 
 import gdb
+import gdb.types
 
 CLASS_NAME = re.compile(r"sqh::(?:(?!detail::)\w+::)?(\w+)<.*>$")
 
@@ -37,21 +38,30 @@ def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
     yield from between(inbox["first"], inbox["last"])
 
 
+def top_id(heap: gdb.Value) -> int:
+    """Of a changing queue that is not empty, in any of its forms."""
+    if gdb.types.has_field(heap.type, "entries_"):
+        return int(heap["entries_"]["first_"]["id"])
+    if int(heap["large_"]["live_"]) != 0:
+        return int(heap["large_"]["heap_"]["front_"]["top_"]["id"])
+    return int(heap["small_"]["leaves_"]["first_"][heap["small_"]["top_"]]["id"])
+
+
 def queued_ids(keys: gdb.Value) -> Iterator[int]:
-    """Of a changing queue in either form, the top first."""
-    small = keys["small_"]
-    top = int(small["top_"])
-    for row in sorted(range(int(small["size_"])), key=lambda each: each != top):
-        yield int(small["ids_"][row])
-    for entry in elements(keys["large_"]["heap_"]):
-        if keys["table_"]["tags_"][int(entry["id"])] == entry["stamp"]:
-            yield int(entry["id"])
+    """The top first, and then the others by id."""
+    if int(keys["size_"]) == 0:
+        return
+    top = top_id(keys["heap_"].dereference())
+    yield top
+    for slot in range(int(keys["table_"]["size_"])):
+        if slot != top and int(keys["table_"]["tags_"][slot]) > 0:
+            yield slot
 
 
 def value_at(table: gdb.Value, slot: int) -> gdb.Value:
     """Segment s of an addressable_queue's values has 4 << s slots."""
     segment = (slot // 4 + 1).bit_length() - 1
-    return table["segments_"][segment][slot + 4 - (4 << segment)]["room"]["value"]
+    return table["segments_"][segment][slot + 4 - (4 << segment)]
 
 
 class QueuePrinter:
@@ -75,7 +85,7 @@ class QueuePrinter:
 
 
 class ChangingQueuePrinter:
-    """The live entries as a map, the top first: from id to key, or from key to value."""
+    """The entries as a map, the top first: from id to key, or from key to value."""
 
     def __init__(self, name: str, value: gdb.Value) -> None:
         self._name = name
@@ -85,12 +95,11 @@ class ChangingQueuePrinter:
         self._keys = contents["keys_"] if self._has_values else contents
 
     def to_string(self) -> str:
-        size = int(self._keys["small_"]["size_"]) + int(self._keys["large_"]["live_"])
-        return f"sqh::{self._name} of size {size}"
+        return f"sqh::{self._name} of size {int(self._keys['size_'])}"
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
         for slot in queued_ids(self._keys):
-            key = self._keys["table_"]["keys_"][slot]
+            key = self._keys["table_"]["slots_"][slot]["key"]["value"]
             if self._has_values:
                 left, right = key, value_at(self._contents["values_"], slot)
             else:

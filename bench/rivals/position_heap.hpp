@@ -1,4 +1,4 @@
-// The usual heap with decrease-key: four children, and a table of where each id lies.
+// The usual heap with decrease-key: two or four children, and a table of where each id lies.
 #pragma once
 
 #include <cstddef>
@@ -7,7 +7,7 @@
 
 namespace rivals {
 
-template <class Key>
+template <class Key, std::size_t Arity>
 class position_heap {
 public:
     struct entry {
@@ -58,8 +58,8 @@ private:
 
     void settle(std::size_t hole, entry moved) {
         if (moved.key < entries_[hole].key) return rise(hole, moved);
-        while (4 * hole + 1 < entries_.size()) {
-            const std::size_t child = least_child(4 * hole + 1);
+        while (Arity * hole + 1 < entries_.size()) {
+            const std::size_t child = least_child(Arity * hole + 1);
             if (!(entries_[child].key < moved.key)) break;
             write(hole, entries_[child]);
             hole = child;
@@ -69,7 +69,7 @@ private:
 
     void rise(std::size_t hole, entry moved) {
         while (hole != 0) {
-            const std::size_t parent = (hole - 1) / 4;
+            const std::size_t parent = (hole - 1) / Arity;
             if (!(moved.key < entries_[parent].key)) break;
             write(hole, entries_[parent]);
             hole = parent;
@@ -77,13 +77,14 @@ private:
         write(hole, moved);
     }
 
-    // Without branches where there are four.
+    // Without branches where a node has all its children.
     std::size_t least_child(std::size_t first) const {
         const auto lesser = [&](std::size_t a, std::size_t b) {
             return a + (b - a) * static_cast<std::size_t>(entries_[b].key < entries_[a].key);
         };
-        if (first + 4 <= entries_.size()) {
-            return lesser(lesser(first, first + 1), lesser(first + 2, first + 3));
+        if (first + Arity <= entries_.size()) {
+            const std::size_t of_two = lesser(first, first + 1);
+            return Arity == 2 ? of_two : lesser(of_two, lesser(first + 2, first + 3));
         }
         std::size_t least = first;
         for (std::size_t at = first + 1; at < entries_.size(); ++at) least = lesser(least, at);

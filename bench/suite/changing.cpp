@@ -16,6 +16,20 @@ namespace {
 template <class Key>
 using indexed = sqh::indexed_queue<Key>;
 
+// The queue cannot see into it.
+struct own_comparator {
+    bool operator()(std::uint64_t a, std::uint64_t b) const { return a > b; }
+};
+
+template <class Key>
+using indexed_by_comparator = sqh::indexed_queue<Key, own_comparator>;
+
+template <class Key>
+using binary_position_heap = rivals::position_heap<Key, 2>;
+
+template <class Key>
+using four_ary_position_heap = rivals::position_heap<Key, 4>;
+
 template <class Key>
 using popped = typename indexed<Key>::entry;
 
@@ -121,7 +135,9 @@ void add_prefetching(plan& all, const std::string& name, int log_size,
 void add_changing(plan& all) {
     add_changing_entrant<indexed>(all, "indexed_queue", 3);
     add_changing_entrant<addressable>(all, "addressable_queue", 3);
-    add_changing_entrant<rivals::position_heap>(all, "4-ary heap with positions*", 3);
+    add_changing_entrant<four_ary_position_heap>(all, "4-ary heap with positions*", 3);
+    add_changing_entrant<indexed_by_comparator>(all, "indexed_queue, own comparator", 3);
+    add_changing_entrant<binary_position_heap>(all, "binary heap with positions*", 3);
     add_changing_entrant<ordered_set>(all, "std::set", 1);
     for (const graph_input* graph : all.graphs) {
         const int log_size = static_cast<int>(std::bit_width(graph->arcs.vertices())) - 1;

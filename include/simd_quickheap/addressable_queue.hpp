@@ -18,6 +18,7 @@
 #include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
+#include "detail/kernel/select.hpp"
 #include "detail/mutable/handle.hpp"
 #include "detail/mutable/live_iterator.hpp"
 #include "detail/mutable/slot_heap.hpp"
@@ -29,8 +30,7 @@ inline namespace SIMD_QUICKHEAP_TARGET {
 
 /// Holds values by key, as a timer queue does. Equivalent keys pop in the order in which they were
 /// set. A handle names its element until that is popped, erased or cleared, and then names nothing.
-/// Use it only with the queue that gave it, or a copy. After `a = b`, discard a's old handles: they
-/// may name unrelated elements.
+/// It follows the element through moves, swaps and copies, and no other queue contains it.
 ///
 /// Changes take amortised O(log n) time, and after reserve() no single one takes long. If the
 /// allocator, the comparator or a constructor throws, the queue still holds what it held. Any
@@ -43,6 +43,7 @@ class addressable_queue {
                                             typename arguments::traits>;
     using state_type = detail::queue_state<contents_type, Compare, typename arguments::allocator,
                                            detail::may_be_copyable<Value, addressable_queue>()>;
+    using kernel_type = detail::kernel_for<Key, Compare, typename arguments::traits>;
     struct view;
 
 public:
@@ -64,8 +65,8 @@ public:
     using iterator = const_iterator;
 
     /// The same as for a simd_quickheap of these keys.
-    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
-    static isa active_kernel() noexcept { return contents_type::kernel_type::active(); }
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
+    static isa active_kernel() noexcept { return kernel_type::active(); }
 
     addressable_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
                                  std::is_nothrow_default_constructible_v<allocator_type>)
@@ -132,7 +133,7 @@ public:
     /// Its key. Precondition: not empty.
     const Key& top_key() const noexcept {
         detail::expect(!empty(), "addressable_queue: top_key() called on an empty queue");
-        return keys().top_key();
+        return keys().key(keys().top());
     }
 
     /// Gives handles by value. top() comes first, and ties in their pop order; otherwise unordered.
@@ -173,8 +174,9 @@ public:
         return true;
     }
 
-    /// Destroys the value. Returns false if the element has already left.
-    bool erase(handle named) {
+    /// Destroys the value. Returns false if the element has already left. Like pop() and clear(),
+    /// it never allocates.
+    bool erase(handle named) noexcept(detail::removes_safely<Key, Compare>) {
         if (!contains(named)) return false;
         state_.contents.erase(state_.compare, place(named).slot);
         return true;
@@ -221,7 +223,7 @@ public:
     void reserve(size_type count) { state_.contents.reserve(count); }
 
     /// Handles stay valid. An empty queue then owns no memory.
-    void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
+    void shrink_to_fit() { state_.contents.shrink_to_fit(); }
 
     void swap(addressable_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_order<Compare, Key>

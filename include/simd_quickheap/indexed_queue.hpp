@@ -17,7 +17,7 @@
 #include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
-#include "detail/mutable/any_id.hpp"
+#include "detail/kernel/select.hpp"
 #include "detail/mutable/changing_heap.hpp"
 #include "detail/mutable/live_iterator.hpp"
 #include "isa.hpp"
@@ -40,6 +40,7 @@ class indexed_queue {
                                                 typename arguments::traits>;
     using state_type =
         detail::queue_state<contents_type, Compare, typename arguments::allocator, true>;
+    using kernel_type = detail::kernel_for<Key, Compare, typename arguments::traits>;
     struct view;
 
 public:
@@ -59,8 +60,8 @@ public:
     using iterator = const_iterator;
 
     /// The same as for a simd_quickheap of these keys.
-    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = contents_type::kernel_type::instruction_set;
-    static isa active_kernel() noexcept { return contents_type::kernel_type::active(); }
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
+    static isa active_kernel() noexcept { return kernel_type::active(); }
 
     indexed_queue() noexcept(std::is_nothrow_default_constructible_v<Compare> &&
                              std::is_nothrow_default_constructible_v<allocator_type>)
@@ -106,37 +107,34 @@ public:
     size_type size() const noexcept { return state_.contents.size(); }
     size_type max_size() const noexcept { return state_.contents.max_size(); }
 
-    /// Here and below, an id may be any integer, or anything that converts to one. An id that
-    /// id_type cannot hold is never queued, and setting it throws std::length_error.
-    bool contains(detail::any_id id) const noexcept {
-        return id.fits() && state_.contents.contains(id.get());
-    }
+    /// An id that id_type cannot hold is never queued, and setting it throws std::length_error.
+    bool contains(std::uint64_t id) const noexcept { return state_.contents.contains(id); }
 
     /// Precondition: contains(id).
-    const Key& key(detail::any_id id) const noexcept {
+    const Key& key(std::uint64_t id) const noexcept {
         detail::expect(contains(id), "indexed_queue: key() called for an id that is not queued");
-        return state_.contents.key(id.get());
+        return state_.contents.key(static_cast<id_type>(id));
     }
 
     /// The entry that pops next. Precondition: not empty.
     entry top() const noexcept(std::is_nothrow_copy_constructible_v<Key>) {
         detail::expect(!empty(), "indexed_queue: top() called on an empty queue");
-        return {state_.contents.top(), Key(state_.contents.top_key())};
+        return {state_.contents.top(), Key(top_key())};
     }
 
     /// Its key, without a copy. Precondition: not empty.
     const Key& top_key() const noexcept {
         detail::expect(!empty(), "indexed_queue: top_key() called on an empty queue");
-        return state_.contents.top_key();
+        return state_.contents.key(state_.contents.top());
     }
 
     /// A sized random-access range of ids to prefetch with, in O(1). It starts with the top's, and
     /// is empty only if the queue is. The others are hints, which may have left or changed; a large
-    /// queue usually gives dozens.
+    /// queue with a numeric order usually gives dozens.
     detail::id_range upcoming() const noexcept { return state_.contents.upcoming(); }
 
-    /// top() comes first, and ties in their pop order; otherwise unordered. The entries are copies,
-    /// so assigning to one's key changes nothing in the queue: call set().
+    /// top() comes first, and ties in their pop order; otherwise unordered. The entries are const
+    /// copies: to change a key, call set().
     const_iterator begin() const noexcept { return const_iterator(state_.contents); }
     const_iterator end() const noexcept { return {}; }
 
@@ -145,23 +143,27 @@ public:
 
     // Changing.
 
-    /// Pushes the id, or changes its key either way. It then pops after its equivalents.
-    SIMD_QUICKHEAP_PUBLIC_INLINE void set(detail::any_id id, Key key) {
-        state_.contents.set(state_.compare, id.wide(), key);
+    /// Pushes the id, or changes its key either way. It then pops after its equivalents. The old
+    /// key is not read, so what it points to may have changed.
+    SIMD_QUICKHEAP_PUBLIC_INLINE void set(std::uint64_t id, Key key) {
+        state_.contents.set(state_.compare, id, key);
     }
 
     /// Sets the key if the id is not queued, or would then pop strictly earlier. Returns whether it
     /// has.
-    SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(detail::any_id id, Key key) {
-        if (contains(id) && !state_.contents.improves(state_.compare, id.get(), key)) return false;
-        state_.contents.set(state_.compare, id.wide(), key);
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool improve(std::uint64_t id, Key key) {
+        if (contains(id) &&
+            !state_.contents.improves(state_.compare, static_cast<id_type>(id), key))
+            return false;
+        state_.contents.set(state_.compare, id, key);
         return true;
     }
 
-    /// Returns whether the id was queued.
-    SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(detail::any_id id) {
+    /// Returns whether the id was queued. Like pop() and clear(), it never allocates.
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool erase(std::uint64_t id) noexcept(
+        detail::removes_safely<Key, Compare>) {
         if (!contains(id)) return false;
-        state_.contents.erase(state_.compare, id.get());
+        state_.contents.erase(state_.compare, static_cast<id_type>(id));
         return true;
     }
 
@@ -201,7 +203,7 @@ public:
     void reserve(size_type count) { state_.contents.reserve(count); }
 
     /// Also cuts the table down to the greatest id queued. An empty queue then owns no memory.
-    void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
+    void shrink_to_fit() { state_.contents.shrink_to_fit(); }
 
     void swap(indexed_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_order<Compare, Key>

@@ -17,8 +17,11 @@ int main() {  // NOLINT(bugprone-exception-escape)
     by_handle.push(1, 0.5);
     by_handle.update(by_handle.push(2, 1.5), 3);
     sqh::indexed_queue<int> large;
-    for (int id = 0; id < 600; ++id) large.set(id, id);
+    for (int key = 0; key < 1200; ++key) large.set(large.size(), key);
     large.set(300, -1), large.erase(7);
+    const auto later = [](int a, int b) { return a > b; };
+    sqh::indexed_queue<int, decltype(later)> own_order;
+    own_order.set(1, 6), own_order.set(2, 5);
     sqh::top_k<int> pooled(5);
     for (int i = 6; i > 0; --i) pooled.push(i);
     sqh::top_k<int> asked(300);

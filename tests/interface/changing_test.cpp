@@ -1,6 +1,6 @@
 // What the oracle cannot see of the keys and ids of indexed_queue and addressable_queue.
 #include <algorithm>
-#include <atomic>
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <functional>
@@ -69,27 +69,41 @@ std::vector<std::uint32_t> drain_ids(Queue queue) {
     return ids;
 }
 
-enum unscoped_id : std::uint64_t { seventh = 7, far_past_seventh = (1ULL << 32U) + 7 };
+enum unscoped_id : std::uint64_t { far_past_seventh = (1ULL << 32U) + 7 };
 enum class scoped_id { first };
-
-// NOLINTBEGIN(google-explicit-constructor)
-template <class Number>
-struct wrapped_id {
-    operator Number() { return number; }
-    Number number;
-};
-
-struct converts_to_all {
-    template <class Target>
-    operator Target() const {
-        return Target(7);
-    }
-};
-// NOLINTEND(google-explicit-constructor)
 
 template <class Id>
 concept takes_as_id = requires(by_id& queue, Id id) { queue.set(id, 0); };
 static_assert(!takes_as_id<scoped_id> && !takes_as_id<int*>);
+
+// A write to an iterator's entry would be lost.
+template <class At>
+concept can_write_through = requires(At at) { at->key = 0; } ||
+                            requires(At at) { (*at).key = 0; } || requires(At at) { (*at).id = 0; };
+static_assert(can_write_through<by_id::entry*> && !can_write_through<by_id::iterator>);
+
+template <bool CannotThrow>
+struct later_text {
+    bool operator()(const std::string& a, const std::string& b) const noexcept(CannotThrow) {
+        return a > b;
+    }
+};
+
+template <class Key, class Compare>
+constexpr bool erases_without_throwing =
+    noexcept(std::declval<sqh::indexed_queue<Key, Compare>&>().erase(0)) &&
+    noexcept(std::declval<sqh::addressable_queue<Key, int, Compare>&>().erase({}));
+static_assert(erases_without_throwing<job*, sqh::smallest_first<&job::cost>> &&
+              erases_without_throwing<std::array<int, 9>, sqh::largest_first<>> &&
+              erases_without_throwing<std::string, later_text<true>> &&
+              !erases_without_throwing<std::string, later_text<false>>);
+
+struct counting_lookups : sqh::kernel_traits<> {
+    static void took(sqh::detail::path way) noexcept {
+        count += way == sqh::detail::path::look_up_version;
+    }
+    static inline std::size_t count = 0;
+};
 
 }  // namespace
 
@@ -130,25 +144,27 @@ TEST_CASE("an id is never cut to 32 bits") {
         CHECK_THROWS_AS(queue.improve(id, 1), std::length_error);
         CHECK((queue.size() == 1 && queue.key(7) == 5));
     };
-    refuses(std::uint64_t{far_past_seventh}), refuses(far_past_seventh), refuses(0x1p32 + 7);
-    refuses(-1), refuses(std::int8_t{-1}), refuses(7 - (std::int64_t{1} << 32U));
-    refuses(wrapped_id<std::uint64_t>{far_past_seventh}), refuses(wrapped_id<int>{-1});
-#ifdef __SIZEOF_INT128__
-    refuses((__uint128_t{1} << 64U) + 7);
-#endif
+    refuses(std::uint64_t{far_past_seventh}), refuses(far_past_seventh);
+    refuses(static_cast<std::uint64_t>(-1));
 }
 
-TEST_CASE("anything that converts to std::uint32_t serves as an id") {
-    by_id queue;
-    queue.set({7}, 5), queue.set({}, 6);
-    struct {
-        unsigned id : 5;
-    } bit_field{7};
-    std::atomic<std::size_t> shared{7};
-    const converts_to_all anything;
-    CHECK((queue.contains(seventh) && queue.contains(bit_field.id) && queue.contains(shared) &&
-           queue.contains(wrapped_id<std::uint32_t>{7}) && queue.contains(anything) &&
-           queue.contains(7.0) && std::invoke(&by_id::contains, queue, 0)));
+TEST_CASE("swaps and moves add no work to a queue that sweeps") {
+    const auto lookups = [](bool swaps) {
+        constexpr std::uint32_t ids = 60'000;
+        sqh::indexed_queue<int, sqh::smallest_first<>, std::allocator<int>, counting_lookups> queue;
+        std::mt19937 random(1);
+        counting_lookups::count = 0;
+        for (int now = 0; now < 400'000; ++now) {
+            queue.set(random() % ids, now + static_cast<int>(random() % ids));
+            if (swaps && now % 16 == 0) {
+                auto other = std::move(queue);
+                swap(queue, other);  // NOLINT(bugprone-use-after-move)
+            }
+        }
+        return counting_lookups::count;
+    };
+    const std::size_t undisturbed = lookups(false);
+    CHECK((undisturbed != 0 && lookups(true) == undisturbed));
 }
 
 TEST_CASE("upcoming starts at the top, and in a large queue looks dozens of ids ahead") {
@@ -156,7 +172,7 @@ TEST_CASE("upcoming starts at the top, and in a large queue looks dozens of ids 
     STATIC_REQUIRE((std::ranges::random_access_range<range> && std::ranges::sized_range<range>));
     by_id queue;
     CHECK(queue.upcoming().empty());
-    for (int id = 0; id < 20'000; ++id) queue.set(id, id * 7919 % 20'000);
+    for (int i = 0; i < 20'000; ++i) queue.set(queue.size(), i * 7919 % 20'000);
     std::size_t ahead = 0;
     for (int i = 0; i < 10'000; ++i) {
         const range next = queue.upcoming();

@@ -32,6 +32,14 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     if (member == "addressable_queue.key") static_cast<void>(by_handle.key(left));
     if (member == "addressable_queue.value") static_cast<void>(by_handle.value(left));
 
+    by_id.set(0, 1), by_id.set(1, 2), by_handle.push(3, 3);
+    if (member == "indexed_queue.iterator") {
+        for (const auto each : by_id) by_id.erase(each.id);
+    }
+    if (member == "addressable_queue.iterator") {
+        for (const auto each : by_handle) by_handle.update(each, 0);
+    }
+
     sqh::top_k<int> none(0);
     none.push(1);
     if (member == "top_k.worst") static_cast<void>(none.worst());
@@ -46,7 +54,7 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     // NOLINTEND(bugprone-use-after-move)
 
     // The library's own preconditions, which only SIMD_QUICKHEAP_CHECKED turns on.
-    sqh::detail::key_table<int, std::allocator<int>> table;
+    sqh::detail::key_table<int, int, std::allocator<int>> table({});
     if (member == "inner") static_cast<void>(table.key(0));
 
     static_cast<void>(std::puts("survived"));

@@ -45,7 +45,7 @@ constexpr auto read_number = [](const bare& key) { return ++steps, key.number; }
 
 struct counting_lookups : sqh::kernel_traits<> {
     static void took(sqh::detail::path way) noexcept {
-        steps += way == sqh::detail::path::look_up_stamp;
+        steps += way == sqh::detail::path::look_up_version;
     }
 };
 

@@ -79,7 +79,7 @@ TEST_CASE(
     const std::vector<std::function<void(std::unique_ptr<owning_timers>&)>> teardowns{
         [](auto& queue) { queue->clear(); }, [](auto& queue) { *queue = owning_timers(); },
         [](auto& queue) {
-            // Its handles equal the old ones, and must not be taken for them.
+            // Its elements take the same slots, and must not be taken for the old ones.
             owning_timers other;
             for (int i = 0; i < 40; ++i) other.push(i, nullptr);
             *queue = other;
@@ -120,9 +120,9 @@ TEST_CASE("growing and shrinking a table lose no value or key whose move throws"
     sqh::indexed_queue<fragile> by_key;
     const auto all_whole = [&] {
         for (const auto each : by_value) REQUIRE(by_value.value(each).number == by_value.key(each));
-        for (int id = 0; id < 5; ++id) REQUIRE(by_key.key(id).number == id + 1);
+        for (std::uint8_t id = 0; id < 5; ++id) REQUIRE(by_key.key(id).number == id + 1);
     };
-    for (int id = 0; id < 5; ++id) by_key.set(id, fragile(id + 1));
+    for (std::uint8_t id = 0; id < 5; ++id) by_key.set(id, fragile(id + 1));
     for (int i = 1; i < 40; ++i) {
         fail_everywhere([&] { by_value.emplace(i, i); }, all_whole);
     }
@@ -173,6 +173,45 @@ TEST_CASE("a null handle, or one whose element has left, names nothing ever agai
         }
         REQUIRE(gone.insert(named).second);
     }
+}
+
+TEST_CASE("a handle follows its element, and names nothing in a queue that lacks it") {
+    using queue_type = sqh::addressable_queue<int, int>;
+    const auto knows = [](queue_type& queue, queue_type::handle named) {
+        return queue.contains(named) || queue.update(named, 0) || queue.improve(named, -1) ||
+               queue.erase(named);
+    };
+    queue_type first;
+    queue_type second;
+    // Past the end of a block of serial numbers.
+    for (int round = 0; round < 70'000; ++round) {
+        queue_type earlier_copy = first;
+        const auto in_first = first.push(1, 1);
+        const auto in_second = second.push(2, 2);
+        const auto in_copy = earlier_copy.push(3, 3);
+        bool is_right = !knows(second, in_first) && !knows(first, in_second) &&
+                        !knows(earlier_copy, in_first) && !knows(first, in_copy);
+        swap(first, second);
+        is_right &= queue_type(second).value(in_first) == 1 && first.value(in_second) == 2;
+        first = earlier_copy;
+        is_right &= !knows(first, in_second) && first.erase(in_copy) && second.erase(in_first);
+        if (!is_right) FAIL("round " << round);
+    }
+}
+
+TEST_CASE("the hashes of handles do not depend on what other queues have done") {
+    const auto hashes = [] {
+        by_handle queue;
+        std::vector<std::size_t> all;
+        for (int i = 0; i < 100; ++i) {
+            all.push_back(std::hash<by_handle::handle>()(queue.push(i, nullptr)));
+            if (i % 3 == 0) queue.pop();
+        }
+        return all;
+    };
+    const std::vector<std::size_t> first = hashes();
+    CHECK(hashes() == first);
+    CHECK(std::unordered_set(first.begin(), first.end()).size() == first.size());
 }
 
 TEST_CASE("a value is destroyed when it leaves, and may then use the queue") {

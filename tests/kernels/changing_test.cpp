@@ -32,49 +32,72 @@ TEST_CASE("changes agree with the oracle, and ties pop in the order in which the
 TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
     using enum sqh::detail::path;
     for (const subject_type& type : changing_types()) {
+        if (!type.is_numeric) continue;
         INFO(type.name << " on " << type.build);
         paths_taken = 0;
         for (const pattern shape : all_patterns) {
             values source(type, shape, test_seed());
-            require_agreement(type, tides(source, type.shrunken ? 200 : 600, 2));
+            require_agreement(type, tides(source, type.shrunken ? 200 : 1100, 2));
         }
         CHECK((was_taken(to_large_form) && was_taken(to_small_form) && was_taken(sweep_at_once)));
         CHECK(was_taken(sweep_in_place));
         CHECK((!type.shrunken || (was_taken(sweep_by_split) && was_taken(sweep_in_slices))));
-        // A shrunken queue is rarely long enough for vectors to pay.
-        CHECK((type.shrunken || was_taken(least_by_lanes) == (type.kernel != "scalar")));
     }
 }
 
 TEST_CASE("a size that wavers makes the queue change its form at most once") {
     using enum sqh::detail::path;
     for (const subject_type& type : changing_types()) {
-        for (std::uint32_t size = 2; size < 600; size += 1 + size / 8) {
+        if (!type.is_numeric) continue;
+        const std::uint32_t limit = type.shrunken ? 32 : 512;  // of a tree that stays
+        for (const std::uint32_t size : {limit / 2 + 1, limit - 1, limit, limit + 1, 2 * limit}) {
             INFO(type.name << " on " << type.build << ", " << size << " elements");
             ledger book;
             values source(type, pattern::random, test_seed());
             const auto queue = type.make_changing(book);
             for (std::uint32_t id = 0; id < size; ++id) queue->set({source.next(), id});
             paths_taken = 0;
-            for (int round = 0; round < 200; ++round) {
+            // Enough changes to fill the tree's log.
+            for (std::uint32_t round = 0; round < 12 * limit + 500; ++round) {
                 const std::uint32_t first = queue->try_pop().value_or(item{}).id;
                 queue->set({source.next(), first}), queue->set({source.next(), size}),
                     queue->erase(size);
             }
-            CHECK_FALSE((was_taken(to_large_form) && was_taken(to_small_form)));
+            CHECK((size == limit || was_taken(to_large_form) == (size > limit)));
+            CHECK_FALSE(was_taken(to_small_form));
+            CHECK((size > limit || was_taken(replay_outdated)));
         }
     }
 }
 
-TEST_CASE(
-    "ties stay in order, and an old entry stale, however often tickets and stamps start again") {
+TEST_CASE("keys that rise for long and then fall agree with the oracle") {
     for (const subject_type& type : changing_types()) {
-        if (!type.shrunken) continue;
+        const std::int64_t later = type.largest_first ? -1 : 1;
+        values source(type, pattern::random, test_seed());
+        for (const std::size_t ids : {2U, 4U, 15U, 40U}) {
+            script calls;
+            // As timers of one length: long enough for a rebuilt tree to notice.
+            for (std::int64_t now = 0; now < 9000; ++now) {
+                const std::int64_t key = now / 3 - (now % 2500 == 2499 ? 4 : 0);
+                calls.push_back({verb::set, {later * key}, source.below(ids)});
+                if (source.below(8) == 0) calls.push_back({verb::pop});
+                if (source.below(8) == 0) calls.push_back({verb::erase, {}, source.below(ids)});
+                if (now % 4000 == 2300)
+                    calls.push_back({now < 4000 ? verb::erase_if : verb::clear, {}, 2});
+            }
+            require_agreement(type, calls);
+        }
+    }
+}
+
+TEST_CASE("ties stay in order, and an old entry stale, however often the counters start again") {
+    for (const subject_type& type : changing_types()) {
+        if (!type.shrunken || !type.is_numeric) continue;
         const std::int64_t later = type.largest_first ? -1 : 1;
         paths_taken = 0;
         // Id 0 leaves an entry behind the others, and then changes only at the top, where nothing
         // piles up to cause a sweep.
-        for (const std::size_t others : {5U, 100U}) {
+        for (const std::size_t others : {3U, 100U}) {
             for (std::size_t changes = 990; changes < 1010; ++changes) {
                 script calls;
                 for (std::size_t id = others; id-- > 0;)
@@ -83,7 +106,7 @@ TEST_CASE(
                 require_agreement(type, calls);
             }
         }
-        CHECK(was_taken(sqh::detail::path::renumber_tickets));
+        CHECK(was_taken(sqh::detail::path::rebuild_tree));
     }
 }
 
@@ -91,7 +114,7 @@ TEST_CASE("a throw at any point of a move between the forms leaves the queue as 
     for (const subject_type& type : changing_types()) {
         if (!type.shrunken) continue;
         values source(type, pattern::few_values, test_seed());
-        CHECK(throw_at_every_point(type, tides(source, 40, 1)) > 2);
+        CHECK(throw_at_every_point(type, tides(source, 66, 1)) > 2);
     }
 }
 
@@ -159,7 +182,7 @@ TEST_CASE("changes touch no memory beyond an allocation") {
 
 TEST_CASE("after reserve, no change allocates") {
     for_each_changing_subject([](const subject_type& type, values& source) {
-        for (const std::size_t ids : {8U, 300U}) {
+        for (const std::size_t ids : {8U, 60U, type.shrunken ? 300U : 1100U}) {
             script calls{{verb::reserve, {}, ids + 1}};
             for (std::size_t i = 0; i < 6 * ids + 200; ++i) {
                 calls.push_back({verb::set, {source.next()}, source.below(ids)});
@@ -203,6 +226,6 @@ TEST_CASE("memory stays linear in the ids under endless rescheduling") {
             if (i % 7 == 0) queue->erase(i % ids);
             queue->set({later * i, i % ids});
         }
-        CHECK(book.peak_bytes() < (type.element_bytes + 8) * ids * 12);
+        CHECK(book.peak_bytes() < (type.element_bytes + 8) * ids * 16);
     }
 }

@@ -42,9 +42,12 @@ public:
         check(expected_.empty() || queue_->top() == first(), "wrong top");
         check(queue_->key(id) == key(id), "wrong key");
         check(!type_.tracked || std::cmp_equal(live_elements(), expected_.size()),
-              "wrong number of live values");
+              "wrong number of live keys or values");
         if (within_reserve && (changes || next.what <= verb::try_pop)) {
             check(book_.calls() == allocations, "allocated within the reserve");
+        }
+        if (next.what == verb::erase || next.what == verb::pop || next.what == verb::clear) {
+            check(book_.calls() == allocations, "leaving has allocated");
         }
         // Takes linear time, so a long queue is checked less often.
         unchecked_calls_ += threw || (!changes && next.what > verb::try_pop) ? where_.size() : 8;

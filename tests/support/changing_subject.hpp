@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <memory>
 #include <optional>
@@ -64,15 +65,17 @@ protected:
 };
 
 template <class Key, class Compare, first Direction, class Traits>
-class indexed_subject final
+class indexed_subject
     : public changing_base<sqh::indexed_queue<Key, Compare, ledger_allocator<Key>, Traits>,
                            Direction> {
     using base = typename indexed_subject::changing_base;
+
+protected:
     using base::queue_;
 
 public:
     using base::base;
-    static constexpr bool tracks_values = false;
+    static constexpr bool tracks_objects = counts_its_objects<Key>;
 
     item top() const override {
         const auto next = queue_.upcoming();
@@ -127,6 +130,79 @@ private:
     }
 };
 
+// Each key points to a cell. A cell is poisoned before the call that replaces or erases its key, as
+// by a user who changes an object and then tells the queue. Otherwise it is poisoned when it has
+// left.
+template <class Key, class Compare, first Direction, class Traits>
+class poisoning_subject final : public indexed_subject<Key, Compare, Direction, Traits> {
+    using base = typename poisoning_subject::indexed_subject;
+    using base::queue_;
+
+public:
+    explicit poisoning_subject(ledger& book) : base(book) {}
+
+    void set(item from) override {
+        cell* const fresh = make_cell(from);
+        while_poisoned(from.id, [&] { queue_.set(from.id, fresh); });
+        cell_of_[from.id] = fresh;
+    }
+
+    bool improve(item from) override {
+        cell* const fresh = make_cell(from);
+        const armed_faults armed;
+        if (!queue_.improve(from.id, fresh)) return false;
+        poison(from.id);
+        cell_of_[from.id] = fresh;
+        return true;
+    }
+
+    bool erase(std::uint32_t id) override {
+        bool erased = false;
+        while_poisoned(id, [&] { erased = queue_.erase(id); });
+        return erased;
+    }
+
+    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+        return base::erase_if([&](item each) { return condemns(each) && poison(each.id); });
+    }
+
+    std::optional<item> try_pop() override {
+        const std::optional<item> top = base::try_pop();
+        if (top) poison(top->id);
+        return top;
+    }
+
+    void clear() override {
+        for (cell& each : cells_) each.is_poisoned = true;
+        base::clear();
+    }
+
+private:
+    cell* make_cell(item from) {
+        return &cells_.emplace_back(cell{static_cast<std::int32_t>(from.value), false});
+    }
+
+    // Returns whether the id had a sound cell.
+    bool poison(std::uint32_t id) {
+        return cell_of_[id] != nullptr && !std::exchange(cell_of_[id]->is_poisoned, true);
+    }
+
+    // After a throw the old key is still queued, and so must be sound again.
+    void while_poisoned(std::uint32_t id, auto call) {
+        const bool was_sound = poison(id);
+        try {
+            const armed_faults armed;
+            call();
+        } catch (const injected_fault&) {
+            if (was_sound) cell_of_[id]->is_poisoned = false;
+            throw;
+        }
+    }
+
+    std::deque<cell> cells_;
+    std::map<std::uint32_t, cell*> cell_of_;
+};
+
 // The values are the ids. An id keeps its last handle after it has left, and so meets stale ones.
 template <class Key, class Compare, first Direction, class Traits>
 class addressable_subject final
@@ -139,7 +215,7 @@ class addressable_subject final
 
 public:
     using base::base;
-    static constexpr bool tracks_values = true;
+    static constexpr bool tracks_objects = true;
 
     item top() const override { return base::with_top_key(read(queue_.top())); }
 
@@ -212,7 +288,8 @@ void add_changing_subject(const std::string& name) {
     using concrete = Subject<Key, Compare, Direction, Traits>;
     for_each_cpu_model([&]<cpu_model Cpu>() {
         subject_type type = describe<typename concrete::queue, Key, Direction, Traits>(name, Cpu);
-        type.tracked = concrete::tracks_values;
+        type.tracked = concrete::tracks_objects;
+        type.is_numeric = sqh::detail::numeric_order<Key, Compare>;
         type.make_changing = [](ledger& book) -> std::unique_ptr<changing_subject> {
             pretend(Cpu);
             return std::make_unique<concrete>(book);

@@ -144,6 +144,32 @@ struct element_traits<std::shared_ptr<T>> : element_traits<T> {
     }
 };
 
+// What a key points to. Reading a poisoned one stops the program.
+struct cell {
+    std::int32_t read() const {
+        if (is_poisoned) std::abort();
+        return number;
+    }
+
+    std::int32_t number;
+    bool is_poisoned;
+};
+
+template <>
+struct element_traits<cell*> {
+    using key_type = std::int32_t;
+    static constexpr bool has_ids = false;
+    static cell* make(item /*from*/) { std::abort(); }  // only the cells' owner can
+    static item read(const cell* pointer) { return {pointer->read(), 0}; }
+};
+
+struct later_cell {
+    bool operator()(const cell* a, const cell* b) const {
+        faults::point();
+        return a->read() > b->read();
+    }
+};
+
 inline constexpr auto throwing_key = [](const auto& element) {
     faults::point();
     return element.key;

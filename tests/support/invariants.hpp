@@ -46,8 +46,13 @@ private:
 
         template <class T>
         bool in_order(const T& a, const T& b) const {
-            return place(ordered_part<T>::of(const_cast<T&>(a))) <=
-                   place(ordered_part<T>::of(const_cast<T&>(b)));
+            return place(a) <= place(b);
+        }
+
+        // For a part that holds something other than the queue's keys.
+        template <class OtherPlace>
+        static audit<OtherPlace> by(OtherPlace other) {
+            return {other};
         }
 
         Place place;

@@ -183,7 +183,8 @@ script tides(values& source, std::size_t ids, std::size_t count) {
             calls.push_back({verb::set, {source.next()}, source.below(ids)});
         }
         for (std::size_t id = 2; id < ids; ++id) {
-            calls.push_back(id % 4 == 0 ? call{verb::pop} : call{verb::erase, {}, id});
+            if (id % 4 == 0) calls.push_back({verb::pop});
+            calls.push_back({verb::erase, {}, id});
         }
         calls.insert(calls.end(), 80, {verb::set, {}, 1});
     }

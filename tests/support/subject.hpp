@@ -129,6 +129,7 @@ struct subject_type {
     bool largest_first;
     bool has_ids;
     bool shrunken;
+    bool is_numeric = false;  // whether its order is wholly numeric; told only for a changing queue
     // Whether live_elements() counts its elements, and whether their moves are fault points.
     bool tracked;
     bool moves_can_throw;

@@ -30,7 +30,8 @@ struct shrunken : usual {
                                                 .slice = 24,
                                                 .tick = 8,
                                                 .calls_per_sample = 3,
-                                                .max_stamp = 1000};
+                                                .max_version = 1000,
+                                                .max_tree = 64};
 };
 
 enum class cpu_model { actual, without_avx2 };

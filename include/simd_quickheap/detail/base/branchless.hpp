@@ -90,15 +90,15 @@ SIMD_QUICKHEAP_INLINE Word if_less(Signed left, Signed right, Word a, Word b) no
 
 // Replaces (high, low) by (other_high, other_low) if that pair is less.
 SIMD_QUICKHEAP_INLINE void keep_lesser_pair(std::int64_t& high, std::uint32_t& low,
-                                            std::int64_t other_high,
-                                            std::uint32_t other_low) noexcept {
+                                            const std::int64_t& other_high,
+                                            const std::uint32_t& other_low) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
-    std::int64_t difference = other_high;
+    std::int64_t difference = high;
     __asm__(
-        "{cmp %1, %4; sbb %0, %2; cmovl %3, %0; cmovl %4, %1"
-        "|cmp %4, %1; sbb %2, %0; cmovl %0, %3; cmovl %1, %4}"
+        "{cmp %4, %1; sbb %3, %2; cmovge %3, %0; cmovge %4, %1"
+        "|cmp %1, %4; sbb %2, %3; cmovge %0, %3; cmovge %1, %4}"
         : "+&r"(high), "+&r"(low), "+&r"(difference)
-        : "r"(other_high), "r"(other_low)
+        : "rm"(other_high), "rm"(other_low)
         : "cc");
 #else
     const bool is_less = pair_less(other_high, other_low, high, low);

@@ -51,15 +51,15 @@ enum class path {
     sorted_prefix_skipped,
     gap_closed_later,
     // Those of the queues with ids and handles.
-    look_up_stamp,
+    look_up_version,
     sweep_in_place,
     sweep_by_split,
     sweep_in_slices,
     sweep_at_once,
     to_large_form,
     to_small_form,
-    renumber_tickets,
-    least_by_lanes,
+    rebuild_tree,
+    replay_outdated,
     // Those of top_k.
     filter_by_lanes,
     cut_pool,

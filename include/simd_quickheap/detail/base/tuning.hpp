@@ -32,8 +32,11 @@ struct tuning {
     // lie. A larger sample would cost time, and a smaller one could miss a row long enough to
     // stall.
     std::uint32_t calls_per_sample = 32;
-    // After this many changes of one id, its stamps start again.
-    std::int32_t max_stamp = INT32_MAX;
+    // After this many changes of one id, its versions start again.
+    std::int32_t max_version = INT32_MAX;
+    // The most ids in a winner tree, a power of four from 16 on. It keeps only half as many for
+    // long, since past that the quickheap is as fast.
+    std::uint32_t max_tree = 1024;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -35,10 +35,6 @@ struct pivot_view {
 // Where a split sends the elements that are equivalent to its pivot.
 enum class ties { down, up };
 
-// How many rows of padding least_ticket() needs before the first, with the greatest rank and
-// ticket.
-inline constexpr std::size_t ticket_padding = 16;
-
 // filter() takes this many elements at a time.
 inline constexpr std::size_t filter_group = 32;
 
@@ -81,8 +77,6 @@ concept kernel =
         // Moves the cursor over groups of elements that the gate refuses. Returns a bit for each
         // element of the next group that may pass, or 0 if it leaves the rest to the caller.
         { Kernel::filter(cursor, end, entrance) } -> std::same_as<std::uint32_t>;
-        // Of the rows with the least rank, the least ticket. Tickets are not negative.
-        { Kernel::least_ticket(pivots.ranks, order, count) } -> std::same_as<std::int32_t>;
     };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,155 +1,136 @@
-// The keys of a changing queue, by id.
+// The keys of a changing queue, by id. Each id has a slot and a tag. The tags lie apart, because
+// they are read and written for many other ids than the one that a call names, and so should fit
+// the cache.
 //
 // Invariant: a slot holds a key exactly while its tag is positive. What else a tag says is up to
-// the queue's form. The tags lie apart from the keys, so that a pass over them meets fewer cache
-// misses.
+// the class that keeps the order.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <memory>
+#include <new>
 #include <type_traits>
 #include <utility>
 
+#include "../base/arithmetic.hpp"
 #include "../base/memory.hpp"
 #include "../base/prefetch.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Borrows its owner's allocator, so the owner must call reset() at the end.
-template <class Key, class Allocator>
-class key_table {
-    using key_allocator = typename std::allocator_traits<Allocator>::template rebind_alloc<Key>;
-    using memory_type = element_memory<Key, key_allocator>;
+// A tag may hold a position.
+inline constexpr std::size_t max_queued = INT32_MAX;
 
+// Each slot also has a Record, which is plain and belongs to the table's user. Key and Record may
+// be incomplete where this class is named.
+template <class Key, class Record, class Allocator>
+class key_table {
 public:
-    // Halved, to leave room for growth and alignment.
-    static std::size_t max_size(const Allocator& allocator) noexcept {
-        return memory(allocator).max_bytes() / (sizeof(Key) + sizeof(std::int32_t)) / 2;
-    }
+    using memory_type = element_memory<Key, Allocator>;
+
+    explicit key_table(const Allocator& allocator) noexcept : memory_(allocator) {}
+    key_table(const key_table&) = delete;
+    key_table& operator=(const key_table&) = delete;
+    ~key_table() { reset(); }
+
+    memory_type& memory() noexcept { return memory_; }
+    const memory_type& memory() const noexcept { return memory_; }
 
     std::size_t size() const noexcept { return size_; }
-    const std::int32_t* tags() const noexcept { return tags_; }
-    std::int32_t tag(std::size_t id) const noexcept { return tags_[id]; }
+    // Halved, to leave room for growth and alignment.
+    std::size_t max_size() const noexcept { return memory_.max_bytes() / bytes_for(1) / 2; }
+
+    std::int32_t* tags() const noexcept { return tags_; }
+    std::int32_t& tag(std::size_t id) const noexcept {
+        SIMD_QUICKHEAP_ASSERT(id < size_);
+        return tags_[id];
+    }
     bool holds(std::size_t id) const noexcept { return tag(id) > 0; }
+    Record& record(std::size_t id) const noexcept { return at(id).record; }
+
+    // Raw memory, unless the slot holds a key.
+    Key* place_for_key(std::size_t id) const noexcept { return std::addressof(at(id).key.value); }
 
     Key& key(std::size_t id) const noexcept {
-        SIMD_QUICKHEAP_ASSERT(id < size_ && holds(id));
-        return keys_[id];
+        SIMD_QUICKHEAP_ASSERT(holds(id));
+        return *place_for_key(id);
     }
 
     SIMD_QUICKHEAP_INLINE void prefetch_slot(std::size_t id) const noexcept {
-        prefetch(detail::address_of(tags_ + id));
-        prefetch(detail::address_of(keys_ + id));
+        prefetch(detail::address_of(slots_ + id)), prefetch(detail::address_of(tags_ + id));
     }
 
-    // Moves the key into one made by the queue's allocator, so that store() need not allocate.
-    SIMD_QUICKHEAP_INLINE static void with_own_key(const Allocator& allocator, Key& key, auto use) {
-        memory_type own = memory(allocator);
-        if constexpr (plain<Key>) {
-            Key made = own.make(std::as_const(key));
-            use(made);
-        } else {
-            temporary<Key, memory_type> made(own, std::move(key));
-            use(made.get());
-        }
-    }
-
-    SIMD_QUICKHEAP_INLINE void store(const Allocator& allocator, std::size_t id, Key& own,
-                                     std::int32_t new_tag) {
-        SIMD_QUICKHEAP_ASSERT(id < size_ && new_tag > 0);
-        if (plain<Key> || holds(id)) {
-            memory_type::assign(keys_ + id, own);
-        } else {
-            memory(allocator).construct(keys_ + id, std::move(own));
-        }
-        tags_[id] = new_tag;
-    }
-
-    SIMD_QUICKHEAP_INLINE void retag(std::size_t id, std::int32_t new_tag) noexcept {
-        SIMD_QUICKHEAP_ASSERT(holds(id) && new_tag > 0);
-        tags_[id] = new_tag;
-    }
-
-    // Destroys the key, and negates the tag.
-    SIMD_QUICKHEAP_INLINE void vacate(const Allocator& allocator, std::size_t id) noexcept {
-        SIMD_QUICKHEAP_ASSERT(holds(id));
-        tags_[id] = -tags_[id];
-        memory(allocator).destroy(keys_ + id);
-    }
-
-    // New slots get the tag 0.
-    void grow_to(const Allocator& allocator, std::size_t count) {
-        if (count > size_) resize(allocator, count);
-    }
-
-    void shrink_to_fit(const Allocator& allocator) {
-        std::size_t count = size_;
-        while (count != 0 && !holds(count - 1)) --count;
-        if (count != size_) resize(allocator, count);
-    }
-
-    void fill_from(const Allocator& allocator, const key_table& source) {
-        rebuild<const Key>(allocator, source, source.size_);
-    }
-
-    void reset(const Allocator& allocator) noexcept {
-        if (keys_ == nullptr) return;
-        memory_type own = memory(allocator);
-        if constexpr (!plain<Key>) {
-            for (std::size_t id = 0; id < size_; ++id) {
-                if (holds(id)) own.destroy(keys_ + id);
-            }
-        }
-        own.deallocate(keys_);
-        *this = {};
-    }
-
-private:
-    static memory_type memory(const Allocator& allocator) noexcept {
-        return memory_type(key_allocator(allocator));
-    }
-
-    void resize(const Allocator& allocator, std::size_t count) {
+    // New slots get the tag 0. A throw leaves the table as it was.
+    void resize(std::size_t count) {
         // As in std::vector, a key whose move may throw is copied, so that a throw loses none.
         constexpr bool copies =
             !std::is_nothrow_move_constructible_v<Key> && std::is_copy_constructible_v<Key>;
-        rebuild<std::conditional_t<copies, const Key, Key>>(allocator, *this, count);
+        rebuild<std::conditional_t<copies, const Key, Key>>(*this, count);
     }
 
-    // Copies if Source is const, and moves otherwise. A throw leaves this table as it was.
-    template <class Source>
-    SIMD_QUICKHEAP_NOINLINE void rebuild(const Allocator& allocator, const key_table& source,
-                                         std::size_t count) {
-        key_table fresh;
-        if (count != 0) {
-            memory_type own = memory(allocator);
-            const std::size_t tags_at = round_up(count * sizeof(Key), line_bytes);
-            std::byte* const start = own.allocate(tags_at + count * sizeof(std::int32_t));
-            fresh.keys_ = reinterpret_cast<Key*>(start);
-            fresh.tags_ = reinterpret_cast<std::int32_t*>(start + tags_at);
-            fresh.size_ = count;
-            std::memset(fresh.tags_, 0, count * sizeof(std::int32_t));
-            detail::on_failure(
-                [&] {
-                    for (std::size_t id = 0; id < smaller(count, source.size_); ++id) {
-                        if (source.holds(id)) {
-                            own.construct(fresh.keys_ + id,
-                                          detail::copy_or_move<Source>(source.keys_[id]));
-                        }
-                        fresh.tags_[id] = source.tags_[id];
-                    }
-                },
-                [&] { fresh.reset(allocator); });
+    void fill_from(const key_table& source) { rebuild<const Key>(source, source.size_); }
+
+    void take(key_table& other) noexcept {
+        SIMD_QUICKHEAP_ASSERT(slots_ == nullptr);
+        slots_ = std::exchange(other.slots_, nullptr);
+        tags_ = other.tags_;
+        size_ = std::exchange(other.size_, 0);
+    }
+
+    void reset() noexcept {
+        if (slots_ == nullptr) return;
+        if constexpr (!plain<Key>) {
+            for (std::size_t id = 0; id < size_; ++id) {
+                if (holds(id)) memory_.destroy(place_for_key(id));
+            }
         }
-        reset(allocator);
-        *this = fresh;
+        memory_.deallocate(std::exchange(slots_, nullptr));
+        size_ = 0;
     }
 
+private:
+    struct slot {
+        SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Record record{};
+        uninitialised<Key> key;
+    };
+
+    // The tags follow the slots.
+    static constexpr std::size_t tags_at(std::size_t count) noexcept {
+        return round_up(count * sizeof(slot), sizeof(std::int32_t));
+    }
+    static constexpr std::size_t bytes_for(std::size_t count) noexcept {
+        return tags_at(count) + count * sizeof(std::int32_t);
+    }
+
+    slot& at(std::size_t id) const noexcept {
+        SIMD_QUICKHEAP_ASSERT(id < size_);
+        return slots_[id];
+    }
+
+    // Copies if Source is const, and moves otherwise.
+    template <class Source>
+    SIMD_QUICKHEAP_NOINLINE void rebuild(const key_table& source, std::size_t count) {
+        key_table fresh(memory_.allocator());
+        std::byte* const start = memory_.allocate(bytes_for(count));
+        fresh.slots_ = reinterpret_cast<slot*>(start);
+        fresh.tags_ = reinterpret_cast<std::int32_t*>(start + tags_at(count));
+        for (std::size_t id = 0; id != count; fresh.size_ = ++id) {
+            slot& to = *::new (static_cast<void*>(fresh.slots_ + id)) slot;
+            fresh.tags_[id] = id < source.size_ ? source.tag(id) : 0;
+            if (id < source.size_) to.record = source.record(id);
+            if (fresh.tags_[id] > 0)
+                memory_.construct(std::addressof(to.key.value),
+                                  detail::copy_or_move<Source>(source.key(id)));
+        }
+        reset();
+        take(fresh);
+    }
+
+    slot* slots_ = nullptr;
     std::int32_t* tags_ = nullptr;
-    Key* keys_ = nullptr;
     std::size_t size_ = 0;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory_type memory_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,9 +1,8 @@
-// A changing_heap that picks the ids itself, and keeps a value for each.
+// A changing_heap that picks the ids itself, and keeps a value and a serial number for each.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <type_traits>
 #include <utility>
 
@@ -11,6 +10,7 @@
 #include "../base/compiler.hpp"
 #include "../base/failure.hpp"
 #include "../base/memory.hpp"
+#include "../base/prefetch.hpp"
 #include "changing_heap.hpp"
 #include "handle.hpp"
 #include "value_table.hpp"
@@ -19,15 +19,17 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // A value's destructor may call back into the queue. So a value is destroyed only when its element
 // has left and nothing else remains to be done.
+//
+// The label of a slot in use is its serial number. Other slots form lists through their labels, in
+// a way that no handle matches.
 template <class Key, class Value, class Compare, class Allocator, class Traits>
 class slot_heap {
-    using keys_type = changing_heap<Key, Compare, Allocator, Traits>;
-    using values_type = value_table<Value, typename keys_type::entry_allocator>;
+    using keys_type = changing_heap<Key, Compare, Allocator, Traits, std::uint64_t>;
+    using values_type = value_table<Value, rebound<Key, Allocator>>;
     using place = handles::place;
 
 public:
     using cursor = typename keys_type::cursor;
-    using kernel_type = typename keys_type::kernel_type;
 
     explicit slot_heap(const Allocator& allocator) noexcept : keys_(allocator) {}
     slot_heap(const slot_heap&) = delete;
@@ -45,22 +47,22 @@ public:
     }
 
     bool contains(place where) const noexcept {
-        return values_.has_serial(where.slot, where.serial);
+        return where.slot < used_ && keys_.label(where.slot) == where.serial;
     }
 
     Value& value(std::uint32_t slot) const noexcept { return *values_.at(slot); }
 
     cursor begin() const noexcept { return keys_.begin(); }
     void advance(cursor& at) const noexcept { keys_.advance(at); }
-    place place_of(std::uint32_t slot) const noexcept { return {values_.serial(slot), slot}; }
+    std::size_t changes() const noexcept { return keys_.changes(); }
+    place place_of(std::uint32_t slot) const noexcept { return {keys_.label(slot), slot}; }
 
     template <class... Args>
     SIMD_QUICKHEAP_INLINE place emplace(Compare& compare, Key& key, Args&&... args) {
-        if (values_.first_vacant() >= smaller<std::size_t>(values_.capacity(), UINT32_MAX))
-            [[unlikely]] {
+        const std::uint32_t slot = vacant_ != no_slot ? vacant_ : used_;
+        if (vacant_ == no_slot && used_ == values_.capacity()) [[unlikely]] {
             grow();
         }
-        const auto slot = static_cast<std::uint32_t>(values_.first_vacant());
         Value* const at = values_.at(slot);
         if constexpr (plain<Value>) {
             detail::put(at, memory().make(std::forward<Args>(args)...));
@@ -69,60 +71,56 @@ public:
         }
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { keys_.set(compare, slot, key); },
                            [&] { memory().destroy(at); });
-        values_.occupy(++last_serial_);
-        return {last_serial_, slot};
+        slot == used_ ? ++used_ : take_from(vacant_);
+        return {keys_.label(slot) = serials_.next(), slot};
     }
 
-    void erase(Compare& compare, std::uint32_t slot) {
+    // The slot is free again before the value's destructor runs, so that it may use the queue.
+    SIMD_QUICKHEAP_INLINE void erase(Compare& compare, std::uint32_t slot) {
         keys_.erase(compare, slot);
-        discard(slot);
+        if constexpr (plain<Value>) {
+            vacate(slot);
+        } else if constexpr (std::is_nothrow_move_constructible_v<Value>) {
+            [[maybe_unused]] const Value departing(std::move(value(slot)));
+            vacate(slot);
+        } else {
+            std::uint32_t departed = no_slot;
+            add_to(departed, slot);
+            vacate_all(departed);
+        }
     }
 
     // Returns how many elements it has removed. Their values are destroyed when all have left.
     std::size_t erase_if(Compare& compare, auto& predicate) {
         std::size_t count = 0;
-        std::size_t next = 0;
-        const auto condemns = [&](std::uint32_t slot) {
-            return static_cast<bool>(predicate(keys_.key(slot), value(slot)));
-        };
-        const auto leaves = [&](std::uint32_t slot) {
-            values_.set_aside(slot, std::exchange(next, slot)), ++count;
-        };
-        detail::and_finally(
-            [&] { keys_.erase_if(compare, condemns, leaves); },
-            [&] {
-                for (std::size_t left = count; left != 0; --left) {
-                    discard(static_cast<std::uint32_t>(std::exchange(next, values_.link_of(next))));
-                }
-            });
+        std::uint32_t departed = no_slot;
+        const at_exit destroy_values([&] { vacate_all(departed); });
+        keys_.erase_if(
+            compare,
+            [&](std::uint32_t slot) {
+                return static_cast<bool>(predicate(keys_.key(slot), value(slot)));
+            },
+            [&](std::uint32_t slot) { add_to(departed, slot), ++count; });
         return count;
     }
 
-    // Returns what `make` makes of the top's key and value. The return type is spelt out here and
-    // in both forms: with a deduced one, clang moves the result once more, which could throw and
-    // lose it.
+    // Returns what `make` makes of the top's key and value.
     template <class Make>
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make)
         -> decltype(make(std::declval<Key&>(), std::declval<Value&>())) {
         const std::uint32_t slot = keys_.top();
         auto departing = keys_.pop(
             compare, [&](std::uint32_t /*slot*/, Key& key) { return make(key, value(slot)); },
-            [&](std::uint32_t soon) { values_.prefetch_slot(soon); });
+            [&](std::uint32_t soon) { prefetch(detail::address_of(values_.at(soon))); });
         vacate(slot);
         return departing;
     }
 
     // The values' destructors find the queue empty.
     void clear() noexcept {
-        const std::size_t count = keys_.size();
-        keys_.clear([&](std::uint32_t slot) { values_.vacate(slot); });
-        if constexpr (!plain<Value>) {
-            values_type departing = std::exchange(values_, {});
-            departing.destroy_vacated(allocator(), count);
-            // Keeps the memory, unless a destructor has pushed and so made a new table.
-            if (values_.capacity() == 0) std::swap(values_, departing);
-            departing.reset(allocator());
-        }
+        std::uint32_t departed = no_slot;
+        keys_.clear([&](std::uint32_t slot) { add_to(plain<Value> ? vacant_ : departed, slot); });
+        vacate_all(departed);
     }
 
     void reserve(std::size_t count) {
@@ -133,52 +131,87 @@ public:
         values_.reserve(allocator(), count);
     }
 
-    void shrink_to_fit(Compare& compare) {
-        keys_.shrink_to_fit(compare);
-        values_.shrink_to_fit(allocator());
+    // Handles name their slots, so only those after the last one in use can go.
+    void shrink_to_fit() {
+        while (used_ != 0 && !keys_.contains(used_ - 1)) --used_;
+        vacant_ = no_slot;
+        for (std::uint32_t slot = used_; slot-- != 0;) {
+            if (!keys_.contains(slot)) add_to(vacant_, slot);
+        }
+        values_.shrink_to(allocator(), used_);
+        keys_.shrink_to_fit();
     }
 
     // Copies a const Source, or moves from any other. Allocates all it needs before it moves.
     template <class Source>
     void fill_from(Source& source) {
-        constexpr bool copies = std::is_const_v<Source> || plain<Value>;
-        keys_.fill_from(source.keys_);
-        values_.template fill_from<std::conditional_t<copies, const Value, Value>>(allocator(),
-                                                                                   source.values_);
-        last_serial_ = source.last_serial_;
-    }
-
-    // The values' destructors find the queue empty. Whatever they push goes in the next round.
-    void reset() noexcept {
-        keys_.reset();
-        while (values_.capacity() != 0) {
-            std::exchange(values_, {}).reset(allocator());
+        using source_value =
+            std::conditional_t<std::is_const_v<Source> || plain<Value>, const Value, Value>;
+        values_.reserve(allocator(), source.used_);
+        std::uint32_t done = 0;
+        const auto fill = [&] {
+            keys_.fill_from(source.keys_);
+            for (; done != source.used_; ++done) {
+                if (keys_.contains(done))
+                    memory().construct(values_.at(done),
+                                       detail::copy_or_move<source_value>(source.value(done)));
+            }
+        };
+        detail::on_failure(fill, [&] {
             keys_.reset();
-        }
+            while (done-- != 0) {
+                if (source.keys_.contains(done)) memory().destroy(values_.at(done));
+            }
+        });
+        used_ = source.used_;
+        vacant_ = source.vacant_;
     }
 
-    // Neither queue's serial numbers go back, so neither's old handles match a later push.
+    // Whatever the values' destructors push goes in the next round.
+    void reset() noexcept {
+        if constexpr (!plain<Value>) {
+            while (keys_.size() != 0) clear();
+        }
+        keys_.reset();
+        values_.shrink_to(allocator(), 0);
+        used_ = 0;
+        vacant_ = no_slot;
+    }
+
     void take(slot_heap& other) noexcept {
         keys_.take(other.keys_);
         values_ = std::exchange(other.values_, {});
-        last_serial_ = larger(last_serial_, other.last_serial_);
+        used_ = std::exchange(other.used_, 0);
+        vacant_ = std::exchange(other.vacant_, std::uint32_t{no_slot});
     }
 
 private:
+    static constexpr std::uint32_t no_slot = UINT32_MAX;
+
     auto memory() const noexcept { return values_type::memory(allocator()); }
 
-    void vacate(std::uint32_t slot) noexcept {
-        values_.vacate(slot);
+    // The label is neither 0, as in a null handle, nor has it a count, as in all others.
+    SIMD_QUICKHEAP_INLINE void add_to(std::uint32_t& list, std::uint32_t slot) noexcept {
+        keys_.label(slot) = std::uint64_t{list} << 32U | 1U << handles::count_bits;
+        list = slot;
+    }
+
+    SIMD_QUICKHEAP_INLINE std::uint32_t take_from(std::uint32_t& list) noexcept {
+        return std::exchange(list, static_cast<std::uint32_t>(keys_.label(list) >> 32U));
+    }
+
+    // For a value that is plain, or has been moved from.
+    SIMD_QUICKHEAP_INLINE void vacate(std::uint32_t slot) noexcept {
+        add_to(vacant_, slot);
         memory().destroy(values_.at(slot));
     }
 
-    // The slot is free again before the value's destructor runs, so that it may use the queue.
-    void discard(std::uint32_t slot) noexcept {
-        if constexpr (!plain<Value> && std::is_nothrow_move_constructible_v<Value>) {
-            [[maybe_unused]] const Value departing(std::move(value(slot)));
-            vacate(slot);
-        } else {
-            vacate(slot);
+    // No push takes a slot of this list before the destructor of its value has returned.
+    SIMD_QUICKHEAP_INLINE void vacate_all(std::uint32_t departed) noexcept {
+        while (departed != no_slot) {
+            const std::uint32_t slot = take_from(departed);
+            memory().destroy(values_.at(slot));
+            add_to(vacant_, slot);
         }
     }
 
@@ -191,7 +224,9 @@ private:
 
     keys_type keys_;
     values_type values_;
-    std::int64_t last_serial_ = 0;
+    std::uint32_t used_ = 0;  // the slots from here on have never been used
+    std::uint32_t vacant_ = no_slot;
+    handles::serial_source serials_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

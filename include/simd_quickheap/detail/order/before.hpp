@@ -35,11 +35,10 @@ SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
 template <not_nan Known = not_nan::neither, class T, class Compare>
 SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b) {
     using keys = key_traits<T, Compare>;
-    using part = ordered_part<T>;
-    if constexpr (!compares<ordered_type<T>, Compare>) {
+    if constexpr (!compares<T, Compare>) {
         return false;  // diagnostics.hpp has reported it; a second error would bury the first
     } else if constexpr (keys::reach == rank_reach::none) {
-        return static_cast<bool>(compare(part::of(b), part::of(a)));
+        return static_cast<bool>(compare(b, a));
     } else if constexpr (keys::one_number) {
         return detail::number_before<keys::template nth<0>::reversed, Known>(keys::number(a),
                                                                              keys::number(b));
@@ -50,8 +49,7 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
         const auto y = keys::rank(b);
         if (x != y) return x < y;
         // Not by Compare: std::less knows nothing of NaN.
-        return detail::keys_before(typename known_order<ordered_type<T>, Compare>::keys(),
-                                   part::of(a), part::of(b));
+        return detail::keys_before(typename known_order<T, Compare>::keys(), a, b);
     }
 }
 
@@ -77,9 +75,8 @@ inline constexpr bool compares_ranges<T, Compare> = []<class... By>(key_list<By.
 // spend more of them to avoid branches; otherwise they use as few as possible. Pointers, views and
 // comparators with state count as costly, since they read other memory.
 template <class T, class Compare>
-concept cheap_to_compare =
-    plain<T> && !std::is_pointer_v<ordered_type<T>> &&
-    (key_traits<T, Compare>::reach != rank_reach::none ||
-     (std::is_empty_v<Compare> && !compares_ranges<ordered_type<T>, Compare>));
+concept cheap_to_compare = plain<T> && !std::is_pointer_v<T> &&
+                           (key_traits<T, Compare>::reach != rank_reach::none ||
+                            (std::is_empty_v<Compare> && !compares_ranges<T, Compare>));
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -17,7 +17,6 @@
 #include "../base/plain.hpp"
 #include "fields.hpp"
 #include "known_order.hpp"
-#include "ordered_part.hpp"
 #include "rank.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -51,21 +50,20 @@ concept has_fields = has_key<T, Compare> &&
                      detail::count_fields<T>(typename known_order<T, Compare>::keys()) != 0;
 
 template <class T, class Compare>
-    requires has_fields<ordered_type<T>, Compare>
+    requires has_fields<T, Compare>
 struct key_traits<T, Compare> {
 private:
-    using part = ordered_type<T>;
-    using keys = typename known_order<part, Compare>::keys;
-    static constexpr std::size_t all_fields = detail::count_fields<part>(keys());
+    using keys = typename known_order<T, Compare>::keys;
+    static constexpr std::size_t all_fields = detail::count_fields<T>(keys());
 
 public:
     // Fields after the eighth rarely decide, and are left to the comparator.
     static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
     // Whether elements that are equal in all ranks are ties.
-    static constexpr bool ranks_all = fields == all_fields && detail::only_fields<part>(keys());
+    static constexpr bool ranks_all = fields == all_fields && detail::only_fields<T>(keys());
 
     template <std::size_t Index>
-    using nth = field<part, Index, keys>;
+    using nth = field<T, Index, keys>;
 
 private:
     struct packing {
@@ -116,21 +114,18 @@ public:
     SIMD_QUICKHEAP_INLINE static type_at<Level> rank(T& element) {
         constexpr std::size_t first = packed.first_field[Level];
         constexpr std::size_t last = packed.first_field[Level + 1];
-        part& ordered = ordered_part<T>::of(element);
         if constexpr (first + 1 == last) {
-            return nth<first>::rank(ordered);
+            return nth<first>::rank(element);
         } else {
             // Without opaque(), g++ may spill the field as four bytes and reload it as eight, which
             // stalls.
-            return append<type_at<Level>, first + 1, last>(opaque(nth<first>::rank(ordered)),
-                                                           ordered);
+            return append<type_at<Level>, first + 1, last>(opaque(nth<first>::rank(element)),
+                                                           element);
         }
     }
 
     // The value of the first field.
-    SIMD_QUICKHEAP_INLINE static auto number(T& element) {
-        return nth<0>::of(ordered_part<T>::of(element));
-    }
+    SIMD_QUICKHEAP_INLINE static auto number(T& element) { return nth<0>::of(element); }
 
     // Widens the range between two pivots' ranks to hold all that a split may have put between
     // them. A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
@@ -145,7 +140,7 @@ public:
     // The byte offset of a field that is in place.
     template <std::size_t Index>
     SIMD_QUICKHEAP_INLINE static std::size_t offset(T& element) noexcept {
-        return nth<Index>::offset(ordered_part<T>::of(element));
+        return nth<Index>::offset(element);
     }
 
     // Whether every field starts at a multiple of four bytes. In a packed struct it may not.
@@ -165,7 +160,7 @@ public:
         if constexpr (Index == fields) {
             return false;
         } else {
-            const auto own = nth<Index>::of(ordered_part<T>::of(element));
+            const auto own = nth<Index>::of(element);
             return (std::is_floating_point_v<decltype(own)> &&
                     (detail::is_nan(own) || detail::number_rank(own) == 0)) ||
                    has_nan_or_zero<Index + 1>(element);
@@ -184,7 +179,7 @@ public:
 
 private:
     template <class Rank, std::size_t Index, std::size_t Last>
-    SIMD_QUICKHEAP_INLINE static Rank append(Rank leading, [[maybe_unused]] part& ordered) {
+    SIMD_QUICKHEAP_INLINE static Rank append(Rank leading, [[maybe_unused]] T& element) {
         if constexpr (Index == Last) {
             return leading;
         } else {
@@ -193,10 +188,10 @@ private:
             // An xor and not a sum, so that it merges with the xors for a field's sign and
             // direction.
             const std::uint32_t biased =
-                (static_cast<std::uint32_t>(nth<Index>::rank(ordered)) ^ sign) &
+                (static_cast<std::uint32_t>(nth<Index>::rank(element)) ^ sign) &
                 (sign | (sign - 1));
             return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(biased),
-                                                 ordered);
+                                                 element);
         }
     }
 };

@@ -209,19 +209,16 @@ public:
 
     bool is_behind() const noexcept { return parts_->schedule.is_behind(); }
 
-    // Adds to the estimate of each layer that may hold an element with this key.
-    void suspect(Compare& compare, ordered_type<T>& key, std::size_t weight) {
+    // Adds to the estimate of each layer that may hold an equivalent of the sample.
+    void suspect(Compare& compare, T& sample, std::size_t weight) {
         auto& table = parts_->table;
         table.note_stale(weight);
-        const auto pivot_key = [&](std::size_t layer) -> auto& {
-            return ordered_part<T>::of(table.pivot_of(layer));
-        };
         std::size_t layer = detail::first_where(table.count(), [&](std::size_t i) {
-            return !detail::before(compare, key, pivot_key(i));
+            return !detail::before(compare, sample, table.pivot_of(i));
         });
         for (; layer != table.count(); ++layer) {
             table.bucket_of(layer).suspect(weight);
-            if (detail::before(compare, pivot_key(layer), key)) break;
+            if (detail::before(compare, table.pivot_of(layer), sample)) break;
         }
     }
 

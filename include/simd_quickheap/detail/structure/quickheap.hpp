@@ -202,11 +202,11 @@ public:
         if (condemns(top())) drop_top();
     }
 
-    // Reports that about `weight` elements have gone stale since the last report, and the key of
-    // one that was picked at random, if any. Takes a slice if one is due.
-    void note_stale(Compare& compare, Sieve sieve, ordered_type<T>* key, std::size_t weight) {
+    // Reports that about `weight` elements have gone stale since the last report, and one of
+    // them that was picked at random, if any. Takes a slice if one is due.
+    void note_stale(Compare& compare, Sieve sieve, T* sample, std::size_t weight) {
         if (layers_.empty()) return;
-        if (key != nullptr) layers_.suspect(compare, *key, weight);
+        if (sample != nullptr) layers_.suspect(compare, *sample, weight);
         layers_.work_ahead(compare, sieve, layers_.is_behind() ? unlimited : weight);
     }
 

@@ -16,7 +16,6 @@
 #include "../geometry.hpp"
 #include "../seam.hpp"
 #include "insert.hpp"
-#include "least.hpp"
 #include "sort.hpp"
 #include "split.hpp"
 
@@ -118,13 +117,6 @@ public:
     static std::uint32_t filter(T*& /*next*/, T* /*last*/,
                                 const gate<T, Compare>& /*entrance*/) noexcept {
         return 0;
-    }
-
-    SIMD_QUICKHEAP_NOINLINE static std::int32_t least_ticket(const rank_type* ranks,
-                                                             const std::int32_t* tickets,
-                                                             std::size_t count) noexcept {
-        SIMD_QUICKHEAP_ASSERT(count != 0);
-        return scalar_least<rank_type>::ticket(ranks, tickets, count);
     }
 
 protected:

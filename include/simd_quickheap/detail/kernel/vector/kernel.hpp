@@ -21,7 +21,6 @@
 #include "../seam.hpp"
 #include "filter.hpp"
 #include "insert.hpp"
-#include "least.hpp"
 #include "scan.hpp"
 #include "sort.hpp"
 #include "split.hpp"
@@ -155,18 +154,6 @@ public:
         } else {
             return 0;
         }
-    }
-
-    SIMD_QUICKHEAP_INLINE static std::int32_t least_ticket(const rank_type* ranks,
-                                                           const std::int32_t* tickets,
-                                                           std::size_t count) noexcept {
-        // A vector load must wait until the last change has reached the cache. With wide ranks,
-        // scalar code reads this many rows in that time.
-        constexpr std::size_t few = sizeof(rank_type) == sizeof(std::int64_t) ? 24 : 0;
-        if ((few != 0 && count <= few) || !on_vectors())
-            return scalar::least_ticket(ranks, tickets, count);
-        Traits::took(path::least_by_lanes);
-        return vector_least<insert_ops, rank_type>::ticket(ranks, tickets, count);
     }
 
 private:
