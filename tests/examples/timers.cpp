@@ -2,7 +2,11 @@
 #include <atomic>
 #include <memory>
 
-// NOLINTBEGIN(bugprone-suspicious-include): the classes have no header
+// The classes have no header. Each main gets another name, and so lacks a return statement.
+// NOLINTBEGIN(bugprone-suspicious-include)
+#ifdef __GNUC__
+#pragma GCC diagnostic ignored "-Wreturn-type"
+#endif
 #define main timer_queue_main
 #include "../../examples/timer_queue.cpp"
 #undef main

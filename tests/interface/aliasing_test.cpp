@@ -153,7 +153,8 @@ TEST_CASE("the adapter keeps no element in its object, however it was made") {
     made.emplace_back(made[0], source);
     made.emplace_back() = made[0];
     made.emplace_back(source).push(1);
-    made.emplace_back(adapter(less, one)).pop();
+    adapter moved(less, one);
+    made.emplace_back(std::move(moved)).pop();
     made.back().push(1);
     const adapter taken(std::move(made.emplace_back(less, one)));
     made.back().push(1);

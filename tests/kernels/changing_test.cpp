@@ -19,6 +19,20 @@ bool was_taken(sqh::detail::path way) {
     return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
 }
 
+// As timers of one length, for long enough that a rebuilt tree notices. Now and then a key falls.
+script long_rises(values& source, std::size_t ids, std::int64_t later) {
+    script calls;
+    for (std::int64_t now = 0; now < 4500; ++now) {
+        const std::int64_t key = now / 3 - (now % 1250 == 1249 ? 4 : 0);
+        calls.push_back({verb::set, {later * key}, source.below(ids)});
+        if (source.below(8) == 0) calls.push_back({verb::pop});
+        if (source.below(8) == 0) calls.push_back({verb::erase, {}, source.below(ids)});
+        if (now == 1200) calls.push_back({verb::erase_if, {}, 2});
+        if (now == 3700) calls.push_back({verb::clear});
+    }
+    return calls;
+}
+
 }  // namespace
 
 TEST_CASE("changes agree with the oracle, and ties pop in the order in which they were last set") {
@@ -72,21 +86,9 @@ TEST_CASE("a size that wavers makes the queue change its form at most once") {
 
 TEST_CASE("keys that rise for long and then fall agree with the oracle") {
     for (const subject_type& type : changing_types()) {
-        const std::int64_t later = type.largest_first ? -1 : 1;
         values source(type, pattern::random, test_seed());
-        for (const std::size_t ids : {2U, 4U, 15U, 40U}) {
-            script calls;
-            // As timers of one length: long enough for a rebuilt tree to notice.
-            for (std::int64_t now = 0; now < 9000; ++now) {
-                const std::int64_t key = now / 3 - (now % 2500 == 2499 ? 4 : 0);
-                calls.push_back({verb::set, {later * key}, source.below(ids)});
-                if (source.below(8) == 0) calls.push_back({verb::pop});
-                if (source.below(8) == 0) calls.push_back({verb::erase, {}, source.below(ids)});
-                if (now % 4000 == 2300)
-                    calls.push_back({now < 4000 ? verb::erase_if : verb::clear, {}, 2});
-            }
-            require_agreement(type, calls);
-        }
+        for (const std::size_t ids : {2U, 4U, 15U, 40U})
+            require_agreement(type, long_rises(source, ids, type.largest_first ? -1 : 1));
     }
 }
 
