@@ -79,8 +79,8 @@ std::uintptr_t address_of(const T* pointer) noexcept {
 }
 
 // Compares addresses as numbers, since the two may belong to different allocations.
-inline bool lies_within(const void* address, const void* start, std::size_t bytes) noexcept {
-    return address_of(address) - address_of(start) < bytes;
+bool lies_within(const auto* address, const auto* start, std::size_t bytes) noexcept {
+    return detail::address_of(address) - detail::address_of(start) < bytes;
 }
 
 template <class T>

@@ -43,7 +43,7 @@ public:
 
     bool holds(const void* address) const noexcept {
         const node* at = root_;
-        while (at != nullptr && !lies_within(address, at, at->bytes))
+        while (at != nullptr && !detail::lies_within(address, at, at->bytes))
             at = at->children[is_above(address, at)];
         return at != nullptr;
     }
