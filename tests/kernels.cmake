@@ -20,9 +20,9 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$" AND NOT SIMD_QUI
   list(APPEND kernels neon)
 endif()
 
-# Those that this CPU runs. An emulator is trusted with all.
+# Those that this CPU runs. An emulator is asked too, since Wine has only what the CPU has.
 set(runnable_kernels ${kernels})
-if(NOT CMAKE_CROSSCOMPILING)
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
   include(CheckCXXSourceRuns)
   set(CMAKE_REQUIRED_INCLUDES "${CMAKE_CURRENT_SOURCE_DIR}")
   foreach(kernel IN ITEMS avx2 avx512)
