@@ -38,7 +38,8 @@ struct alignas(32) wide_key {
 int main() {  // NOLINT(bugprone-exception-escape)
     sqh::simd_quickheap<int> numbers;
     sqh::indexed_queue<wide_key> by_id;
-    for (int i = 0; i < 1000; ++i) numbers.push(i * 37 % 1000), by_id.set(i, {i * 37 % 1000});
+    for (int i = 0; i < 1000; ++i)
+        numbers.push(i * 37 % 1000), by_id.set(by_id.size(), {i * 37 % 1000});
     for (int i = 0; i < 1000; ++i) {
         if (numbers.pop() != i || by_id.pop().key.number != i) return 1;
     }
