@@ -40,16 +40,16 @@ def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
 
 def top_id(heap: gdb.Value) -> int:
     """Of a changing queue that is not empty, in any of its forms."""
-    if gdb.types.has_field(heap.type, "entries_"):
-        return int(heap["entries_"]["first_"]["id"])
-    if int(heap["large_"]["live_"]) != 0:
+    if gdb.types.has_field(heap.type, "root_"):
+        return int(heap["nodes_"]["first_"][heap["root_"]]["id"])
+    if any(True for _ in elements(heap["large_"]["heap_"])):
         return int(heap["large_"]["heap_"]["front_"]["top_"]["id"])
     return int(heap["small_"]["leaves_"]["first_"][heap["small_"]["top_"]]["id"])
 
 
 def queued_ids(keys: gdb.Value) -> Iterator[int]:
     """The top first, and then the others by id."""
-    if int(keys["size_"]) == 0:
+    if int(keys["table_"]["count_"]) == 0:
         return
     top = top_id(keys["heap_"].dereference())
     yield top
@@ -95,7 +95,7 @@ class ChangingQueuePrinter:
         self._keys = contents["keys_"] if self._has_values else contents
 
     def to_string(self) -> str:
-        return f"sqh::{self._name} of size {int(self._keys['size_'])}"
+        return f"sqh::{self._name} of size {int(self._keys['table_']['count_'])}"
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
         for slot in queued_ids(self._keys):

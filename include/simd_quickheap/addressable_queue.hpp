@@ -220,10 +220,10 @@ public:
     void clear() noexcept { state_.contents.clear(); }
 
     /// No change or pop allocates while size() <= count, until shrink_to_fit, assignment or swap.
-    void reserve(size_type count) { state_.contents.reserve(count); }
+    void reserve(size_type count) { state_.contents.reserve(state_.compare, count); }
 
     /// Handles stay valid. An empty queue then owns no memory.
-    void shrink_to_fit() { state_.contents.shrink_to_fit(); }
+    void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
 
     void swap(addressable_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_order<Compare, Key>

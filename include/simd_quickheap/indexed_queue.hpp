@@ -200,10 +200,10 @@ public:
 
     /// No change or pop allocates while size() <= count and the ids fit the table, which this
     /// extends to `count`. That holds until shrink_to_fit, assignment or swap.
-    void reserve(size_type count) { state_.contents.reserve(count); }
+    void reserve(size_type count) { state_.contents.reserve(state_.compare, count); }
 
     /// Also cuts the table down to the greatest id queued. An empty queue then owns no memory.
-    void shrink_to_fit() { state_.contents.shrink_to_fit(); }
+    void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
 
     void swap(indexed_queue& other) noexcept(detail::nothrow_swappable_state<Compare>)
         requires detail::swappable_order<Compare, Key>

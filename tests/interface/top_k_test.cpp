@@ -248,6 +248,17 @@ TEST_CASE("once a top_k holds k of the best key that the type has, its gate refu
     check_both_ends(-HUGE_VAL, HUGE_VAL);
 }
 
+TEST_CASE("the one key that passes such a gate still loses to the best key") {
+    const auto keeps_best = []<class Number>(Number passing) {
+        sqh::top_k<Number> best(3);
+        for (int i = 0; i < 200; ++i) best.push(i < 100 ? Number{0} : passing);
+        best.push_range(std::vector<Number>(100, passing));
+        return best.take() == std::vector<Number>(3, 0);
+    };
+    CHECK(keeps_best(std::uint32_t{0xB4D2'87F0}));
+    CHECK(keeps_best(std::uint64_t{0xA5C3'96E1'B4D2'87F0}));
+}
+
 TEMPLATE_TEST_CASE_SIG("a top_k keeps to its bound on memory at every k", "",
                        ((std::size_t Words), Words), 1, 8) {
     using element = std::array<double, Words>;

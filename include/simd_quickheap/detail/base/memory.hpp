@@ -15,6 +15,9 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+template <class T, class Allocator>
+using rebound = typename std::allocator_traits<Allocator>::template rebind_alloc<T>;
+
 // Copies from a const element, and moves from any other.
 template <class T>
 constexpr decltype(auto) copy_or_move(T& element) noexcept {

@@ -11,9 +11,6 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Allocator>
-using rebound = typename std::allocator_traits<Allocator>::template rebind_alloc<T>;
-
-template <class T, class Allocator>
 class plain_array {
 public:
     explicit plain_array(const Allocator& allocator) noexcept
@@ -22,6 +19,7 @@ public:
     plain_array& operator=(const plain_array&) = delete;
     ~plain_array() { deallocate(); }
 
+    Allocator allocator() const noexcept { return Allocator(memory_.allocator()); }
     T* data() const noexcept { return first_; }
     std::size_t capacity() const noexcept { return capacity_; }
 
@@ -38,6 +36,12 @@ public:
         deallocate();
         first_ = fresh;
         capacity_ = capacity;
+    }
+
+    // Precondition: the allocators are equal.
+    void swap(plain_array& other) noexcept {
+        std::swap(first_, other.first_);
+        std::swap(capacity_, other.capacity_);
     }
 
 private:

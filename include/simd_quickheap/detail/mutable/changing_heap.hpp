@@ -1,17 +1,19 @@
 // Keys that can be changed and erased by id. Both changing queues are built on it.
 //
 // The keys lie in a table by id. A *heap* keeps their order: a numeric_heap if that is wholly
-// numeric, and a position_heap otherwise. A heap sets the table's tags, and has:
+// numeric, and a compared_tree otherwise. A heap sets the table's tags, and has:
 //
-//   record                          what it keeps in each slot of the table
-//   top(), upcoming()               ids
-//   begin(), advance(cursor)        a walk with the top first, and ties in pop order
-//   improves(id, key)               whether the key pops strictly before that of a queued id
-//   is_ready(), make_ready(id)      the second allocates, if the first says that a set must
-//   plan_set(id, key), set(plan)    the first does all that can throw; neither reads the old key
-//   plan_removal(id), remove(plan)  the same, and neither allocates
-//   erase_if(predicate, leaves)     tells `leaves` of each id that has left
-//   clear(leaves), reserve(count), drop_stale(), fill_from(other)
+//   record                        what it keeps in each slot of the table
+//   top(), upcoming()             ids
+//   begin(), advance(cursor)      a walk with the top first, and ties in pop order
+//   improves(id, key)             whether the key pops strictly before that of a queued id
+//   set(id, key), erase(id)       neither reads the old key, and a throw changes nothing
+//   pop(make)                     the same, and returns make()
+//   erase_if(predicate, leaves)   tells `leaves` of each id that has left
+//   clear(leaves)                 the same, but leaves the tags as they are
+//   fill_from(other)              makes a new heap a copy, for a copy of the table
+//   fit_to(other)                 the same with no spare memory, to take the other's place
+//   reserve(count)
 //
 // Invariant: there is a heap if the table has any slot.
 #pragma once
@@ -23,18 +25,16 @@
 #include <type_traits>
 #include <utility>
 
-#include "../base/plain_array.hpp"
 #include "../interface/new_element.hpp"
-#include "id_range.hpp"
+#include "compared_tree.hpp"
 #include "key_table.hpp"
 #include "numeric_heap.hpp"
-#include "position_heap.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class Key, class Compare, class Allocator, class Traits>
 struct heap_for {
-    using type = position_heap<Key, Compare, Allocator>;
+    using type = compared_tree<Key, Compare, Allocator>;
 };
 
 template <class Key, class Compare, class Allocator, class Traits>
@@ -87,15 +87,16 @@ public:
     key_allocator& allocator() noexcept { return table_.memory().allocator(); }
     const key_allocator& allocator() const noexcept { return table_.memory().allocator(); }
 
-    std::size_t size() const noexcept { return size_; }
-    // A numeric heap may hold several entries for each id, none of them more
-    // than a few times a slot's size.
+    std::size_t size() const noexcept { return table_.count(); }
+    std::size_t ids() const noexcept { return table_.size(); }
+    // A heap may hold several entries for each id, each a few times a slot's size. A tag must be
+    // able to name the last leaf of a tree.
     std::size_t max_size() const noexcept {
-        return smaller<std::size_t>(table_.max_size() / 16, max_queued);
+        return smaller<std::size_t>(table_.max_size() / 16, std::size_t{1} << 29U);
     }
 
     bool contains(std::uint64_t id) const noexcept {
-        return id < table_.size() && table_.holds(to_size(id));
+        return id < ids() && table_.holds(to_size(id));
     }
     const Key& key(std::uint32_t id) const noexcept { return table_.key(id); }
     Label& label(std::size_t id) const noexcept { return table_.record(id).label; }
@@ -104,9 +105,9 @@ public:
     std::uint32_t top() const noexcept { return heap_->top(); }
 
     // The top, and then ids that will probably pop soon, or have been queued.
-    id_range upcoming() const noexcept { return size_ == 0 ? id_range() : heap_->upcoming(); }
+    id_range upcoming() const noexcept { return size() == 0 ? id_range() : heap_->upcoming(); }
 
-    cursor begin() const noexcept { return size_ == 0 ? cursor() : cursor{heap_->begin()}; }
+    cursor begin() const noexcept { return size() == 0 ? cursor() : cursor{heap_->begin()}; }
     void advance(cursor& at) const noexcept { heap_->advance(table_, at); }
 
     // How often the queue has changed. Counted only without NDEBUG, for the iterators to check.
@@ -117,15 +118,25 @@ public:
     }
 
     // Moves from the key.
-    SIMD_QUICKHEAP_INLINE void set(Compare& compare, std::uint64_t id, Key& key) {
-        if (id >= table_.size() || !heap_->is_ready(!table_.holds(to_size(id)))) [[unlikely]] {
-            return make_ready_and_set<passed<Key>>(compare, id, detail::pass(key));
+    SIMD_QUICKHEAP_INLINE void set(Compare& compare, std::uint64_t wide_id, Key& key) {
+        note_change();
+        if (wide_id >= ids()) [[unlikely]] {
+            grow_for(wide_id);
         }
-        set_at_once(compare, static_cast<std::uint32_t>(id), key);
+        const auto id = static_cast<std::uint32_t>(wide_id);
+        const auto reorder = [&](Key& own) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            heap_->set(compare, table_, id, own);
+        };
+        // The key gets the queue's allocator first, so that storing it need not allocate.
+        detail::with_adopted(
+            table_.memory(),
+            [&](Key& own) SIMD_QUICKHEAP_INLINE_LAMBDA { table_.set(id, own, reorder); }, key);
     }
 
     SIMD_QUICKHEAP_INLINE void erase(Compare& compare, std::uint32_t id) {
-        remove<false>(id, heap_->template plan_removal<false>(compare, table_, id));
+        note_change();
+        heap_->erase(compare, table_, id);
+        table_.destroy_key(id);
     }
 
     // Returns what `make` makes of the top's id and key. `pops_soon` may be given an id to
@@ -134,30 +145,36 @@ public:
     template <class Make>
     SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, Make make, auto pops_soon)
         -> decltype(make(0U, std::declval<Key&>())) {
-        if (table_.size() > cached_ids) {
+        if (ids() > cached_ids) {
             const id_range next = heap_->upcoming();
             const std::uint32_t soon = next[smaller(next.size() - 1, prefetch_distance)];
             table_.prefetch_slot(soon);
             pops_soon(soon);
         }
         const std::uint32_t id = top();
-        const auto plan = heap_->template plan_removal<true>(compare, table_, id);
-        auto departing = make(id, table_.key(id));
-        remove<true>(id, plan);
+        note_change();
+        auto departing = heap_->pop(compare, table_, [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            return make(id, table_.key(id));
+        });
+        table_.destroy_key(id);
         return departing;
     }
 
     // Asks once about each queued id. `leaves` is told at once of each that has left.
     void erase_if(Compare& compare, auto predicate, auto leaves) {
         note_change();
-        auto has_left = [&](std::uint32_t id) { forget(id), leaves(id); };
-        if (size_ != 0) heap_->erase_if(compare, table_, predicate, has_left);
+        auto has_left = [&](std::uint32_t id) { table_.destroy_key(id), leaves(id); };
+        if (size() != 0) heap_->erase_if(compare, table_, predicate, has_left);
     }
 
     // `leaves` is told each id that was queued.
     SIMD_QUICKHEAP_INLINE void clear(auto leaves) noexcept {
         note_change();
-        if (size_ != 0) heap_->clear(table_, [&](std::uint32_t id) { forget(id), leaves(id); });
+        if (size() == 0) return;
+        heap_->clear(table_, [&](std::uint32_t id) {
+            table_.tag(id) = 0;
+            table_.destroy_key(id), leaves(id);
+        });
     }
 
     void clear() noexcept {
@@ -168,44 +185,41 @@ public:
         note_change();
         if (count > max_ids())
             throw_length_error("simd_quickheap: no table can hold that many ids");
-        if (count <= table_.size()) return;
+        if (count <= ids()) return;
         ensure_heap();
         table_.resize(count);
     }
 
-    void reserve(std::size_t count) {
+    void reserve(Compare& compare, std::size_t count) {
         if (count > max_size())
             throw_length_error("simd_quickheap: reserve() asked for more than max_size()");
         reserve_ids(count);
-        if (count != 0) heap_->reserve(table_, count);
+        if (count != 0) heap_->reserve(compare, table_, count);
     }
 
     // Leaves slots up to the greatest id that is queued.
-    void shrink_to_fit() {
-        if (size_ == 0) return reset();
+    void shrink_to_fit(Compare& compare) {
+        if (size() == 0) return reset();
         note_change();
-        heap_->drop_stale(table_);
         changing_heap fitted{Allocator(allocator())};
         fitted.ensure_heap();
-        fitted.heap_->fill_from(table_, *heap_, size_);
+        fitted.heap_->fit_to(compare, table_, *heap_);
         std::swap(heap_, fitted.heap_);
-        std::size_t ids = table_.size();
-        while (!table_.holds(ids - 1)) --ids;
-        if (ids != table_.size()) table_.resize(ids);
+        std::size_t needed = ids();
+        while (!table_.holds(needed - 1)) --needed;
+        if (needed != ids()) table_.resize(needed);
     }
 
     // Keys are copyable, so this leaves the source whole.
     void fill_from(const changing_heap& source) {
-        if (source.table_.size() == 0) return;
+        if (source.ids() == 0) return;
         ensure_heap();
         table_.fill_from(source.table_);
-        if (source.size_ != 0) heap_->fill_from(table_, *source.heap_, source.size_);
-        size_ = source.size_;
+        if (source.size() != 0) heap_->fill_from(table_, *source.heap_);
     }
 
     void reset() noexcept {
         note_change();
-        size_ = 0;
         destroy_heap();
         table_.reset();
     }
@@ -214,14 +228,13 @@ public:
         note_change(), other.note_change();
         table_.take(other.table_);
         heap_ = std::exchange(other.heap_, nullptr);
-        size_ = std::exchange(other.size_, 0);
     }
 
     void check_invariant(const auto& audit) const {
         std::size_t held = 0;
-        for (std::size_t id = 0; id != table_.size(); ++id) held += table_.holds(id);
-        audit.that(held == size_, "the table is miscounted");
-        if (heap_ != nullptr) heap_->check_invariant(audit, table_, size_);
+        for (std::size_t id = 0; id != ids(); ++id) held += table_.holds(id);
+        audit.that(held == size(), "the table is miscounted");
+        if (heap_ != nullptr) heap_->check_invariant(audit, table_);
     }
 
 private:
@@ -253,59 +266,14 @@ private:
         return to_size(smaller<std::uint64_t>(table_.max_size(), std::uint64_t{1} << 32U));
     }
 
-    template <class Passed>
-    SIMD_QUICKHEAP_NOINLINE void make_ready_and_set(Compare& compare, std::uint64_t wide_id,
-                                                    Passed key) {
-        note_change();
-        if (wide_id >= table_.size()) grow_for(wide_id);
-        const auto id = static_cast<std::uint32_t>(wide_id);
-        if (!heap_->is_ready(!table_.holds(id))) heap_->make_ready(compare, table_, id);
-        set_at_once(compare, id, key);
-    }
-
-    SIMD_QUICKHEAP_INLINE void set_at_once(Compare& compare, std::uint32_t id, Key& key) {
-        note_change();
-        heap_type& order = *heap_;
-        // The key gets the queue's allocator first, so that storing it need not allocate.
-        detail::with_adopted(
-            table_.memory(),
-            [&](Key& own) SIMD_QUICKHEAP_INLINE_LAMBDA {
-                const bool is_new = !table_.holds(id);
-                const auto plan = order.plan_set(compare, table_, id, own);
-                if (plain<Key> || !is_new) {
-                    table_.memory().assign(table_.place_for_key(id), own);
-                } else {
-                    table_.memory().construct(table_.place_for_key(id), std::move(own));
-                }
-                size_ += is_new;
-                order.set(table_, id, plan);
-            },
-            key);
-    }
-
-    void grow_for(std::uint64_t id) {
+    SIMD_QUICKHEAP_NOINLINE void grow_for(std::uint64_t id) {
         if (id > UINT32_MAX) throw_length_error("indexed_queue: an id must be from 0 to 2^32 - 1");
         if (id >= max_ids()) throw_length_error("simd_quickheap: no table can hold this id");
-        reserve_ids(
-            larger(smaller(larger(2 * table_.size(), least_table), max_ids()), to_size(id + 1)));
-    }
-
-    template <bool IsTop>
-    SIMD_QUICKHEAP_INLINE void remove(std::uint32_t id, auto plan) noexcept {
-        note_change();
-        heap_->template remove<IsTop>(table_, id, plan);
-        forget(id);
-    }
-
-    // After the id has left the heap.
-    SIMD_QUICKHEAP_INLINE void forget(std::uint32_t id) noexcept {
-        --size_;
-        table_.memory().destroy(table_.place_for_key(id));
+        reserve_ids(larger(smaller(larger(2 * ids(), least_table), max_ids()), to_size(id + 1)));
     }
 
     key_table<Key, record, key_allocator> table_;
     heap_type* heap_ = nullptr;
-    std::size_t size_ = 0;
     std::size_t changes_ = 0;
 };
 

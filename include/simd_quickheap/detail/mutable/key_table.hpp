@@ -19,9 +19,6 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// A tag may hold a position.
-inline constexpr std::size_t max_queued = INT32_MAX;
-
 // Each slot also has a Record, which is plain and belongs to the table's user. Key and Record may
 // be incomplete where this class is named.
 template <class Key, class Record, class Allocator>
@@ -38,6 +35,8 @@ public:
     const memory_type& memory() const noexcept { return memory_; }
 
     std::size_t size() const noexcept { return size_; }
+    // How many slots hold a key.
+    std::size_t count() const noexcept { return count_; }
     // Halved, to leave room for growth and alignment.
     std::size_t max_size() const noexcept { return memory_.max_bytes() / bytes_for(1) / 2; }
 
@@ -49,12 +48,30 @@ public:
     bool holds(std::size_t id) const noexcept { return tag(id) > 0; }
     Record& record(std::size_t id) const noexcept { return at(id).record; }
 
-    // Raw memory, unless the slot holds a key.
-    Key* place_for_key(std::size_t id) const noexcept { return std::addressof(at(id).key.value); }
-
     Key& key(std::size_t id) const noexcept {
         SIMD_QUICKHEAP_ASSERT(holds(id));
         return *place_for_key(id);
+    }
+
+    // Moves from the key. `set_tag(key)` must leave the id's tag positive, or throw and change
+    // nothing.
+    SIMD_QUICKHEAP_INLINE void set(std::size_t id, Key& key, auto set_tag) {
+        const bool is_new = !holds(id);
+        if (plain<Key> || !is_new) {
+            set_tag(key);
+            memory_.assign(place_for_key(id), key);
+        } else {
+            memory_.construct(place_for_key(id), std::move(key));
+            detail::on_failure([&] { set_tag(*place_for_key(id)); },
+                               [&] { memory_.destroy(place_for_key(id)); });
+        }
+        count_ += is_new;
+    }
+
+    // For an id whose tag is no longer positive.
+    SIMD_QUICKHEAP_INLINE void destroy_key(std::size_t id) noexcept {
+        --count_;
+        memory_.destroy(place_for_key(id));
     }
 
     SIMD_QUICKHEAP_INLINE void prefetch_slot(std::size_t id) const noexcept {
@@ -76,6 +93,7 @@ public:
         slots_ = std::exchange(other.slots_, nullptr);
         tags_ = other.tags_;
         size_ = std::exchange(other.size_, 0);
+        count_ = std::exchange(other.count_, 0);
     }
 
     void reset() noexcept {
@@ -86,7 +104,7 @@ public:
             }
         }
         memory_.deallocate(std::exchange(slots_, nullptr));
-        size_ = 0;
+        size_ = count_ = 0;
     }
 
 private:
@@ -108,6 +126,8 @@ private:
         return slots_[id];
     }
 
+    Key* place_for_key(std::size_t id) const noexcept { return std::addressof(at(id).key.value); }
+
     // Copies if Source is const, and moves otherwise.
     template <class Source>
     SIMD_QUICKHEAP_NOINLINE void rebuild(const key_table& source, std::size_t count) {
@@ -123,6 +143,7 @@ private:
                 memory_.construct(std::addressof(to.key.value),
                                   detail::copy_or_move<Source>(source.key(id)));
         }
+        fresh.count_ = source.count_;
         reset();
         take(fresh);
     }
@@ -130,6 +151,7 @@ private:
     slot* slots_ = nullptr;
     std::int32_t* tags_ = nullptr;
     std::size_t size_ = 0;
+    std::size_t count_ = 0;
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory_type memory_;
 };
 

@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 
 #include "../base/path.hpp"
@@ -35,7 +36,6 @@ class numeric_heap {
 
 public:
     using record = std::conditional_t<can_read_again, nothing, key_type>;
-    struct removal {};
 
     struct cursor {
         const std::uint32_t* id = nullptr;
@@ -57,8 +57,7 @@ public:
             at.id = small_.next_id(at.position);
             if (at.id == &top()) at.id = small_.next_id(at.position);  // it came first
         } else {
-            large_type::advance(table.tags(), at.entry);
-            at.id = at.entry == decltype(at.entry)() ? nullptr : &at.entry->id;
+            at.id = large_type::advance(table.tags(), at.entry) ? &at.entry->id : nullptr;
         }
     }
 
@@ -71,49 +70,31 @@ public:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE bool is_ready(bool for_new_id) const noexcept {
-        return is_small() ? small_.has_room(for_new_id)
-                          : large_.has_room() && !large_.is_tidy_due();
-    }
-
-    void make_ready(Compare& /*compare*/, const auto& table, std::uint32_t id) {
-        if (is_small()) {
-            const std::size_t count = small_.size() + (table.holds(id) ? 0 : 1);
-            const bool is_steady = small_.is_log_full() && !small_.is_rising();
-            if (count <= (is_steady ? steady_size : small_type::max_size))
-                return small_.rebuild(table.tags(), small_, count);
-            become_large(table.tags());
-        } else if (2 * large_.size() <= steady_size && large_.entries() <= Traits::tuning.slice) {
-            return become_small(table.tags());
+    SIMD_QUICKHEAP_INLINE void set(Compare& /*compare*/, const auto& table, std::uint32_t id,
+                                   Key& key) {
+        const key_type numbers = detail::read_sort_key<Compare>(key);
+        if (is_small() ? !small_.has_room(!table.holds(id)) : large_.is_due_before_set())
+            [[unlikely]] {
+            prepare_and_set(table, id, numbers);
+        } else {
+            set_at_once(table, id, numbers);
         }
-        large_.make_room();
-        if (large_.is_tidy_due()) tidy(table, id);
+        if constexpr (!can_read_again) table.record(id).of_heap = numbers;
     }
 
-    SIMD_QUICKHEAP_INLINE static key_type plan_set(Compare& /*compare*/, const auto& /*table*/,
-                                                   std::uint32_t /*id*/, Key& key) {
-        return detail::read_sort_key<Compare>(key);
+    SIMD_QUICKHEAP_INLINE void erase(Compare& /*compare*/, const auto& table,
+                                     std::uint32_t id) noexcept {
+        is_small() ? small_.template erase<false>(table.tag(id)) : erase_from_large(table, id);
     }
 
-    SIMD_QUICKHEAP_INLINE void set(const auto& table, std::uint32_t id, key_type key) noexcept {
-        if constexpr (!can_read_again) table.record(id).of_heap = key;
-        is_small() ? small_.set(table.tag(id), id, key) : large_.set(table.tags(), id, key);
-    }
-
-    template <bool IsTop>
-    static removal plan_removal(Compare& /*compare*/, const auto& /*table*/,
-                                std::uint32_t /*id*/) noexcept {
-        return {};
-    }
-
-    template <bool IsTop>
-    SIMD_QUICKHEAP_INLINE void remove(const auto& table, std::uint32_t id,
-                                      removal /*plan*/) noexcept {
-        if (is_small()) return small_.template erase<IsTop>(table.tag(id));
-        if (large_.is_tidy_due()) [[unlikely]] {
-            tidy(table, id);
-        }
-        large_.template erase<IsTop>(table.tags(), id);
+    template <class Make>
+    SIMD_QUICKHEAP_INLINE auto pop(Compare& /*compare*/, const auto& table, Make make)
+        -> decltype(make()) {
+        const std::uint32_t id = top();
+        auto departing = make();
+        is_small() ? small_.template erase<true>(table.tag(id))
+                   : large_.pop(table.tags(), table.count());
+        return departing;
     }
 
     void erase_if(Compare& /*compare*/, const auto& table, auto& predicate, auto& leaves) {
@@ -123,41 +104,33 @@ public:
         });
     }
 
-    void clear(const auto& table, auto leaves) noexcept {
-        const auto leave = [&](std::uint32_t id) { table.tag(id) = 0, leaves(id); };
-        if (is_small()) {
-            small_.clear(leave);
-        } else {
-            large_.for_each(table.tags(), [&](std::uint32_t id, key_type /*key*/) { leave(id); });
-            large_.clear();
-        }
+    SIMD_QUICKHEAP_INLINE void clear(const auto& table, auto leaves) noexcept {
+        if (is_small()) return small_.clear(leaves);
+        large_.for_each(table.tags(), [&](const auto& entry) { leaves(entry.id); });
+        large_.clear();
     }
 
-    void reserve(const auto& /*table*/, std::size_t count) {
+    void reserve(Compare& /*compare*/, const auto& /*table*/, std::size_t count) {
         // A queue that becomes small again gets a spare leaf.
         small_.reserve(count + 1);
         if (count > steady_size || !is_small()) large_.reserve(count);
     }
 
-    void drop_stale(const auto& table) noexcept {
-        if (large_.entries() != large_.size()) large_.sweep(table.tags());
+    void fit_to(Compare& /*compare*/, const auto& table, numeric_heap& source) {
+        source.large_.sweep(table.tags());
+        fill_from(table, source);
     }
 
-    void fill_from(const auto& table, const numeric_heap& source, std::size_t size) {
-        if (source.is_small()) {
-            small_.rebuild(table.tags(), source.small_, size);
-        } else {
-            large_.fill_from(source.large_);
-        }
+    void fill_from(const auto& table, const numeric_heap& source) {
+        source.is_small() ? small_.rebuild(table.tags(), source.small_, table.count())
+                          : large_.fill_from(source.large_);
     }
 
-    void check_invariant(const auto& audit, const auto& table, std::size_t size) const {
+    void check_invariant(const auto& audit, const auto& table) const {
         const auto stored_key = [&](std::uint32_t id) { return key_of(table, id); };
+        audit.that(small_.size() == (is_small() ? table.count() : 0), "the tree is miscounted");
         small_.check_invariant(audit, table.tags(), stored_key);
-        large_.check_invariant(audit, table.tags(), stored_key);
-        audit.that(size == (is_small() ? small_.size() : large_.size()) &&
-                       (is_small() || small_.size() == 0),
-                   "the forms disagree with the table");
+        large_.check_invariant(audit, table.tags(), table.count() - small_.size(), stored_key);
     }
 
 private:
@@ -173,11 +146,34 @@ private:
         }
     }
 
-    // For a call that replaces or removes the id's entry. The top's leaves at once.
-    SIMD_QUICKHEAP_NOINLINE void tidy(const auto& table, std::uint32_t id) noexcept {
-        const bool goes_stale = table.holds(id) && id != large_.top();
-        const key_type old_key = goes_stale ? key_of(table, id) : key_type();
-        large_.tidy(table.tags(), goes_stale ? &old_key : nullptr);
+    // The key of the entry that a change of this id makes stale, if any. The top's leaves at once.
+    std::optional<key_type> stale_sample(const auto& table, std::uint32_t id) const noexcept {
+        if (!table.holds(id) || id == large_.top()) return std::nullopt;
+        return key_of(table, id);
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void erase_from_large(const auto& table, std::uint32_t id) noexcept {
+        large_.erase(table.tags(), table.count(), id, [&] { return stale_sample(table, id); });
+    }
+
+    SIMD_QUICKHEAP_INLINE void set_at_once(const auto& table, std::uint32_t id,
+                                           key_type key) noexcept {
+        is_small() ? small_.set(table.tag(id), id, key) : large_.set(table.tags(), id, key);
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void prepare_and_set(const auto& table, std::uint32_t id,
+                                                 key_type key) {
+        if (is_small()) {
+            const std::size_t count = small_.size() + (table.holds(id) ? 0 : 1);
+            const bool is_steady = small_.is_log_full() && !small_.is_rising();
+            count <= (is_steady ? steady_size : small_type::max_size)
+                ? small_.rebuild(table.tags(), small_, count)
+                : become_large(table.tags());
+        } else if (2 * table.count() <= steady_size && large_.entries() <= Traits::tuning.slice) {
+            become_small(table.tags(), table.count());
+        }
+        if (!is_small()) large_.prepare_sets(table.tags(), table.count(), stale_sample(table, id));
+        set_at_once(table, id, key);
     }
 
     void become_large(std::int32_t* tags) {
@@ -187,9 +183,9 @@ private:
         small_.close();
     }
 
-    void become_small(std::int32_t* tags) {
+    void become_small(std::int32_t* tags, std::size_t count) {
         Traits::took(path::to_small_form);
-        small_.rebuild(tags, small_, large_.size() + 1);
+        small_.rebuild(tags, small_, count + 1);
         // No stale entry may be asked about once a tag names a leaf.
         large_.sweep(tags);
         for (auto at = large_.begin(); at != decltype(at)(); ++at)

@@ -47,7 +47,7 @@ public:
     }
 
     bool contains(place where) const noexcept {
-        return where.slot < used_ && keys_.label(where.slot) == where.serial;
+        return where.slot < keys_.ids() && keys_.label(where.slot) == where.serial;
     }
 
     Value& value(std::uint32_t slot) const noexcept { return *values_.at(slot); }
@@ -59,10 +59,10 @@ public:
 
     template <class... Args>
     SIMD_QUICKHEAP_INLINE place emplace(Compare& compare, Key& key, Args&&... args) {
-        const std::uint32_t slot = vacant_ != no_slot ? vacant_ : used_;
-        if (vacant_ == no_slot && used_ == values_.capacity()) [[unlikely]] {
-            grow();
+        if (vacant_ == no_slot) [[unlikely]] {
+            add_slots(keys_.ids() + 1);
         }
+        const std::uint32_t slot = vacant_;
         Value* const at = values_.at(slot);
         if constexpr (plain<Value>) {
             detail::put(at, memory().make(std::forward<Args>(args)...));
@@ -71,7 +71,7 @@ public:
         }
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { keys_.set(compare, slot, key); },
                            [&] { memory().destroy(at); });
-        slot == used_ ? ++used_ : take_from(vacant_);
+        take_from(vacant_);
         return {keys_.label(slot) = serials_.next(), slot};
     }
 
@@ -123,23 +123,17 @@ public:
         vacate_all(departed);
     }
 
-    void reserve(std::size_t count) {
-        if (count > max_size()) {
-            throw_length_error("simd_quickheap: reserve() asked for more than max_size()");
-        }
-        keys_.reserve(count);
-        values_.reserve(allocator(), count);
+    void reserve(Compare& compare, std::size_t count) {
+        if (count > keys_.ids()) add_slots(count);
+        keys_.reserve(compare, count);
     }
 
     // Handles name their slots, so only those after the last one in use can go.
-    void shrink_to_fit() {
-        while (used_ != 0 && !keys_.contains(used_ - 1)) --used_;
+    void shrink_to_fit(Compare& compare) {
+        keys_.shrink_to_fit(compare);
+        values_.shrink_to(allocator(), keys_.ids());
         vacant_ = no_slot;
-        for (std::uint32_t slot = used_; slot-- != 0;) {
-            if (!keys_.contains(slot)) add_to(vacant_, slot);
-        }
-        values_.shrink_to(allocator(), used_);
-        keys_.shrink_to_fit();
+        list_vacant_from(0);
     }
 
     // Copies a const Source, or moves from any other. Allocates all it needs before it moves.
@@ -147,11 +141,11 @@ public:
     void fill_from(Source& source) {
         using source_value =
             std::conditional_t<std::is_const_v<Source> || plain<Value>, const Value, Value>;
-        values_.reserve(allocator(), source.used_);
+        values_.reserve(allocator(), source.keys_.ids());
         std::uint32_t done = 0;
         const auto fill = [&] {
             keys_.fill_from(source.keys_);
-            for (; done != source.used_; ++done) {
+            for (; done != source.keys_.ids(); ++done) {
                 if (keys_.contains(done))
                     memory().construct(values_.at(done),
                                        detail::copy_or_move<source_value>(source.value(done)));
@@ -163,7 +157,6 @@ public:
                 if (source.keys_.contains(done)) memory().destroy(values_.at(done));
             }
         });
-        used_ = source.used_;
         vacant_ = source.vacant_;
     }
 
@@ -174,14 +167,12 @@ public:
         }
         keys_.reset();
         values_.shrink_to(allocator(), 0);
-        used_ = 0;
         vacant_ = no_slot;
     }
 
     void take(slot_heap& other) noexcept {
         keys_.take(other.keys_);
         values_ = std::exchange(other.values_, {});
-        used_ = std::exchange(other.used_, 0);
         vacant_ = std::exchange(other.vacant_, std::uint32_t{no_slot});
     }
 
@@ -215,16 +206,23 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_NOINLINE void grow() {
-        if (values_.capacity() >= max_size()) {
-            throw_length_error("simd_quickheap: the queue is at its max_size()");
+    void list_vacant_from(std::size_t first) noexcept {
+        for (auto slot = static_cast<std::uint32_t>(keys_.ids()); slot-- != first;) {
+            if (!keys_.contains(slot)) add_to(vacant_, slot);
         }
-        values_.reserve(allocator(), values_.capacity() + 1);
+    }
+
+    SIMD_QUICKHEAP_NOINLINE void add_slots(std::size_t count) {
+        if (count > max_size())
+            throw_length_error("simd_quickheap: a queue cannot hold more than max_size()");
+        const std::size_t old_count = keys_.ids();
+        values_.reserve(allocator(), count);
+        keys_.reserve_ids(larger(count, smaller(values_.capacity(), 2 * old_count + 4)));
+        list_vacant_from(old_count);
     }
 
     keys_type keys_;
     values_type values_;
-    std::uint32_t used_ = 0;  // the slots from here on have never been used
     std::uint32_t vacant_ = no_slot;
     handles::serial_source serials_;
 };

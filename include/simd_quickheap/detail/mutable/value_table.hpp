@@ -10,7 +10,6 @@
 #include "../base/arithmetic.hpp"
 #include "../base/compiler.hpp"
 #include "../base/memory.hpp"
-#include "../base/plain_array.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -33,8 +32,9 @@ public:
     std::size_t capacity() const noexcept { return first_slot_of(segment_count_); }
 
     SIMD_QUICKHEAP_INLINE Value* at(std::size_t slot) const noexcept {
-        const std::size_t segment = highest_bit(slot / first_length + 1);
-        return segments_[segment] + (slot - first_slot_of(segment));
+        const std::size_t bit = highest_bit(slot + first_length);
+        return segments_[bit - highest_bit(first_length)] +
+               ((slot + first_length) ^ std::size_t{1} << bit);
     }
 
     void reserve(const Allocator& allocator, std::size_t count) {

@@ -11,10 +11,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "../../order.hpp"
 #include "../base/path.hpp"
-#include "../base/plain_array.hpp"
 #include "../structure/quickheap.hpp"
 #include "id_range.hpp"
 
@@ -27,6 +27,7 @@ struct versioned_entry {
     std::int32_t version;
 };
 
+// Where a call takes `live`, that is the number of queued ids.
 template <class SortKey, class Allocator, class Traits>
 class versioned_heap {
 public:
@@ -35,8 +36,7 @@ public:
     explicit versioned_heap(const Allocator& allocator) noexcept
         : heap_(rebound<entry, Allocator>(allocator)) {}
 
-    bool empty() const noexcept { return live_ == 0; }
-    std::size_t size() const noexcept { return live_; }
+    bool empty() const noexcept { return heap_.empty(); }
     const std::uint32_t& top() const noexcept { return heap_.top().id; }
 
     // These count and walk the stale entries too.
@@ -44,63 +44,38 @@ public:
     const_iterator<entry> begin() const noexcept { return heap_.begin(); }
     id_range upcoming() const noexcept { return {&top(), sizeof(entry), heap_.sorted_size()}; }
 
-    // Moves on to the next live entry, or to the end.
-    static void advance(std::int32_t* tags, const_iterator<entry>& at) noexcept {
-        do ++at;
-        while (at != const_iterator<entry>() && tags[at->id] != at->version);
-    }
-
-    // Calls visit(id, key) for each live entry.
-    void for_each(std::int32_t* tags, auto visit) const {
-        for (auto at = begin(); at != const_iterator<entry>(); advance(tags, at))
-            visit(at->id, at->key);
-    }
-
-    // Call tidy() before a set() or an erase() if this says so.
-    bool is_tidy_due() const noexcept { return calls_until_tidy_ == 0; }
-
-    // Keeps the stale entries few. `replaced` is the key that the call at hand makes stale, if any.
-    SIMD_QUICKHEAP_NOINLINE void tidy(std::int32_t* tags, const SortKey* replaced) noexcept {
-        constexpr std::uint32_t interval = Traits::tuning.calls_per_sample;
-        // At random intervals, or a periodic pattern of changes could escape the sample.
-        random_ = next_random(random_);
-        calls_until_tidy_ = 1 + ((random_ >> 16U) * (2 * interval - 1) >> 16U);
-        calls_since_sweep_ += calls_until_tidy_;
-        entry sample{replaced != nullptr ? *replaced : SortKey(), 0, 0};
-        heap_.note_stale(order_, sieve{tags}, replaced != nullptr ? &sample : nullptr, interval);
-        is_sweeping_ = is_sweeping_ && heap_.has_slices_due();
-        // A stale entry must be gone before its id's versions have come round to it again.
-        const bool is_overdue = calls_since_sweep_ > Traits::tuning.max_version / 4;
-        if (is_overdue || (entries() > 2 * live_ + stale_slack && !is_sweeping_)) [[unlikely]] {
-            if (entries() <= Traits::tuning.slice || is_sweeping_) return sweep(tags);
-            Traits::took(path::sweep_in_slices);
-            heap_.start_full_sweep(order_, sieve{tags});
-            is_sweeping_ = true;
-            calls_since_sweep_ = 0;
+    // Moves on to the next live entry. False at the end.
+    static bool advance(std::int32_t* tags, const_iterator<entry>& at) noexcept {
+        while (++at != const_iterator<entry>()) {
+            if (tags[at->id] == at->version) return true;
         }
+        return false;
     }
 
-    // Whether set() may be called. If not, call make_room().
-    bool has_room() const noexcept { return spare_ != 0; }
+    // Calls visit(entry) for each live one.
+    void for_each(std::int32_t* tags, auto visit) const {
+        for (auto at = begin(); at != const_iterator<entry>(); advance(tags, at)) visit(*at);
+    }
 
-    void make_room() {
-        if (entries() == reserved_)
-            reserve_entries(entries() + entries() / growth_share + stale_slack);
-        spare_ = reserved_ - entries();
+    // If so, prepare_sets() must come before set().
+    bool is_due_before_set() const noexcept { return sets_until_tidy_ == 0; }
+
+    // `replaced` is the key that the call at hand makes stale, if any.
+    void prepare_sets(std::int32_t* tags, std::size_t live, std::optional<SortKey> replaced) {
+        if (entries() + max_interval > reserved_)
+            reserve_entries(entries() + entries() / growth_share + max_interval);
+        sets_until_tidy_ = tidy(tags, live, replaced);
     }
 
     SIMD_QUICKHEAP_NOINLINE void set(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
-        SIMD_QUICKHEAP_ASSERT(has_room());
-        --spare_, --calls_until_tidy_;
+        --sets_until_tidy_;
         // No branch on the old tag, which is often a cache miss.
-        const std::int32_t old_tag = tags[id];
-        const std::int32_t old_version = larger(old_tag, -old_tag);
+        const std::int32_t old_version = larger(tags[id], -tags[id]);
         entry made{key, id, (old_version < Traits::tuning.max_version ? old_version : 0) + 1};
         if (id == top()) [[unlikely]] {
             return replace_top(tags, made);
         }
         tags[id] = made.version;
-        live_ += old_tag <= 0;
         heap_.push(order_, made, sieve{tags});
     }
 
@@ -108,20 +83,28 @@ public:
     void adopt(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
         entry made{key, id, tags[id]};
         heap_.push(order_, made, sieve{tags});
-        ++live_;
+        sets_until_tidy_ = 0;
     }
 
-    // Negates the tag.
-    template <bool IsTop>
-    SIMD_QUICKHEAP_INLINE void erase(std::int32_t* tags, std::uint32_t id) noexcept {
-        if (IsTop || id == top()) {
-            if (!heap_.has_live_second(sieve{tags})) [[unlikely]] {
-                heap_.find_live_second(order_, sieve{tags}, entries() != live_);
-            }
-            heap_.drop_top();
+    // `replaced()` is as for prepare_sets().
+    SIMD_QUICKHEAP_INLINE void erase(std::int32_t* tags, std::size_t live, std::uint32_t id,
+                                     auto replaced) noexcept {
+        if (id == top()) return pop(tags, live);
+        if (--erasures_until_tidy_ == 0) [[unlikely]] {
+            erasures_until_tidy_ = tidy(tags, live, replaced());
         }
         tags[id] = -tags[id];
-        --live_, --calls_until_tidy_;
+    }
+
+    SIMD_QUICKHEAP_INLINE void pop(std::int32_t* tags, std::size_t live) noexcept {
+        if (--erasures_until_tidy_ == 0) [[unlikely]] {
+            erasures_until_tidy_ = tidy(tags, live, std::nullopt);
+        }
+        if (!heap_.has_live_second(sieve{tags})) [[unlikely]] {
+            heap_.find_live_second(order_, sieve{tags}, entries() != live);
+        }
+        tags[top()] = -heap_.top().version;
+        heap_.drop_top();
     }
 
     // Asks about each queued id. `leaves` is told at once of each that has left.
@@ -130,7 +113,6 @@ public:
             if (tags[each.id] != each.version) return true;
             if (!predicate(each.id)) return false;
             tags[each.id] = -each.version;
-            --live_;
             leaves(each.id);
             return true;
         };
@@ -147,15 +129,12 @@ public:
     }
 
     // Leaves the tags as they are.
-    void clear() noexcept {
-        heap_.clear();
-        live_ = spare_ = 0;
-    }
+    void clear() noexcept { heap_.clear(); }
 
     void reserve(std::size_t count) {
         // A sweep starts when the stale entries outnumber the live ones. Until the next sample
         // notices that and the sweep's slices are done, a few more gather.
-        reserve_entries(2 * count + count / 2 + stale_slack + 4 * Traits::tuning.calls_per_sample);
+        reserve_entries(2 * count + count / 2 + stale_slack + 4 * max_interval);
     }
 
     void reserve_entries(std::size_t count) {
@@ -167,21 +146,20 @@ public:
     void fill_from(const versioned_heap& source) {
         heap_.fill_from(source.heap_);
         reserve_entries(entries());
-        live_ = source.live_;
-        calls_until_tidy_ = source.calls_until_tidy_;
         // A copy loses the progress of a running sweep, so it starts a new one.
         calls_since_sweep_ =
             source.is_sweeping_ ? Traits::tuning.max_version / 4 : source.calls_since_sweep_;
     }
 
-    void check_invariant(const auto& audit, std::int32_t* tags, auto key_of) const {
+    void check_invariant(const auto& audit, std::int32_t* tags, std::size_t live,
+                         auto key_of) const {
         heap_.check_invariant(audit.by([](const entry& each) { return each.key; }));
-        std::size_t live = 0;
-        for (auto at = begin(); at != const_iterator<entry>(); advance(tags, at), ++live) {
-            audit.that(tags[at->id] == at->version && at->key == key_of(at->id),
+        for_each(tags, [&](const entry& each) {
+            audit.that(tags[each.id] == each.version && each.key == key_of(each.id),
                        "the top is stale, or an entry does not have its id's key");
-        }
-        audit.that(live == live_ && entries() <= reserved_, "the entries are miscounted");
+            --live;
+        });
+        audit.that(live == 0 && entries() <= reserved_, "the entries are miscounted");
     }
 
 private:
@@ -202,6 +180,31 @@ private:
     static constexpr std::size_t stale_slack = Traits::tuning.max_front / 2;
     // The reserve grows by one part in this many.
     static constexpr std::size_t growth_share = 4;
+    static constexpr std::uint32_t max_interval = 2 * Traits::tuning.calls_per_sample - 1;
+
+    // Keeps the stale entries few. Returns after how many calls of this kind it is due again: at
+    // random, or a periodic pattern of changes could escape the sample.
+    SIMD_QUICKHEAP_NOINLINE std::uint32_t tidy(std::int32_t* tags, std::size_t live,
+                                               std::optional<SortKey> replaced) noexcept {
+        entry sample{replaced.value_or(SortKey()), 0, 0};
+        heap_.note_stale(order_, sieve{tags}, replaced ? &sample : nullptr,
+                         Traits::tuning.calls_per_sample);
+        is_sweeping_ = is_sweeping_ && heap_.has_slices_due();
+        const auto interval = static_cast<std::uint32_t>(1 + draw_below(max_interval, random_));
+        calls_since_sweep_ += interval;
+        // A stale entry must be gone before its id's versions have come round to it again.
+        const bool is_overdue = calls_since_sweep_ > Traits::tuning.max_version / 4;
+        if (!is_overdue && (entries() <= 2 * live + stale_slack || is_sweeping_)) return interval;
+        if (entries() <= Traits::tuning.slice || is_sweeping_) {
+            sweep(tags);
+        } else {
+            Traits::took(path::sweep_in_slices);
+            heap_.start_full_sweep(order_, sieve{tags});
+            is_sweeping_ = true;
+            calls_since_sweep_ = 0;
+        }
+        return interval;
+    }
 
     SIMD_QUICKHEAP_NOINLINE void replace_top(std::int32_t* tags, entry made) {
         heap_.replace_top(order_, made, sieve{tags});
@@ -209,10 +212,9 @@ private:
     }
 
     quickheap<entry, order, rebound<entry, Allocator>, Traits, sieve> heap_;
-    std::size_t live_ = 0;
     std::size_t reserved_ = 0;
-    std::size_t spare_ = 0;  // at least this many more entries fit into the reserve
-    std::uint32_t calls_until_tidy_ = 1;
+    std::uint32_t sets_until_tidy_ = 0;  // that many entries still fit into the reserve
+    std::uint32_t erasures_until_tidy_ = 1;
     std::uint32_t calls_since_sweep_ = 0;
     std::uint32_t random_ = 0;
     bool is_sweeping_ = false;  // whether a full sweep in slices is under way

@@ -12,7 +12,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class Object, class Allocator>
 class fixed_array {
-    using own_allocator = typename std::allocator_traits<Allocator>::template rebind_alloc<Object>;
+    using own_allocator = rebound<Object, Allocator>;
 
 public:
     template <class... Args>
