@@ -16,7 +16,7 @@ public:
     struct counts {
         // The mean number of queued keys that should have popped sooner.
         double rank;
-        // For each push or pop: tries for the lock of a shard or of another's desk, and for the
+        // For each push or pop: tries for the lock of a shard or of another's buffers, and for the
         // mutex.
         double shared_locks;
         double mutex_locks;

@@ -42,24 +42,21 @@ std::int64_t best_load(const std::vector<item>& items, std::int64_t capacity, un
     open.push(bounded(items, 0, capacity, 0));
     std::atomic<std::int64_t> best = 0;
 
-    const auto work = [&] {
-        auto mine = open.make_worker();
+    const auto expand = [&](const node& at, auto& mine) {
+        // The order is relaxed, so a better node may still be queued, and the search goes on.
+        if (at.bound <= best) return;
         const auto offer = [&](const node& child) {
             for (std::int64_t old = best; old < child.value;) {
                 if (best.compare_exchange_weak(old, child.value)) break;
             }
             if (child.bound > best) mine.push(child);
         };
-        while (const auto at = mine.next()) {
-            // Not `break`: the order is relaxed, so a better node may still be queued.
-            if (at->bound <= best) continue;
-            const item& choice = items[at->next];
-            if (choice.weight <= at->room)
-                offer(bounded(items, at->value + choice.value, at->room - choice.weight,
-                              at->next + 1));
-            offer(bounded(items, at->value, at->room, at->next + 1));
-        }
+        const item& choice = items[at.next];
+        if (choice.weight <= at.room)
+            offer(bounded(items, at.value + choice.value, at.room - choice.weight, at.next + 1));
+        offer(bounded(items, at.value, at.room, at.next + 1));
     };
+    const auto work = [&] { open.work(expand); };
     // Unlike a thread, a future passes on what the work throws, and waits in its destructor.
     std::vector<std::future<void>> helpers;
     for (unsigned i = 1; i < threads; ++i) helpers.push_back(std::async(std::launch::async, work));

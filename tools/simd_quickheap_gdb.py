@@ -138,6 +138,12 @@ class TopKPrinter:
         return "array"
 
 
+def unboxed(element: gdb.Value) -> gdb.Value:
+    """A parallel_queue keeps an element whose move may throw in a box."""
+    is_box = re.match(r"sqh::.*detail::box<", element.type.strip_typedefs().tag or "")
+    return element["element_"].dereference() if is_box else element
+
+
 class ParallelQueuePrinter:
     """The busy workers and the elements. Only right while no thread is inside a call."""
 
@@ -151,12 +157,12 @@ class ParallelQueuePrinter:
             yield part["contents_"]
 
     def _elements(self) -> Iterator[gdb.Value]:
-        for desk in self._parts("desks_"):
-            for tray in desk["hand_"], desk["outbox_"]:
-                places = tray["places"]
-                start = places.address.cast(places.type.template_argument(0).pointer())
-                for place in between(start + tray["first"], start + tray["last"]):
-                    yield place["value"]
+        for buffers in self._parts("buffers_"):
+            for buffer in buffers["deletions_"], buffers["insertions_"]:
+                slots = buffer["slots"]
+                start = slots.address.cast(slots.type.template_argument(0).pointer())
+                for slot in between(start + buffer["first"], start + buffer["last"]):
+                    yield slot["value"]
         for shard in self._parts("shards_"):
             yield from elements(shard["heap_"])
 
@@ -167,7 +173,7 @@ class ParallelQueuePrinter:
         return f"sqh::{self._name} of size {sum(1 for _ in self._elements())}, {busy} busy"
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
-        return numbered(self._elements())
+        return numbered(unboxed(each) for each in self._elements())
 
     def display_hint(self) -> str:
         return "array"

@@ -1,23 +1,23 @@
 // A relaxed priority queue for many threads. docs/threads.md lists what it promises.
 //
-// It has two parts, in detail/parallel/. multi_queue.hpp holds the elements, in shards and on the
-// workers' desks, each under a lock of its own. waiting_room.hpp counts, under one mutex, the
-// workers that are busy and those that sleep. A worker is busy before it touches a shard or a desk.
-// A *scan* takes each of their locks in turn, under that mutex. A *round* lasts until the work next
-// ends.
+// It has two parts, in detail/parallel/. multi_queue.hpp holds the elements, in shards and in the
+// workers' buffers, each under a lock of its own. waiting_room.hpp counts, under one mutex, the
+// workers that are busy, those of them that search for work, and those that sleep. A worker is busy
+// before it touches an element. A *scan* takes the lock of each shard and buffer in turn, under
+// that mutex. A *round* lasts until the work next ends.
 //
-// Termination. A worker that finds nothing becomes idle only after a scan has seen everything
-// empty. If it was the last busy one, no worker has pushed, popped or moved an element during the
-// scan. Pushes without a worker only add elements, so all was empty when the scan began, and the
-// worker ends the round. Sleepers compare the round's number, so they see that end even if new work
-// has come since. The last busy worker makes the same check if it is destroyed.
+// Termination. The last busy worker becomes idle only after a scan. If the scan has found nothing,
+// no worker has pushed, popped or moved an element during it. Pushes without a worker only add
+// elements, so all was empty when the scan began, and the worker ends the round. Sleepers compare
+// the round's number, so they see that end even if new work has come since.
 //
-// Wake-ups. A worker counts itself as a sleeper before its scan. Every push and pop ends by reading
-// that count, even if it throws, and wakes one sleeper unless nothing is queued. Take a call that
-// puts an element into a shard or onto a desk. If a scan takes that lock later, it sees the
-// element. If the scan took it earlier, the call sees the count. A woken worker either scans again
-// before it sleeps, or has ended a pop, which wakes the next sleeper. So while an element is queued
-// and a worker sleeps, some thread is about to wake one.
+// Wake-ups. A flag says that workers sleep while none searches or has been woken to. The last
+// searcher to stop, for whatever reason, sets the flag and then scans. Every push and pop ends by
+// reading the flag, even if it throws, and wakes one sleeper unless nothing is queued. Take a call
+// that puts an element into a shard or a buffer. If the scan takes that lock later, it sees the
+// element, and its worker searches on or wakes another. If the scan took the lock earlier, the call
+// sees the flag, unless a new searcher has cleared it. So while an element is queued and a worker
+// sleeps, some worker searches or is about to be woken.
 #pragma once
 
 #pragma pack(push)
@@ -27,8 +27,8 @@
 
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <optional>
-#include <thread>
 #include <type_traits>
 #include <utility>
 
@@ -44,7 +44,7 @@ namespace sqh {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
 /// Hands best-first work to many threads, and knows when all of it is done. Starts no thread: each
-/// of yours makes a worker.
+/// of yours calls work(), or makes a worker.
 ///
 /// A pop gives one of the first elements, not always the very first. Each element pops exactly
 /// once, and its push happens before its pop. A throw releases every lock, and loses no queued
@@ -53,7 +53,6 @@ template <class T, class Compare = smallest_first<>, class Allocator = std::allo
           class Traits = kernel_traits<>>
 class parallel_queue {
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
-    using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     static_assert(std::is_copy_constructible_v<Compare>,
                   "simd_quickheap: a parallel_queue copies Compare for each of its parts. Make it "
                   "copyable, or pass std::ref of one that is safe for threads.");
@@ -70,10 +69,11 @@ public:
     using allocator_type = typename arguments::allocator;
 
     /// What compares the keys: isa::scalar where only Compare knows the order.
-    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel = kernel_type::instruction_set;
+    SIMD_QUICKHEAP_HIDDEN static constexpr isa kernel =
+        contents_type::shard_type::kernel_type::instruction_set;
 
     /// What runs on this CPU: never isa::dispatch.
-    static isa active_kernel() noexcept { return kernel_type::active(); }
+    static isa active_kernel() noexcept { return contents_type::shard_type::kernel_type::active(); }
 
     /// One thread at a time may use a worker, and it must not outlive its queue.
     ///
@@ -83,20 +83,20 @@ public:
         /// The other can then only be assigned to or destroyed.
         worker(worker&& other) noexcept
             : queue_(std::exchange(other.queue_, nullptr)),
-              seat_(other.seat_),
-              is_busy_(other.is_busy_) {}
+              handle_(other.handle_),
+              activity_(other.activity_) {}
 
         worker& operator=(worker&& other) noexcept {
             worker old(std::move(other));
             std::swap(queue_, old.queue_);
-            std::swap(seat_, old.seat_);
-            std::swap(is_busy_, old.is_busy_);
+            std::swap(handle_, old.handle_);
+            std::swap(activity_, old.activity_);
             return *this;
         }
 
         ~worker() {
             if (queue_ == nullptr) return;
-            queue_->contents_.leave(seat_);
+            queue_->contents_.release_handle(handle_);
             become_idle();
         }
 
@@ -104,16 +104,16 @@ public:
             detail::expect(queue_ != nullptr,
                            "parallel_queue: push() called on a worker that was moved from");
             become_busy();
-            const auto afterwards = queue_->wake_at_exit();
-            queue_->contents_.push(seat_, value);
+            const auto afterwards = queue_->end_call_at_exit(activity_);
+            queue_->contents_.push(handle_, value);
         }
 
         /// Never waits for work. While other calls run, it may miss an element.
         SIMD_QUICKHEAP_PUBLIC_INLINE std::optional<T> try_pop() {
             detail::expect(queue_ != nullptr,
                            "parallel_queue: try_pop() called on a worker that was moved from");
-            if (!is_busy_) return try_pop_while_idle();
-            return pop_or([this] { return search(); });
+            if (is_idle()) return try_pop_while_idle();
+            return pop([this] { return queue_->contents_.finds_element(); });
         }
 
         /// Waits for an element. Gives nothing once none is queued and no worker is busy, or after
@@ -121,98 +121,108 @@ public:
         SIMD_QUICKHEAP_PUBLIC_INLINE std::optional<T> next() {
             detail::expect(queue_ != nullptr,
                            "parallel_queue: next() called on a worker that was moved from");
-            if (!is_busy_ || queue_->stopped()) [[unlikely]] {
-                return wait_for_next();
+            if (queue_->stopped()) [[unlikely]] {
+                become_idle();
+                return std::nullopt;
             }
-            return pop_or([this] { return wait_for_next(); });
+            become_busy();
+            return pop([this] { return queue_->room_.wait_for_work(activity_); });
         }
 
     private:
         friend parallel_queue;
 
-        // Sleeping and waking take some tens of microseconds, and so do this many yields.
-        static constexpr unsigned yields_before_sleeping = 64;
-
         explicit worker(parallel_queue& queue)
-            : queue_(std::addressof(queue)), seat_(queue.contents_.take_seat()) {
+            : queue_(std::addressof(queue)), handle_(queue.contents_.acquire_handle()) {
             become_busy();
         }
 
+        bool is_idle() const noexcept { return activity_ == detail::activity::idle; }
+
         SIMD_QUICKHEAP_INLINE void become_busy() {
-            if (is_busy_) [[likely]] {
-                return;
+            if (is_idle()) [[unlikely]] {
+                queue_->room_.become_busy(activity_);
             }
-            queue_->room_.become_busy();
-            is_busy_ = true;
         }
 
         void become_idle() {
-            if (std::exchange(is_busy_, false)) queue_->room_.become_idle(queue_->contents_);
+            if (!is_idle()) queue_->room_.become_idle(activity_);
         }
 
-        SIMD_QUICKHEAP_INLINE std::optional<T> pop_or(auto otherwise) {
-            const auto afterwards = queue_->wake_at_exit();
-            return queue_->contents_.pop_or(seat_, otherwise);
+        SIMD_QUICKHEAP_INLINE std::optional<T> pop(auto should_retry) {
+            const auto afterwards = queue_->end_call_at_exit(activity_);
+            return queue_->contents_.pop(handle_, should_retry);
         }
 
-        std::optional<T> search() {
-            const auto afterwards = queue_->wake_at_exit();
-            return queue_->contents_.search(seat_);
-        }
-
-        // The worker must be busy while it searches, but stays so only if it has popped.
+        // The worker must be busy while it looks, but stays so only if it has popped.
         SIMD_QUICKHEAP_NOINLINE std::optional<T> try_pop_while_idle() {
             if (!queue_->contents_.seems_occupied()) return std::nullopt;
             become_busy();
-            bool has_popped = false;
-            const detail::at_exit settle{[&] {
-                if (!has_popped) become_idle();
-            }};
-            std::optional<T> found = search();
-            has_popped = found.has_value();
-            return found;
-        }
-
-        SIMD_QUICKHEAP_NOINLINE std::optional<T> wait_for_next() {
-            auto& room = queue_->room_;
-            become_busy();
-            do {
-                for (unsigned yields = 0; !room.is_stopped(); ++yields) {
-                    if (std::optional<T> found = search()) return found;
-                    if (yields == yields_before_sleeping || !room.has_several_busy()) break;
-                    std::this_thread::yield();
-                }
-            } while (room.wait(queue_->contents_));
-            is_busy_ = false;
-            return std::nullopt;
+            const auto should_retry = [this] {
+                if (queue_->contents_.finds_element()) return true;
+                become_idle();
+                return false;
+            };
+            return detail::on_failure([&] { return pop(should_retry); }, [&] { become_idle(); });
         }
 
         parallel_queue* queue_;
-        typename contents_type::seat seat_;
-        bool is_busy_ = false;
+        typename contents_type::handle handle_;
+        detail::activity activity_ = detail::activity::idle;
     };
 
     /// `threads` should be about the number of workers, but any number may exist. 0 counts as 1.
     explicit parallel_queue(size_type threads, Compare compare = Compare(),
                             const allocator_type& allocator = allocator_type())
-        : contents_(threads, compare, allocator) {}
+        : contents_(threads, compare, allocator),
+          room_(contents_),
+          pushes_(allocator, contents_.shard_count()) {}
 
     parallel_queue(size_type threads, const allocator_type& allocator)
         : parallel_queue(threads, Compare(), allocator) {}
 
     parallel_queue(const parallel_queue&) = delete;
     parallel_queue& operator=(const parallel_queue&) = delete;
-    ~parallel_queue() { detail::check_arguments<T, Compare, Allocator>(); }
 
-    // Any thread may call these four at any time.
+    /// Waits for any push whose element has already popped.
+    ~parallel_queue() {
+        detail::check_arguments<T, Compare, Allocator>();
+        for (push_mutex& each : pushes_) const std::lock_guard<std::mutex> hold(each.mutex);
+    }
+
+    // Any thread may call these six at any time.
+
+    /// Calls task(element, worker) with each element that a new worker's next() gives. If the task
+    /// throws, the queue is stopped, and the exception goes to this caller.
+    template <class Task>
+    void work(Task&& task) {
+        if constexpr (std::is_invocable_v<Task&, T, worker&>) {
+            worker mine(*this);
+            while (std::optional<T> element = mine.next()) {
+                detail::on_failure([&] { static_cast<void>(task(std::move(*element), mine)); },
+                                   [&] { stop(); });
+            }
+        } else {
+            static_assert(
+                std::is_invocable_v<Task&, T, worker&>,
+                "simd_quickheap: work() calls task(T, worker&). Take the element by value "
+                "or by const reference, and the worker by reference.");
+        }
+    }
 
     [[nodiscard]] worker make_worker() { return worker(*this); }
 
     /// Slower than a worker's push.
     void push(T value) {
-        const auto afterwards = wake_at_exit();
+        const std::lock_guard<std::mutex> hold(
+            pushes_[detail::draw_for_thread(pushes_.size())].mutex);
+        detail::activity none = detail::activity::idle;
+        const auto afterwards = end_call_at_exit(none);
         contents_.push(value);
     }
+
+    /// Exact while no other call runs, and otherwise near. Takes time in proportion to `threads`.
+    size_type size() const noexcept { return contents_.size(); }
 
     /// Wakes all workers. From now on next() gives nothing, while try_pop() still drains the queue.
     void stop() { room_.set_stopped(true); }
@@ -227,17 +237,21 @@ public:
 private:
     friend detail::inspector;
 
+    // A push without a worker holds one of these until it has returned, for the destructor to wait
+    // on. There are several, so that pushes seldom meet.
+    struct alignas(detail::sharing_bytes) push_mutex {
+        std::mutex mutex;
+    };
+
     // Every push and pop ends with this, also if it throws: see "Wake-ups" above.
-    SIMD_QUICKHEAP_INLINE auto wake_at_exit() noexcept {
-        return detail::at_exit([this]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-            if (room_.has_sleepers()) [[unlikely]] {
-                room_.wake_one(contents_);
-            }
-        });
+    SIMD_QUICKHEAP_INLINE auto end_call_at_exit(detail::activity& own) noexcept {
+        return detail::at_exit([this, &own]()
+                                   SIMD_QUICKHEAP_INLINE_LAMBDA { room_.end_call(own); });
     }
 
     contents_type contents_;
-    detail::waiting_room<typename arguments::traits> room_;
+    detail::waiting_room<contents_type, typename arguments::traits> room_;
+    detail::fixed_array<push_mutex, allocator_type> pushes_;
 };
 
 }  // namespace SIMD_QUICKHEAP_TARGET

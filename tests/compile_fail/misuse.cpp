@@ -103,6 +103,11 @@ struct owning_order : std::less<int> {
     std::unique_ptr<int> table;
 };
 using queue = sqh::parallel_queue<int, owning_order>;
+#elif defined(PARALLEL_TASK_WITHOUT_WORKER)
+using queue = sqh::parallel_queue<int>;
+void work_on(queue& open) {
+    open.work([](int /*element*/) {});
+}
 #else
 using queue = sqh::simd_quickheap<event, sqh::smallest_first<&event::time>>;
 #endif

@@ -158,7 +158,10 @@ bool use_parallel() {
     worker = queue.make_worker();
     queue.push(T{});
     worker.push(T{});
-    return worker.try_pop().has_value() && worker.next().has_value();
+    const bool has_popped = worker.try_pop().has_value() && worker.next().has_value();
+    queue.stop();
+    queue.work([](const T& /*element*/, auto& /*mine*/) {});
+    return has_popped && queue.size() == 0;
 }
 
 template <class T>

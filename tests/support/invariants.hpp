@@ -33,8 +33,15 @@ struct sqh::detail::inspector {
 
     // Of a parallel_queue. May be called while its workers run.
     template <class Queue>
-    static bool has_sleepers(const Queue& queue) {
-        return queue.room_.has_sleepers();
+    static std::size_t sleepers(Queue& queue) {
+        const auto hold = queue.room_.lock();
+        return queue.room_.sleepers_;
+    }
+
+    template <class Queue>
+    static std::size_t searchers(Queue& queue) {
+        const auto hold = queue.room_.lock();
+        return queue.room_.searchers_;
     }
 
 private:

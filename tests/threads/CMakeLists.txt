@@ -1,5 +1,5 @@
 # parallel_queue. A test that hangs fails by the time limit.
-add_executable(test_threads turns_test.cpp threads_test.cpp)
+add_executable(test_threads turns_test.cpp threads_test.cpp lifetime_test.cpp)
 target_link_libraries(test_threads PRIVATE test_support test_main catch2 Threads::Threads)
 target_include_directories(test_threads PRIVATE "${PROJECT_SOURCE_DIR}/bench")
 # The locks are the same on every kernel, and this one builds fastest.

@@ -16,6 +16,7 @@
 #include "support/property.hpp"
 
 using namespace support;
+using sqh::detail::inspector;
 
 namespace {
 
@@ -170,10 +171,9 @@ TEST_CASE("k long tasks run at once on k workers, wherever they were pushed") {
                 wait_until([&] { return running == k; });
                 ++finished;
             };
-            // The first task makes the others, which may still lie on its desk while it runs.
+            // The first task makes the others, which may still lie in its buffers while it runs.
             if (index == 0) {
-                if (round % 2 == 0)
-                    wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
+                if (round % 2 == 0) wait_until([&] { return inspector::sleepers(queue) != 0; });
                 for (std::size_t i = 1; i < k; ++i)
                     round % 3 == 0 ? queue.push(make_job(i)) : mine.push(make_job(i));
                 run_long_task();
@@ -201,7 +201,7 @@ TEST_CASE("a worker that falls asleep just as an element comes is woken") {
     }
 }
 
-TEST_CASE("workers may come and go, with elements on their desks") {
+TEST_CASE("workers may come and go, with elements in their buffers") {
     for_many_shapes([](job_queue& queue, job_tree& tree, std::size_t workers) {
         on_threads(queue, workers, [&](worker& mine, std::size_t index) {
             while (const auto best = mine.next()) {
@@ -220,7 +220,7 @@ TEST_CASE("the last busy worker ends the work by leaving, even if another comes 
         auto busy = std::make_unique<worker>(queue.make_worker());
         bool has_found = true;
         std::thread waiter([&] { has_found = queue.make_worker().next().has_value(); });
-        wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
+        wait_until([&] { return inspector::sleepers(queue) != 0; });
         busy.reset();
         const worker newcomer = queue.make_worker();
         waiter.join();
@@ -236,7 +236,7 @@ TEST_CASE("an idle worker is busy again after a push or a pop, so others sleep u
         pushes ? again.push(make_job(0)) : queue.push(make_job(0));
         REQUIRE((pushes ? queue.make_worker().try_pop() : again.try_pop()));
         std::thread waiter([&] { queue.make_worker().next(); });
-        wait_until([&] { return sqh::detail::inspector::has_sleepers(queue); });
+        wait_until([&] { return inspector::sleepers(queue) != 0; });
         queue.stop();
         waiter.join();
     }

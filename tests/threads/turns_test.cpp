@@ -43,7 +43,8 @@ T found(std::optional<T> popped) {
     return std::move(*popped);
 }
 
-// Random workers push, pop and are replaced. False if a pop is wrong, or misses an element.
+// Random workers push, pop and are replaced. False if a pop or the size is wrong, or a pop misses
+// an element.
 bool hides_nothing(std::size_t threads, std::size_t count) {
     std::mt19937_64 random(test_seed());
     task_queue queue(threads);
@@ -62,28 +63,39 @@ bool hides_nothing(std::size_t threads, std::size_t count) {
         } else if (!queued.empty()) {
             return false;
         }
+        if (queue.size() != queued.size()) return false;
     }
     return true;
 }
 
-using fragile = tracked<int>;
-using fragile_queue = sqh::parallel_queue<fragile, counting_later, ledger_allocator<fragile>>;
+// As a class with a destructor of its own is: copied where others move.
+struct copy_only : tracked<int> {
+    using tracked::tracked;
+    copy_only(const copy_only&) = default;
+    copy_only& operator=(const copy_only& other) {
+        return tracked::operator=(tracked(other)), *this;
+    }
+    ~copy_only() = default;
+};
 
 // Two workers fill and drain the queue, and go on after a throw.
-bool loses_nothing(fragile_queue& queue) {
+template <class Queue>
+bool loses_nothing(Queue& queue) {
     auto workers = make_workers(queue, 2);
     std::set<std::uint32_t> queued;
     for (std::uint32_t id = 0; id < 150 || !queued.empty(); ++id) {
         try {
             if (id < 150 && id % 4 != 3) {
-                fragile next(static_cast<int>(id * 37 % 50), id);
+                typename Queue::value_type next(static_cast<int>(id * 37 % 50), id);
                 id % 8 == 0 ? queue.push(std::move(next)) : workers[id % 2].push(std::move(next));
                 queued.insert(id);
-            } else if (queued.erase(found(workers[0].try_pop()).id) != 1) {
+            } else if (const auto best = workers[0].try_pop();
+                       !best || queued.erase(best->id) != 1) {
                 return false;
             }
         } catch (const injected_fault&) {
-            if (std::cmp_not_equal(live_elements(), queued.size())) return false;
+            if (std::cmp_not_equal(live_elements(), queued.size()) || queue.size() != queued.size())
+                return false;
         }
     }
     return !workers[1].try_pop();
@@ -155,10 +167,39 @@ TEST_CASE("what a stalled worker has pushed pops soon, although other work never
     task_queue queue(4);
     auto workers = make_workers(queue, 2);
     for (std::uint32_t id = 0; id < 1000; ++id) workers[0].push({1, id});
-    workers[1].push({0, 0});
+    // The pop fills its deletion buffer, so that the push stays in its insertion buffer.
+    CHECK(workers[1].try_pop());
+    workers[1].push({1, 1000});
     int pops = 0;
-    for (; pops < 10'000 && found(workers[0].try_pop()).key != 0; ++pops) workers[0].push({1, 0});
+    for (; pops < 10'000 && found(workers[0].try_pop()).id != 1000; ++pops) workers[0].push({2, 0});
     CHECK(pops < 10'000);
+}
+
+TEST_CASE("a new best element reaches the others as soon from a worker as from the queue's push") {
+    const auto pops_until_found = [](std::size_t threads, bool by_worker) {
+        std::mt19937 random(1);
+        task_queue queue(threads);
+        auto workers = make_workers(queue, threads);
+        const auto later = [&](std::uint32_t key) {
+            return task{static_cast<std::uint32_t>(key + 1 + random() % 10'000), 0};
+        };
+        for (int i = 0; i < 5000; ++i) queue.push(later(0));
+        std::size_t pops = 0;
+        for (int trial = 0; trial < 200; ++trial) {
+            // With full buffers, with empty ones, and with any in between.
+            workers[0].push(later(found(workers[0].try_pop()).key));
+            by_worker ? workers[0].push({0, 0}) : queue.push({0, 0});
+            for (;; ++pops) {
+                auto& other = workers[1 + pops % (threads - 1)];
+                const task best = found(other.try_pop());
+                if (best.key == 0) break;
+                other.push(later(best.key));
+            }
+        }
+        return pops;
+    };
+    for (const std::size_t threads : {2U, 8U})
+        CHECK(pops_until_found(threads, true) < 2 * pops_until_found(threads, false));
 }
 
 TEST_CASE("few calls of a busy worker write to memory that threads share") {
@@ -209,17 +250,23 @@ TEST_CASE("an idle worker whose try_pop throws stays idle") {
     auto idle = queue.make_worker();
     CHECK_FALSE(idle.next());
     auto busy = queue.make_worker();
-    for (std::uint32_t id = 0; id < 2; ++id) busy.push({id, id});
+    // Enough for two shards, whose tops the pop compares.
+    for (std::uint32_t id = 0; id < 100; ++id) busy.push({id, id});
     {
         faults::countdown = 0;
         const armed_faults armed;
         CHECK_THROWS_AS(idle.try_pop(), injected_fault);
     }
-    CHECK((busy.next() && busy.next()));
-    CHECK_FALSE(busy.next());
+    int popped = 0;
+    while (busy.next()) ++popped;
+    CHECK(popped == 100);
 }
 
-TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves no lock held") {
+TEMPLATE_TEST_CASE(
+    "a throw from any copy, move, comparison or allocation loses no element of a parallel_queue",
+    "", tracked<int>, (tracked<int, true>), copy_only) {
+    faults::moves_throw = true;
+    const sqh::detail::at_exit restore([] { faults::moves_throw = false; });
     for (const std::size_t threads : {1U, 2U}) {
         std::int64_t point = 0;
         for (bool threw = true; threw; point += 1 + point / 200) {
@@ -229,10 +276,11 @@ TEST_CASE("a throw at any point loses no element of a parallel_queue, and leaves
             faults::countdown = point;
             const armed_faults armed;
             try {
-                fragile_queue queue(threads, ledger_allocator<fragile>(book));
+                sqh::parallel_queue<TestType, counting_later, ledger_allocator<TestType>> queue(
+                    threads, ledger_allocator<TestType>(book));
                 REQUIRE(loses_nothing(queue));
             } catch (const injected_fault&) {
-                REQUIRE(point < 3);  // the constructor's allocations
+                REQUIRE(point < 4);  // the constructor's allocations
             }
             threw = std::exchange(faults::countdown, -1) < 0;
             REQUIRE((live_elements() == 0 && book.bytes() == 0));

@@ -18,18 +18,19 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Runs action. If that throws, runs repair and rethrows. Unlike a destructor, repair may throw too.
+// Returns action(). If that throws, runs repair and rethrows. Unlike a destructor, repair may throw
+// too.
 template <class Action, class Repair>
-SIMD_QUICKHEAP_INLINE void on_failure(Action action, [[maybe_unused]] Repair repair) {
+SIMD_QUICKHEAP_INLINE auto on_failure(Action action, [[maybe_unused]] Repair repair) {
 #ifdef SIMD_QUICKHEAP_EXCEPTIONS
     try {
-        action();
+        return action();
     } catch (...) {
         repair();
         throw;
     }
 #else
-    action();
+    return action();
 #endif
 }
 

@@ -34,6 +34,7 @@ public:
         if (first_ != nullptr) memory_.deallocate(first_);
     }
 
+    Allocator allocator() const noexcept { return Allocator(memory_.allocator()); }
     std::size_t size() const noexcept { return size_; }
     Object& operator[](std::size_t place) const noexcept { return first_[place]; }
     Object* begin() const noexcept { return first_; }

@@ -3,14 +3,14 @@
 // There are two shards for each thread. Pushes go to a random shard, and pops come from the better
 // of two. That keeps the shards' tops level, so the mean rank of a pop does not depend on the size.
 //
-// Visiting a shard costs several cache misses, so a worker sends and takes whole batches, which lie
-// on its desk meanwhile. No element may hide there, so a desk has a lock, and other workers sweep
-// it into a shard: at once if they find nothing else, and now and then anyway.
+// Visiting a shard costs several cache misses, so a worker moves whole batches, which lie in its
+// thread buffers meanwhile. No element may hide there, so the buffers have a lock, and other
+// workers flush them into a shard: at once if they find nothing else, and now and then anyway.
 //
-// A queue for one thread has one shard and no desk, and so keeps the exact order.
+// A queue for one thread has one shard and no buffers, and so keeps the exact order.
 //
-// No deadlock: a thread waits for a desk only while it holds no lock, and the holder of a shard
-// never waits.
+// No deadlock: a thread waits for buffers only while it holds neither buffers nor a shard, and the
+// holder of a shard never waits.
 #pragma once
 
 #include <cstddef>
@@ -19,112 +19,130 @@
 #include <mutex>
 #include <optional>
 
-#include "desk.hpp"
 #include "fixed_array.hpp"
 #include "guarded.hpp"
-#include "shard.hpp"
+#include "thread_buffers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// 2^32 over the golden ratio, which spreads seeds evenly.
+inline constexpr std::uint32_t seed_step = 0x9E37'79B9;
+
 // Each thread has its own, so that a push without a worker shares no counter with other threads.
-SIMD_QUICKHEAP_HIDDEN inline thread_local std::uint32_t thread_dice = 0;
+SIMD_QUICKHEAP_HIDDEN inline thread_local std::uint32_t thread_random = 0;
+
+inline std::size_t draw_for_thread(std::size_t bound) noexcept {
+    // The address makes the threads differ.
+    if (thread_random == 0)
+        thread_random = static_cast<std::uint32_t>(address_of(&thread_random)) * seed_step;
+    return draw_below(bound, thread_random);
+}
 
 template <class T, class Compare, class Allocator, class Traits>
 class multi_queue {
-    using guarded_shard = guarded<shard<T, Compare, Allocator, Traits>>;
-    using guarded_desk = guarded<desk<T, Allocator>>;
-    using held_shard = held<shard<T, Compare, Allocator, Traits>>;
-    using held_desk = held<desk<T, Allocator>>;
+    using form = stored_form<T, Compare, Allocator>;
+    using buffers_type = thread_buffers<T, Compare, Allocator, Traits>;
 
 public:
-    // What a worker keeps: its desk, or null if there are none.
-    using seat = guarded_desk*;
+    using shard_type = shard<T, Compare, Allocator, Traits>;
+    // What a worker keeps: its buffers, or null if there are none.
+    using handle = guarded<buffers_type>*;
 
     multi_queue(std::size_t threads, const Compare& compare, const Allocator& allocator)
-        : desks_(allocator, threads > 1 ? threads : 0, allocator),
+        : buffers_(allocator, threads > 1 ? threads : 0, compare, allocator),
           shards_(allocator, threads > 1 ? shards_per_thread * threads : 1, compare, allocator),
-          users_(allocator, desks_.size()) {
+          users_(allocator, buffers_.size()) {
         std::uint32_t seed = 0;
-        for (guarded_desk& each : desks_) held_desk(each).get().dice() = seed += seed_step;
+        for (guarded<buffers_type>& each : buffers_)
+            held<buffers_type>(each).get().choice().random = seed += seed_step;
     }
 
-    // At the desk with the fewest workers.
-    seat take_seat() {
-        if (desks_.size() == 0) return nullptr;
-        const std::lock_guard<std::mutex> hold(seating_);
+    std::size_t shard_count() const noexcept { return shards_.size(); }
+
+    // To the buffers with the fewest workers.
+    handle acquire_handle() {
+        if (buffers_.size() == 0) return nullptr;
+        const std::lock_guard<std::mutex> hold(users_mutex_);
         std::size_t place = 0;
         for (std::size_t each = 1; each != users_.size(); ++each) {
             if (users_[each] < users_[place]) place = each;
         }
         ++users_[place];
-        return desks_.begin() + place;
+        return buffers_.begin() + place;
     }
 
-    void leave(seat mine) {
+    void release_handle(handle mine) {
         if (mine == nullptr) return;
-        const std::lock_guard<std::mutex> hold(seating_);
-        --users_[detail::length(desks_.begin(), mine)];
+        const std::lock_guard<std::mutex> hold(users_mutex_);
+        --users_[detail::length(buffers_.begin(), mine)];
     }
 
-    // Both pushes move from the element, unless they throw.
+    // Both pushes move from the value.
 
-    SIMD_QUICKHEAP_INLINE void push(seat mine, T& element) {
-        if (mine == nullptr) return held_shard(shards_[0]).get().push(element);
-        const held_desk own(*mine);
-        if (!own.get().can_push()) [[unlikely]] {
-            send_outbox(own);
+    SIMD_QUICKHEAP_INLINE void push(handle mine, T& value) {
+        auto&& element = form::wrap(shards_.allocator(), value);
+        if (mine == nullptr) return held<shard_type>(shards_[0]).get().push(element);
+        const held<buffers_type> own(*mine);
+        if (!own.get().try_push(element)) [[unlikely]] {
+            push_past_buffers(own.get(), element);
         }
-        own.get().push(element);
     }
 
-    void push(T& element) {
-        // The address makes the threads differ.
-        if (thread_dice == 0)
-            thread_dice = static_cast<std::uint32_t>(address_of(&thread_dice)) * seed_step;
-        held_shard target;
-        lock_any(thread_dice, target);
+    void push(T& value) {
+        auto&& element = form::wrap(shards_.allocator(), value);
+        std::size_t place = draw_for_thread(shards_.size());
+        held<shard_type> target;
+        lock_any_shard(place, target);
         target.get().push(element);
     }
 
-    // The usual pop, or else what otherwise() returns, which should call search(). Not two calls,
-    // since g++ would copy the optional between them, with a load that stalls.
-    SIMD_QUICKHEAP_INLINE std::optional<T> pop_or(seat mine, auto otherwise,
-                                                  bool must_sweep = false) {
-        if (mine == nullptr) {
-            const held_shard only(shards_[0]);
-            if (!only.get().empty()) return only.get().pop();
-        } else {
-            const held_desk own(*mine);
-            if (own.get().has_hand() || exchange(own, must_sweep)) return own.get().pop();
+    // Tries until it finds an element, or until should_retry(), called without any lock, says no.
+    // The result is made in its final place, since a move that throws on the way would lose it.
+    SIMD_QUICKHEAP_INLINE std::optional<T> pop(handle mine, auto should_retry) {
+        for (bool has_failed = false;; has_failed = true) {
+            if (mine == nullptr) {
+                const held<shard_type> only(shards_[0]);
+                if (!only.get().empty()) return only.get().pop();
+            } else {
+                const held<buffers_type> own(*mine);
+                if (own.get().can_pop() || refill(own.get(), has_failed)) return own.get().pop();
+            }
+            if (!should_retry()) return std::nullopt;
         }
-        return otherwise();
     }
 
-    // Gives nothing only if every shard and desk has seemed empty, though not all at one time.
-    SIMD_QUICKHEAP_NOINLINE std::optional<T> search(seat mine) {
-        for (backoff patience; seems_occupied(); patience.pause()) {
-            std::optional<T> found = pop_or(mine, [] { return std::optional<T>(); }, true);
-            if (found) return found;
-        }
-        return std::nullopt;
+    // These two take no lock, and so may be out of date.
+
+    std::size_t size() const noexcept {
+        std::size_t total = 0;
+        any_of([&](const auto& part) { return total += part.last_size(), false; });
+        return total;
     }
 
-    // Takes no lock, and so may be out of date.
     bool seems_occupied() const noexcept {
-        return any_of([](const auto& each) { return each.seems_occupied(); });
+        return any_of([](const auto& part) { return part.last_size() != 0; });
     }
 
-    // Takes each lock in turn.
-    bool is_empty() noexcept {
-        return !any_of([]<class Contents>(guarded<Contents>& each) {
-            Traits::took(path::try_shared_lock);
-            return !held<Contents>(each).get().empty();
+    // Waits for the lock of a part that seems occupied, which refill() only tries.
+    SIMD_QUICKHEAP_NOINLINE bool finds_element() {
+        return any_of([]<class Part>(guarded<Part>& part) {
+            return part.last_size() != 0 && held<Part>(part).get().size() != 0;
         });
     }
 
-    void clear() noexcept {
-        for (guarded_shard& each : shards_) held_shard(each).get().clear();
-        for (guarded_desk& each : desks_) held_desk(each).get().clear();
+    // Takes each lock in turn. Unless it may wait, a part that is locked counts as occupied.
+    bool scan_finds_nothing(bool may_wait) {
+        return !any_of([&]<class Part>(guarded<Part>& part) {
+            Traits::took(path::try_shared_lock);
+            held<Part> holder;
+            if (may_wait) holder.lock(part);
+            return !(may_wait || holder.try_lock(part)) || holder.get().size() != 0;
+        });
+    }
+
+    void clear() {
+        for (guarded<shard_type>& each : shards_) held<shard_type>(each).get().clear();
+        for (guarded<buffers_type>& each : buffers_) held<buffers_type>(each).get().clear();
     }
 
 private:
@@ -133,17 +151,18 @@ private:
     // A batch is at most one element in this many of its shard, so that a short queue keeps a
     // stricter order, and a few long tasks are spread over all workers.
     static constexpr std::size_t batch_share = 8;
-    // A sweep disturbs a worker at its desk, but without one, an element on the desk of a stalled
-    // worker would wait until all shards are empty.
-    static constexpr std::size_t exchanges_per_sweep = 64;
-    // 2^32 over the golden ratio, which spreads seeds evenly.
-    static constexpr std::uint32_t seed_step = 0x9E37'79B9;
+    // Flushing another worker's buffers disturbs that worker. But otherwise an element in the
+    // buffers of a stalled worker would wait until all shards are empty.
+    static constexpr std::size_t refills_per_foreign_flush = 64;
+    // If this many shards in a row are empty, there are far fewer elements than threads, and a
+    // second choice is not worth a longer search.
+    static constexpr std::size_t tries_for_second_shard = 16;
 
-    bool any_of(auto is_true) const noexcept {
-        for (guarded_shard& each : shards_) {
+    bool any_of(auto is_true) const {
+        for (guarded<shard_type>& each : shards_) {
             if (is_true(each)) return true;
         }
-        for (guarded_desk& each : desks_) {
+        for (guarded<buffers_type>& each : buffers_) {
             if (is_true(each)) return true;
         }
         return false;
@@ -151,67 +170,87 @@ private:
 
     enum class among { all, occupied };
 
-    // Tries each of the candidates once, from a random one on.
-    template <class Contents>
-    static bool try_lock_one(const fixed_array<guarded<Contents>, Allocator>& candidates,
-                             among which, std::uint32_t& dice, held<Contents>& holder) noexcept {
-        const std::size_t count = candidates.size();
-        std::size_t place = draw_below(count, dice);
-        for (std::size_t left = count; left != 0;
-             --left, place = place + 1 == count ? 0 : place + 1) {
-            if (which == among::occupied && !candidates[place].seems_occupied()) continue;
-            Traits::took(path::try_shared_lock);
-            if (holder.try_lock(candidates[place])) return true;
+    // Tries each part once, from `place` on, but no more than `most`. Leaves the one taken in
+    // `place`.
+    template <class Part>
+    static bool try_lock_one(const fixed_array<guarded<Part>, Allocator>& parts, among which,
+                             std::size_t& place, held<Part>& holder,
+                             std::size_t most = SIZE_MAX) noexcept {
+        for (std::size_t left = smaller(parts.size(), most); left != 0; --left) {
+            if (which == among::all || parts[place].last_size() != 0) {
+                Traits::took(path::try_shared_lock);
+                if (holder.try_lock(parts[place])) return true;
+            }
+            if (++place == parts.size()) place = 0;
         }
         return false;
     }
 
-    void lock_any(std::uint32_t& dice, held_shard& holder) noexcept {
-        for (backoff patience; !try_lock_one(shards_, among::all, dice, holder);) patience.pause();
+    void lock_any_shard(std::size_t& place, held<shard_type>& holder) {
+        if (!try_lock_one(shards_, among::all, place, holder)) holder.lock(shards_[place]);
     }
 
-    SIMD_QUICKHEAP_NOINLINE void send_outbox(const held_desk& own) {
-        held_shard target;
-        lock_any(own.get().dice(), target);
-        own.get().send_outbox(target.get());
+    std::size_t& chosen_shard(shard_choice& choice) const noexcept {
+        if (choice.pushes_left == 0) {
+            choice.place = draw_below(shards_.size(), choice.random);
+            choice.pushes_left = max_batch;
+        }
+        return choice.place;
     }
 
-    void sweep_a_desk(std::uint32_t& dice) {
-        held_desk other;
-        if (!try_lock_one(desks_, among::occupied, dice, other)) return;
-        held_shard target;
-        lock_any(dice, target);
-        other.get().send_all(target.get());
+    template <class Element>
+    SIMD_QUICKHEAP_NOINLINE void push_past_buffers(buffers_type& own, Element& element) {
+        held<shard_type> target;
+        lock_any_shard(chosen_shard(own.choice()), target);
+        if (own.insertions() == max_batch) {
+            own.flush_insertions(target.get());
+            own.choice().pushes_left = 1;
+        }
+        --own.choice().pushes_left;
+        target.get().push(element);
     }
 
-    // Sends the outbox to a shard, and fills the hand from that or a second one, whichever has the
-    // better top. False if it has found no element.
-    SIMD_QUICKHEAP_NOINLINE bool exchange(const held_desk& own, bool must_sweep) {
-        std::uint32_t& dice = own.get().dice();
-        if (must_sweep || draw_below(exchanges_per_sweep, dice) == 0) sweep_a_desk(dice);
-        held_shard first;
-        held_shard second;
-        if (own.get().has_outbox()) {
-            lock_any(dice, first);
-            own.get().send_outbox(first.get());
-        } else if (!try_lock_one(shards_, among::occupied, dice, first)) {
+    void flush_foreign_buffers(std::uint32_t& random) {
+        held<buffers_type> other;
+        std::size_t place = draw_below(buffers_.size(), random);
+        if (!try_lock_one(buffers_, among::occupied, place, other)) return;
+        held<shard_type> target;
+        lock_any_shard(place = draw_below(shards_.size(), random), target);
+        other.get().flush_all(target.get());
+    }
+
+    // Flushes the insertion buffer to a shard, and fills the deletion buffer from that shard or a
+    // second one, whichever has the better top. False if it has found no element.
+    SIMD_QUICKHEAP_NOINLINE bool refill(buffers_type& own, bool has_failed) {
+        std::uint32_t& random = own.choice().random;
+        if (has_failed || draw_below(refills_per_foreign_flush, random) == 0)
+            flush_foreign_buffers(random);
+        std::size_t place = chosen_shard(own.choice());
+        own.choice().pushes_left = 0;
+        held<shard_type> first;
+        held<shard_type> second;
+        if (own.insertions() != 0) {
+            lock_any_shard(place, first);
+            own.flush_insertions(first.get());
+        } else if (!try_lock_one(shards_, among::occupied, place, first)) {
             return false;
         }
-        const bool takes_second = try_lock_one(shards_, among::occupied, dice, second) &&
-                                  !first.get().leads(second.get());
+        place = draw_below(shards_.size(), random);
+        const bool takes_second =
+            try_lock_one(shards_, among::occupied, place, second, tries_for_second_shard) &&
+            !first.get().leads(second.get());
         (takes_second ? first : second).release();
-        auto& source = (takes_second ? second : first).get();
-        own.get().fill_hand(source,
-                            smaller(max_batch, (source.size() + batch_share - 1) / batch_share));
-        return own.get().has_hand();
+        shard_type& source = (takes_second ? second : first).get();
+        own.refill(source, smaller(max_batch, (source.size() + batch_share - 1) / batch_share));
+        return own.can_pop();
     }
 
     // First, since its constructor refuses a number of threads that would overflow below.
-    fixed_array<guarded_desk, Allocator> desks_;
-    fixed_array<guarded_shard, Allocator> shards_;
+    fixed_array<guarded<buffers_type>, Allocator> buffers_;
+    fixed_array<guarded<shard_type>, Allocator> shards_;
     // The rest changes only when a worker comes or goes.
-    fixed_array<std::size_t, Allocator> users_;  // of each desk
-    std::mutex seating_;
+    fixed_array<std::size_t, Allocator> users_;  // of each of the buffers
+    std::mutex users_mutex_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
