@@ -36,7 +36,7 @@ endif()
 
 # The scope decides which kernels are built, and which of them get
 #   thorough_kernels: every subject, in place of a sample;
-#   seam_kernels:     a check of each operation against scalar's;
+#   checked_kernels:     a check of each operation against scalar's;
 #   large_kernels:    the tests on a million elements.
 set(thorough_kernels ${runnable_kernels})
 set(large_kernels "")
@@ -69,8 +69,8 @@ else()
     "SIMD_QUICKHEAP_TEST_SCOPE is '${SIMD_QUICKHEAP_TEST_SCOPE}'. The scopes are all, quick, library, kernels and smoke.")
 endif()
 
-set(seam_kernels "")
+set(checked_kernels "")
 if(thorough_kernels)
-  set(seam_kernels ${runnable_kernels})
-  list(REMOVE_ITEM seam_kernels scalar)
+  set(checked_kernels ${runnable_kernels})
+  list(REMOVE_ITEM checked_kernels scalar)
 endif()

@@ -22,27 +22,32 @@ def numbered(values: Iterator[gdb.Value]) -> Iterator[Tuple[str, gdb.Value]]:
         yield f"[{index}]", value
 
 
-def elements(heap: gdb.Value) -> Iterator[gdb.Value]:
-    """In the order of the queue's iterators."""
-    yield from between(heap["front_"]["top_"], heap["front_"]["backlog_end_"])
+def heap_elements(heap: gdb.Value, tail_size: int = 0) -> Iterator[gdb.Value]:
+    """Of a quickheap, in the order of the queue's iterators."""
+    yield from between(heap["front_"]["top_"], heap["front_"]["end_"] + tail_size)
     if int(heap["layers_"]["size_"]) == 0:
         return
     parts = heap["layers_"]["parts_"].dereference()
-    table, inbox = parts["table"], parts["waiting"]["run_"]
+    table, buffered = parts["table"], parts["buffer"]["run_"]
     for layer in reversed(range(int(table["count_"]))):
         yield table["pivots_"][layer]
-        block = table["buckets_"][layer]["chain_"]["head_"]
+        block = table["buckets_"][layer]["list_"]["head_"]
         while int(block) != 0:
             yield from between(block["first"], block["last"])
             block = block["next"]
-    yield from between(inbox["first"], inbox["last"])
+    yield from between(buffered["first"], buffered["last"])
+
+
+def elements(queue: gdb.Value) -> Iterator[gdb.Value]:
+    """Of a small_queue, which holds a quickheap."""
+    return heap_elements(queue["heap_"], int(queue["tail_size_"]))
 
 
 def top_id(heap: gdb.Value) -> int:
     """Of a changing queue that is not empty, in any of its forms."""
     if gdb.types.has_field(heap.type, "root_"):
         return int(heap["nodes_"]["first_"][heap["root_"]]["id"])
-    if any(True for _ in elements(heap["large_"]["heap_"])):
+    if any(True for _ in heap_elements(heap["large_"]["heap_"])):
         return int(heap["large_"]["heap_"]["front_"]["top_"]["id"])
     return int(heap["small_"]["leaves_"]["first_"][heap["small_"]["top_"]]["id"])
 
@@ -72,8 +77,10 @@ class QueuePrinter:
         self._heap = (value["c"] if name == "priority_queue" else value)["state_"]["contents"]
 
     def to_string(self) -> str:
-        front = self._heap["front_"]
-        size = int(front["backlog_end_"] - front["top_"]) + int(self._heap["layers_"]["size_"])
+        heap = self._heap["heap_"]
+        front = heap["front_"]
+        unsorted = int(self._heap["tail_size_"]) + int(heap["layers_"]["size_"])
+        size = int(front["end_"] - front["top_"]) + unsorted
         summary = f"sqh::{self._name} of size {size}"
         return f"{summary}, top {front['top_'].dereference()}" if size else summary
 
@@ -119,7 +126,7 @@ class TopKPrinter:
         self._contents = value["state_"]["contents"]
 
     def _runs(self) -> Iterator[gdb.Value]:
-        yield self._contents["pool_"]
+        yield self._contents["candidates_"]
         ladder = self._contents["ladder_"]
         if int(ladder["rungs_"]) != 0:
             yield from between(ladder["rungs_"], ladder["last_rung_"] + 1)

@@ -6,12 +6,12 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
+#include <cstddef>
 #include <string_view>
 
 #include "detail/base/compiler.hpp"
 #include "detail/base/path.hpp"
 #include "detail/base/target.hpp"
-#include "detail/base/tuning.hpp"
 
 namespace sqh {
 
@@ -19,6 +19,11 @@ namespace sqh {
 enum class isa { scalar, avx2, avx512, neon, dispatch };
 
 inline namespace SIMD_QUICKHEAP_TARGET {
+
+namespace detail {
+struct default_tuning;
+struct changing_tuning;
+}  // namespace detail
 
 constexpr std::string_view to_string(isa set) noexcept {
     switch (set) {
@@ -47,7 +52,9 @@ struct kernel_traits {
                   "path and leave SIMD_QUICKHEAP_SCALAR undefined; or use kernel_traits<>.");
 
     static constexpr isa instruction_set = allowed ? Isa : isa::scalar;
-    static constexpr detail::tuning tuning{};
+    static constexpr std::size_t max_front = 128;  // whatever a kernel could sort
+    using tuning = detail::default_tuning;
+    using changing_tuning = detail::changing_tuning;
     static constexpr void took(detail::path /*way*/) noexcept {}
 };
 

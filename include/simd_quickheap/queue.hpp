@@ -19,7 +19,6 @@
 #include "detail/base/compiler.hpp"
 #include "detail/base/failure.hpp"
 #include "detail/base/memory.hpp"
-#include "detail/base/small_buffer.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/iterator_pair.hpp"
 #include "detail/interface/new_element.hpp"
@@ -27,7 +26,8 @@
 #include "detail/interface/special_members.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/structure/iterator.hpp"
-#include "detail/structure/quickheap.hpp"
+#include "detail/structure/small_buffer.hpp"
+#include "detail/structure/small_queue.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 
@@ -51,7 +51,7 @@ class simd_quickheap {
     using memory_type = detail::element_memory<T, typename arguments::allocator>;
     // Whether T is copyable is settled here: T may be a struct that holds this queue.
     using state_type = detail::queue_state<
-        detail::quickheap<T, Compare, typename arguments::allocator, typename arguments::traits>,
+        detail::small_queue<T, Compare, typename arguments::allocator, typename arguments::traits>,
         Compare, typename arguments::allocator, detail::may_be_copyable<T, simd_quickheap>()>;
 
 public:
@@ -182,10 +182,10 @@ public:
                 return push_own(row.first, row.count);
             }
         }
-        if constexpr (in_a_row && kernel_type::geometry::has_inbox && !memory_type::constructs) {
+        if constexpr (in_a_row && detail::tuning_for<kernel_type>::buffers_pushes &&
+                      !memory_type::constructs) {
             // The elements are only read, but a comparator may take non-const references.
-            state_.contents.push_through_inbox(state_.compare, const_cast<T*>(row.first),
-                                               row.count);
+            state_.contents.push_plain_range(state_.compare, const_cast<T*>(row.first), row.count);
         } else {
             for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
         }
@@ -303,8 +303,8 @@ private:
 template <class... Args, class Predicate>
 std::size_t erase_if(simd_quickheap<Args...>& queue, Predicate predicate) {
     const std::size_t old_size = queue.size();
-    auto condemns = [&](const auto& element) { return static_cast<bool>(predicate(element)); };
-    queue.state_.contents.erase_if(queue.state_.compare, condemns);
+    auto test = [&](const auto& element) { return static_cast<bool>(predicate(element)); };
+    queue.state_.contents.erase_if(queue.state_.compare, test);
     return old_size - queue.size();
 }
 

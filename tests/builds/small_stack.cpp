@@ -26,7 +26,7 @@ void fill_and_drain(T (*make)(int)) {
 
 void* work(void* /*argument*/) {
     fill_and_drain<long>([](int i) { return long{i}; });
-    // The largest element whose backlog is copied to the stack, and one that is sorted by indices.
+    // The largest element whose tail is copied to the stack, and one that is sorted by indices.
     fill_and_drain<std::array<double, 2>>([](int i) { return std::array{1.0 * (i % 3), 1.0 * i}; });
     using wide = std::array<double, 4>;
     fill_and_drain<wide>([](int i) { return wide{1.0 * (i % 3), 1.0 * i}; });

@@ -10,7 +10,7 @@ int main() {  // NOLINT(bugprone-exception-escape)
     sqh::priority_queue<int> many;
     for (int i = 10; i < 1000; ++i) many.push(10 + i * 37 % 990);
     many.pop();
-    for (int i = 0; i < 10; ++i) many.push(i);  // these wait in the inbox
+    for (int i = 0; i < 10; ++i) many.push(i);  // these wait in the insertion buffer
     sqh::indexed_queue<int> by_id;
     by_id.set(4, 10), by_id.set(7, 30), by_id.set(9, 40), by_id.set(7, 20), by_id.erase(9);
     sqh::addressable_queue<int, double> by_handle;

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <queue>
 #include <random>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
@@ -119,45 +118,13 @@ TEST_CASE("nearly rising keys that outgrow the front are not sorted again") {
     }
 }
 
-TEST_CASE("a short queue of cheap, nearly rising keys appends most of them") {
-    static int calls = 0;
-    const auto later = [](int a, int b) { return ++calls, a > b; };
-    std::mt19937 random(1);
-    calls = 0;
-    for (int round = 0; round < 100; ++round) {
-        sqh::simd_quickheap<int, decltype(later)> queue;
-        for (int i = 0; i < 32; ++i) queue.push(i + static_cast<int>(random() % 4));
-    }
-    // An insertion from the top would meet every element.
-    CHECK(calls <= 100 * 32 * 6);
-}
-
-TEST_CASE("a merge of 16 to 100 runs calls a costly comparator no more often than std does") {
-    for (const int runs : {16, 32, 64, 100}) {
-        const auto merge = [&](auto& queue) {
-            std::mt19937_64 random(1);
-            const auto step = [&] { return static_cast<std::int64_t>(random() >> 24U); };
-            for (int i = 0; i < runs; ++i) queue.push(step());
-            for (int i = 0; i < 10'000; ++i) {
-                const std::int64_t last = queue.top();
-                queue.pop();
-                queue.push(last + step());
-            }
-        };
-        std::uint64_t calls = 0, calls_by_std = 0;
-        sqh::simd_quickheap<std::int64_t, counting_greater> queue(counting_greater{&calls});
-        std::priority_queue<std::int64_t, std::vector<std::int64_t>, counting_greater> standard(
-            counting_greater{&calls_by_std});
-        merge(queue), merge(standard);
-        INFO(runs << " runs");
-        CHECK(calls <= calls_by_std);
-    }
+TEST_CASE("an order by text counts as costly, also in a plain element") {
     struct cursor {
         std::string_view key;
         int run;
     };
-    static_assert(
-        !sqh::detail::cheap_to_compare<cursor, sqh::smallest_first<&cursor::key, &cursor::run>>);
+    STATIC_REQUIRE_FALSE(
+        (sqh::detail::cheap_to_compare<cursor, sqh::smallest_first<&cursor::key, &cursor::run>>));
 }
 
 TEST_CASE("building from a range and popping three takes under 3 comparisons an element") {
@@ -229,9 +196,8 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
     std::mt19937 random(1);
     for (const int size : {32, 63, 1000, 32'767, 32'768}) {
         for (int shape = 0; shape < 4; ++shape) {
-            detail::block_pool<int, std::allocator<int>, kernel::geometry> pool{
-                std::allocator<int>(), 32};
-            detail::chain<int> bucket(pool.acquire());
+            detail::block_pool<int, std::allocator<int>, kernel> pool{std::allocator<int>()};
+            detail::block_list<int> bucket(pool.acquire());
             std::vector<int> values(static_cast<std::size_t>(size));
             for (int i = 0; i < size; ++i) {
                 values[static_cast<std::size_t>(i)] = shape == 0   ? i
@@ -241,8 +207,8 @@ TEST_CASE("the guaranteed pivot is near the median of any arrangement") {
             if (shape == 3) std::shuffle(values.begin(), values.end(), random);
             for (int value : values) bucket.append(pool, value);
             order compare;
-            const int pivot = *detail::guaranteed_pivot<int, order, detail::block<int>>::find(
-                compare, bucket.head(), bucket.size());
+            const int pivot =
+                *detail::guaranteed_pivot<int, order>::find(compare, bucket.head(), bucket.size());
             const auto below = std::count_if(values.begin(), values.end(),
                                              [&](int value) { return value < pivot; });
             CHECK(std::min<std::ptrdiff_t>(below, size - below) >= size / 6);

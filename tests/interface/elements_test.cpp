@@ -154,7 +154,7 @@ TEST_CASE("large elements are served") {
     for (int i = 0; i < 400; ++i) REQUIRE(big.pop().payload[0] * 7 % 400 == i);
 }
 
-// A split moves these in pieces that reach into their neighbours.
+// A partition moves these in pieces that reach into their neighbours.
 TEMPLATE_TEST_CASE_SIG("elements of odd sizes pop with every byte intact", "",
                        ((std::size_t Bytes), Bytes), 3, 6, 13) {
     struct odd {

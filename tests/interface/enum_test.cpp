@@ -85,11 +85,11 @@ struct std::less<by_std_less> {
 namespace {
 
 template <class T, class Compare = smallest_first<>>
-constexpr bool is_ranked = sqh::detail::key_traits<T, Compare>::ranks_all;
+constexpr bool has_sort_key = sqh::detail::key_traits<T, Compare>::is_numeric;
 
-static_assert(is_ranked<tick> && is_ranked<small, largest_first<>> && is_ranked<flag>);
-static_assert(is_ranked<std::byte>);
-static_assert(is_ranked<std::pair<small, int>> && is_ranked<std::tuple<int, tick>>);
+static_assert(has_sort_key<tick> && has_sort_key<small, largest_first<>> && has_sort_key<flag>);
+static_assert(has_sort_key<std::byte>);
+static_assert(has_sort_key<std::pair<small, int>> && has_sort_key<std::tuple<int, tick>>);
 static_assert(sqh::simd_quickheap<event, smallest_first<&event::kind>>::kernel == sqh::native_isa);
 static_assert(sqh::indexed_queue<tick>::kernel == sqh::native_isa);
 
@@ -127,8 +127,8 @@ TEST_CASE("an order that the program has declared for an enum is obeyed") {
     require_pops_as_compared<std::less<by_std_less>>(as<by_std_less>);
     require_pops_as_compared(paired<by_three_way>);
     require_pops_as_compared(paired<by_pair_three_way>);
-    static_assert(!is_ranked<by_three_way> && !is_ranked<by_template>);
-    static_assert(!is_ranked<std::array<by_less, 2>> && !is_ranked<std::pair<by_pair_less, int>>);
+    static_assert(!has_sort_key<by_three_way> && !has_sort_key<by_template>);
+    static_assert(!has_sort_key<std::array<by_less, 2>> && !has_sort_key<std::pair<by_pair_less, int>>);
 }
 
 TEST_CASE("an enum's operator may be declared after a queue of it") {

@@ -33,7 +33,7 @@ struct job {
 };
 
 struct named {
-    int rank;
+    int grade;
     std::string name;
 };
 
@@ -44,7 +44,7 @@ constexpr bool on_vectors =
     sqh::detail::kernel_for<T, Compare, sqh::kernel_traits<>>::instruction_set == sqh::native_isa;
 
 static_assert(on_vectors<job, smallest_first<&job::deadline, reversed<&job::id>>>);
-static_assert(on_vectors<named, largest_first<reversed<&named::rank>, &named::name>>);
+static_assert(on_vectors<named, largest_first<reversed<&named::grade>, &named::name>>);
 static_assert(on_vectors<job, smallest_first<tied>>);
 static_assert(on_vectors<std::tuple<int, int, int>, std::greater<>>);
 static_assert(on_vectors<std::array<float, 3>, std::less<std::array<float, 3>>>);
@@ -100,7 +100,7 @@ TEST_CASE("keys compare in turn, each in its own direction, and ties pop in push
         });
 }
 
-TEST_CASE("a key may be a tuple of references, and an array longer than the ranks") {
+TEST_CASE("a key may be a tuple of references, and an array longer than the sort keys") {
     require_pops_as<smallest_first<reversed<tied>, &job::route>>(
         [](const job& j) { return std::tuple(!j.urgent, -j.priority, -j.deadline, j.route); });
 }
@@ -120,9 +120,9 @@ TEST_CASE("the queues with ids take the same orders") {
 TEST_CASE("a later key is asked only when the earlier ones are equal") {
     static int asked = 0;
     static constexpr auto name = [](const named& each) { return ++asked, each.name; };
-    sqh::simd_quickheap<named, smallest_first<&named::rank, name>> queue;
+    sqh::simd_quickheap<named, smallest_first<&named::grade, name>> queue;
     for (int i = 0; i < 1000; ++i) queue.push({i * 7919 % 1000, "b"});
-    for (int i = 0; i < 999; ++i) REQUIRE(queue.pop().rank == i);
+    for (int i = 0; i < 999; ++i) REQUIRE(queue.pop().grade == i);
     CHECK(asked == 0);
     queue.push({999, "a"});
     CHECK(queue.top().name == "a");

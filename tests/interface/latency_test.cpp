@@ -36,7 +36,7 @@ struct later {
     bool operator()(const auto& a, const auto& b) const { return ++steps, a.key > b.key; }
 };
 
-// Moves as bytes, which nothing can count. It goes through the inbox, and the bulk calls' own
+// Moves as bytes, which nothing can count. It goes through the insertion buffer, and the bulk calls' own
 // paths.
 struct bare {
     explicit bare(std::int64_t number) : key(number) {}
@@ -48,7 +48,7 @@ constexpr auto read_key = [](const bare& element) { return ++steps, element.key;
 
 using comparing = sqh::simd_quickheap<counted, later>;
 // The longest refills, and so the fewest slices for each pop.
-using ranking = sqh::simd_quickheap<counted, sqh::smallest_first<&counted::key>>;
+using keyed = sqh::simd_quickheap<counted, sqh::smallest_first<&counted::key>>;
 using plain = sqh::simd_quickheap<bare, sqh::smallest_first<read_key>>;
 
 enum class keys {
@@ -146,7 +146,7 @@ private:
 }  // namespace
 
 TEMPLATE_TEST_CASE("no call is slow while a queue grows, holds its size and drains", "[large]",
-                   comparing, ranking, plain) {
+                   comparing, keyed, plain) {
     const std::size_t n = large_size();
     for (const keys pattern : all_keys) {
         INFO("keys " << static_cast<int>(pattern));
@@ -205,7 +205,7 @@ TEMPLATE_TEST_CASE("after a bulk call, pops are bounded again", "[large]", compa
     }
 }
 
-TEST_CASE("a copy goes on with its source's open splits", "[large]") {
+TEST_CASE("a copy goes on with its source's open partitions", "[large]") {
     watch<comparing> copied(keys::random);
     copied.repeat("+", large_size() / 4);
     while (copied.queue.size() > large_size() / 32) {

@@ -165,7 +165,7 @@ constexpr bool vectorised = sqh::simd_quickheap<T, Compare>::kernel == sqh::nati
 
 template <class T, class Compare = sqh::smallest_first<>>
 constexpr bool through_compare =
-    sqh::detail::key_traits<T, Compare>::reach == sqh::detail::rank_reach::none &&
+    sqh::detail::key_traits<T, Compare>::reach == sqh::detail::sort_key_reach::none &&
     sqh::simd_quickheap<T, Compare>::kernel == sqh::isa::scalar;
 
 }  // namespace

@@ -35,7 +35,7 @@ struct later {
     }
 };
 
-// Moves as bytes, through the inbox. Only reading it counts.
+// Moves as bytes, through the insertion buffer. Only reading it counts.
 struct bare {
     explicit bare(std::int64_t initial) : number(initial) {}
     std::int64_t number;

@@ -229,12 +229,12 @@ TEMPLATE_TEST_CASE("under a senseless order, a top_k keeps k different elements,
     }
 }
 
-TEST_CASE("once a top_k holds k of the best key that the type has, its gate refuses the others") {
+TEST_CASE("once a top_k holds k of the best key that the type has, its threshold refuses the others") {
     const auto refuses = []<class Number, class Compare>(Number best, Compare /*order*/) {
-        sqh::detail::gate<Number, Compare> entrance;
-        const bool was_open = !entrance.refuses(best);
-        entrance.narrow_to(best);
-        return was_open && entrance.refuses(best);
+        sqh::detail::threshold<Number, Compare> limit;
+        const bool was_open = !limit.refuses(best);
+        limit.narrow_to(best);
+        return was_open && limit.refuses(best);
     };
     const auto check_both_ends = [&](auto least, auto greatest) {
         CHECK(refuses(least, sqh::smallest_first<>()));
@@ -248,7 +248,7 @@ TEST_CASE("once a top_k holds k of the best key that the type has, its gate refu
     check_both_ends(-HUGE_VAL, HUGE_VAL);
 }
 
-TEST_CASE("the one key that passes such a gate still loses to the best key") {
+TEST_CASE("the one key that passes such a threshold still loses to the best key") {
     const auto keeps_best = []<class Number>(Number passing) {
         sqh::top_k<Number> best(3);
         for (int i = 0; i < 200; ++i) best.push(i < 100 ? Number{0} : passing);

@@ -54,8 +54,8 @@ TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
             require_agreement(type, tides(source, type.shrunken ? 200 : 1100, 2));
         }
         CHECK((was_taken(to_large_form) && was_taken(to_small_form) && was_taken(sweep_at_once)));
-        CHECK(was_taken(sweep_in_place));
-        CHECK((!type.shrunken || (was_taken(sweep_by_split) && was_taken(sweep_in_slices))));
+        CHECK(was_taken(sweep_bucket));
+        CHECK((!type.shrunken || was_taken(sweep_in_slices)));
     }
 }
 

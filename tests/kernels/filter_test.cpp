@@ -1,4 +1,4 @@
-// A vector kernel's filter against the gate that it stands for.
+// A vector kernel's filter against the threshold that it stands for.
 #include <array>
 #include <cstdint>
 #include <functional>
@@ -31,19 +31,18 @@ void check_filter() {
         for (std::uint32_t id = 0; id < count; ++id)
             input.push_back(element::make({source.next(), id}));
 
-        detail::gate<T, Compare> entrance;
-        if (shape != pattern::clusters) entrance.narrow_to(input[source.below(count)]);
+        detail::threshold<T, Compare> limit;
+        if (shape != pattern::clusters) limit.narrow_to(input[source.below(count)]);
         std::vector<bool> passes(count);
         T* next = input.data();
         for (std::uint32_t bits;
-             (bits = kernel::filter(next, input.data() + count, entrance)) != 0;) {
+             (bits = detail::filter<kernel>(next, input.data() + count, limit)) != 0;) {
             for (std::size_t i = 0; i < detail::filter_group; ++i)
                 passes.at(detail::length(input.data(), next++)) = (bits >> i & 1U) != 0;
         }
         const std::size_t filtered = detail::length(input.data(), next);
         REQUIRE(filtered + detail::filter_group >= count);
-        for (std::size_t i = 0; i < filtered; ++i)
-            REQUIRE(passes[i] == !entrance.refuses(input[i]));
+        for (std::size_t i = 0; i < filtered; ++i) REQUIRE(passes[i] == !limit.refuses(input[i]));
     }
 }
 
@@ -55,7 +54,7 @@ void check_both_directions() {
 
 }  // namespace
 
-TEST_CASE("the vector filter passes what the gate passes, for elements of any size") {
+TEST_CASE("the vector filter passes what the threshold passes, for elements of any size") {
     pretend(cpu_model::actual);
     check_filter<std::uint32_t, sqh::smallest_first<>>();
     check_filter<double, std::less<>>();

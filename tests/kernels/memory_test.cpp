@@ -232,7 +232,8 @@ TEST_CASE("no kernel touches memory beyond an allocation") {
     });
 }
 
-// Rising keys are popped from their blocks unsplit, which leaves a short bucket at a block's end.
+// Rising keys are popped from their blocks as they lie, which leaves a short bucket at a block's
+// end.
 TEST_CASE("sorting a bucket at the end of an allocation touches nothing beyond it") {
     for (const subject_type& type : subject_types()) {
         if (type.greatest < 1000) continue;

@@ -142,7 +142,7 @@ bool fields_pop_in_order() {
                              rising(each.id)};
             }),
         pops_in_order<std::greater<>>(
-            "more fields than have ranks",
+            "more fields than have sort keys",
             [](auto& random, int) {
                 return long_key{1, 1, 1, 1, 1, 1, 1, 1, draw<float>(random), draw<float>(random)};
             },

@@ -15,15 +15,14 @@ constexpr std::uint64_t set_of(Paths... ways) {
     return ((std::uint64_t{1} << static_cast<unsigned>(ways)) | ...);
 }
 
-constexpr std::uint64_t scans =
-    set_of(path::scan_by_lanes, path::scan_by_ranks, path::scan_by_counting, path::scan_by_halves);
-constexpr std::uint64_t splits = set_of(path::split_by_lanes, path::split_by_words,
-                                        path::split_as_bytes, path::split_as_objects);
+constexpr std::uint64_t scans = set_of(path::scan_by_lanes, path::scan_by_sort_keys,
+                                       path::scan_by_counting, path::scan_by_halves);
+constexpr std::uint64_t partitions = set_of(path::partition_by_lanes, path::partition_by_words,
+                                            path::partition_as_bytes, path::partition_as_objects);
 constexpr std::uint64_t sorts =
     set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
-constexpr std::uint64_t vector_inserts = set_of(path::insert_by_masks, path::insert_by_min_and_max);
-constexpr std::uint64_t inserts =
-    vector_inserts | set_of(path::insert_by_swaps, path::insert_by_shifts, path::insert_by_halves);
+constexpr std::uint64_t inserts = set_of(path::insert_by_masks, path::insert_by_swaps,
+                                         path::insert_by_shifts, path::insert_by_halves);
 
 bool on_vectors(const subject_type& type) {
     return type.kernel != "scalar";
@@ -43,14 +42,14 @@ bool inserts_as_lanes(const subject_type& type) {
 std::uint64_t optional_paths(const subject_type& type) {
     // A pivot with a floating-point zero is left to scalar code.
     if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
-        return set_of(path::split_as_bytes);
+        return set_of(path::partition_as_bytes);
     }
     // No whole vector fits at the very start of a buffer.
     return inserts_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
 }
 
 bool is_cheap(const subject_type& type) {
-    return type.kind <= makeup::ranked_in_part || type.kind == makeup::cheap;
+    return type.kind <= makeup::keyed_in_part || type.kind == makeup::cheap;
 }
 
 std::uint64_t expected_inserts(const subject_type& type) {
@@ -60,28 +59,25 @@ std::uint64_t expected_inserts(const subject_type& type) {
     if (!is_cheap(type)) {
         return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);
     }
-    if (!inserts_as_lanes(type)) return tiny | set_of(path::insert_by_shifts);
-    const bool bare_number = !type.has_ids && !type.name.starts_with("pair");
-    if (!bare_number) return tiny | set_of(path::insert_by_masks);
-    // Floats take masks while the front holds one that is not positive.
-    return tiny | (type.nan ? vector_inserts : set_of(path::insert_by_min_and_max));
+    return tiny | set_of(inserts_as_lanes(type) ? path::insert_by_masks : path::insert_by_shifts);
 }
 
 std::uint64_t expected_kernel_paths(const subject_type& type) {
-    const bool objects = type.kind == makeup::ranked_object || type.kind == makeup::object;
-    const bool ranked = type.kind <= makeup::ranked_object;
+    const bool objects = type.kind == makeup::keyed_object || type.kind == makeup::object;
+    const bool has_sort_key = type.kind <= makeup::keyed_object;
     const path scan = on_vectors(type) ? path::scan_by_lanes
-                      : ranked         ? path::scan_by_ranks
+                      : has_sort_key   ? path::scan_by_sort_keys
                       : is_cheap(type) ? path::scan_by_counting
                                        : path::scan_by_halves;
     const path sort = on_vectors(type) ? path::sort_by_network
                       : is_cheap(type) ? path::sort_by_counting
                                        : path::sort_by_merging;
-    const path split = moves_as_lanes(type) ? path::split_by_lanes
-                       : objects            ? path::split_as_objects
-                                            : path::split_as_bytes;
+    const path partition = moves_as_lanes(type) ? path::partition_by_lanes
+                           : objects            ? path::partition_as_objects
+                                                : path::partition_as_bytes;
     const bool by_words = type.kernel == "avx512" && type.kind == makeup::key_in_words;
-    return set_of(scan, by_words ? path::split_by_words : split, sort) | expected_inserts(type);
+    return set_of(scan, by_words ? path::partition_by_words : partition, sort) |
+           expected_inserts(type);
 }
 
 // The scripts of the other property tests, with the same generators.
@@ -96,7 +92,7 @@ std::uint64_t paths_of(const subject_type& type) {
         require_agreement(type, build_and_drain(source, 600));
         require_agreement(type, fill_and_drain(source, 3000));
     }
-    // With no spare block, a split's second allocation comes when it has begun.
+    // With no spare block, a partition's second allocation comes when it has begun.
     values source(type, pattern::random, test_seed());
     script failing = fill_and_drain(source, 1500);
     for (std::size_t pop = 1500; pop < 2500; ++pop) {
@@ -116,30 +112,25 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         INFO(type.name << " on " << type.build);
         const std::uint64_t taken = paths_of(type);
         const std::uint64_t optional = optional_paths(type);
-        CHECK((taken & (scans | splits | sorts | inserts) & ~optional) ==
+        CHECK((taken & (scans | partitions | sorts | inserts) & ~optional) ==
               (expected_kernel_paths(type) & ~optional));
-        CHECK(((taken & set_of(path::file_by_split)) != 0) ==
+        CHECK(((taken & set_of(path::flush_by_partition)) != 0) ==
               (is_cheap(type) && type.element_bytes <= 32));
-        const bool is_object = type.kind == makeup::ranked_object || type.kind == makeup::object;
+        const bool is_object = type.kind == makeup::keyed_object || type.kind == makeup::object;
         CHECK(((taken & set_of(path::insert_from_back)) != 0) ==
               (is_object && !type.name.starts_with("pointer")));
-        constexpr std::uint64_t always = set_of(path::append_to_front, path::backlog_to_layers,
+        constexpr std::uint64_t always = set_of(path::append_to_front, path::tail_to_layers,
                                                 path::refill_sorted, path::refill_in_part);
         CHECK((taken & always) == always);
-        // The front must be able to outgrow nine vectors.
-        if (inserts_as_lanes(type) && !type.shrunken && type.kernel != "neon") {
-            CHECK((taken & set_of(path::insert_near_top)) != 0);
-        }
         reached |= taken;
         any_on_vectors |= on_vectors(type);
     }
     const std::uint64_t rare =
         any_on_vectors ? set_of(path::settle_by_network, path::settle_by_insertion) : 0;
     const std::uint64_t wanted =
-        rare | set_of(path::backlog_sorted, path::backlog_split, path::spill_onto_sorted,
-                      path::early_spill, path::shorten_front, path::join, path::forced_join,
-                      path::split_ahead, path::split_paused, path::sampling_paused,
-                      path::sorted_prefix_skipped, path::gap_closed_later, path::split_undone,
-                      path::build_in_layer, path::backlog_by_insertion);
+        rare | set_of(path::tail_sorted, path::tail_partition, path::spill_onto_sorted,
+                      path::early_spill, path::merge, path::forced_merge, path::partition_ahead,
+                      path::partition_paused, path::sampling_paused, path::sorted_prefix_skipped,
+                      path::gap_closed_later, path::partition_undone, path::build_in_layer);
     CHECK((reached & wanted) == wanted);
 }

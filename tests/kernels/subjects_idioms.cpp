@@ -18,17 +18,17 @@ const at_start add_all([] {
     add_subject<std::pair<double, int>, std::less<>, first::largest, usual>(
         "pair<double, int>, std::less", makeup::key_in_words);
     add_subject<std::tuple<std::uint8_t, std::int16_t, std::uint64_t>, std::less<>, first::largest,
-                shrunken>("tuple<uint8, int16, uint64>, std::less", makeup::ranked_plain);
+                shrunken>("tuple<uint8, int16, uint64>, std::less", makeup::keyed_plain);
     add_subject<two_fields,
                 sqh::smallest_first<sqh::reversed<&two_fields::leading>, &two_fields::trailing>,
                 first::smallest, usual>("pair of fields, one reversed", makeup::key_in_place);
     add_keyed_subject<tracked<deadline, true>, first::smallest, shrunken>("tracked time_point",
-                                                                          makeup::ranked_object);
+                                                                          makeup::keyed_object);
     add_subject<std::shared_ptr<node>, sqh::largest_first<&node::key>, first::largest, shrunken>(
-        "pointer to int16", makeup::ranked_object);
+        "pointer to int16", makeup::keyed_object);
     add_subject<record<std::pair<float, int>, 1, 1>,
                 sqh::smallest_first<throwing_first, throwing_second>, first::smallest, usual>(
-        "throwing keys", makeup::ranked_in_part);
+        "throwing keys", makeup::keyed_in_part);
 });
 
 }  // namespace

@@ -19,7 +19,7 @@ const at_start add_all([] {
     add_subject<double, sqh::smallest_first<>, first::smallest, usual>("double",
                                                                        makeup::key_in_place);
     add_subject<std::int8_t, sqh::smallest_first<>, first::smallest, usual>("int8",
-                                                                            makeup::ranked_plain);
+                                                                            makeup::keyed_plain);
 });
 
 }  // namespace

@@ -1,4 +1,4 @@
-// A top_k for each kind of gate: a number in place, the first of two, one that may throw, and none.
+// A top_k for each kind of threshold: a number in place, the first of two, one that may throw, and none.
 #include <functional>
 #include <string>
 #include <utility>

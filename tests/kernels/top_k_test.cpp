@@ -72,7 +72,7 @@ TEST_CASE("every member of a top_k agrees with the oracle in any mix, between gu
     const auto took = [](sqh::detail::path way) {
         return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
     };
-    CHECK(took(cut_pool));
+    CHECK(took(cut_candidates));
     CHECK(took(descend_ladder));
     CHECK(took(leave_ladder));
     CHECK(took(filter_by_lanes) == any_on_vectors);

@@ -111,10 +111,10 @@ public:
         return queue_.erase(id);
     }
 
-    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+    std::size_t erase_if(const std::function<bool(item)>& predicate) override {
         const armed_faults armed;
         return erase_by_lookup(queue_, [&](std::uint32_t id, const Key& key) {
-            return condemns({base::read_key(key), id});
+            return predicate({base::read_key(key), id});
         });
     }
 
@@ -162,8 +162,8 @@ public:
         return erased;
     }
 
-    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
-        return base::erase_if([&](item each) { return condemns(each) && poison(each.id); });
+    std::size_t erase_if(const std::function<bool(item)>& predicate) override {
+        return base::erase_if([&](item each) { return predicate(each) && poison(each.id); });
     }
 
     std::optional<item> try_pop() override {
@@ -256,10 +256,10 @@ public:
         return queue_.erase(handle_of(id));
     }
 
-    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+    std::size_t erase_if(const std::function<bool(item)>& predicate) override {
         const armed_faults armed;
         return erase_by_lookup(queue_, [&](const Key& key, tracked<int>& value) {
-            return condemns({base::read_key(key), value.checked().id});
+            return predicate({base::read_key(key), value.checked().id});
         });
     }
 

@@ -21,14 +21,15 @@ struct sqh::detail::inspector {
     }
 
     // No script finds the worst arrangement: each layer that may exist with a nearly empty block at
-    // either end, and three more blocks in a split.
+    // either end, and three more blocks in a partition.
     template <class Queue>
     static void check_reserve(const Queue& queue, std::size_t count) {
-        auto* const parts = queue.state_.contents.layers_.parts_;
-        if (parts == nullptr) return;
-        const auto& pool = parts->table.pool();
-        support::check(pool.usable_ >= count + (2 * parts->table.limit_ + 3) * pool.shortest_,
-                       "the reserve does not cover the worst arrangement");
+        const auto& layers = queue.state_.contents.layers();
+        if (!layers.is_allocated()) return;
+        const auto& pool = layers.table().pool();
+        support::check(
+            pool.usable_ >= count + (2 * layers.table().limit_ + 3) * pool.layout_.shortest,
+            "the reserve does not cover the worst arrangement");
     }
 
     // Of a parallel_queue. May be called while its workers run.

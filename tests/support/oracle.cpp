@@ -175,7 +175,7 @@ private:
         std::size_t asked = 0;
         std::size_t reported = 0;
         std::multiset<std::pair<std::int64_t, std::uint32_t>> condemned;
-        const auto condemns = [&](item each) {
+        const auto predicate = [&](item each) {
             faults::point();
             ++asked;
             // From all of them, over one in six, to five in six.
@@ -185,7 +185,7 @@ private:
             condemned.emplace(each.value, each.id);
             return true;
         };
-        also_after_a_fault([&] { reported = queue_->erase_if(condemns); },
+        also_after_a_fault([&] { reported = queue_->erase_if(predicate); },
                            [&] { forget(condemned); });
         check(asked == old_size, "erase_if did not ask once about each element");
         check(reported == old_size - expected_.size(), "erase_if returned the wrong count");

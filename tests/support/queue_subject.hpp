@@ -107,9 +107,9 @@ public:
         queue_.pop_n(count, writer{&out});
     }
 
-    std::size_t erase_if(const std::function<bool(item)>& condemns) override {
+    std::size_t erase_if(const std::function<bool(item)>& predicate) override {
         const armed_faults armed;
-        return sqh::erase_if(queue_, [&](const T& each) { return condemns(element::read(each)); });
+        return sqh::erase_if(queue_, [&](const T& each) { return predicate(element::read(each)); });
     }
 
     void clear() override { queue_.clear(); }

@@ -20,7 +20,7 @@ namespace support {
 
 class top_k_comparison {
     // Keeps equal keys in the order they came.
-    using ranking = std::multimap<std::int64_t, item>;
+    using keyed = std::multimap<std::int64_t, item>;
 
 public:
     top_k_comparison(const subject_type& type, ledger& book)
@@ -71,7 +71,7 @@ private:
     }
 
     void merge(const std::vector<item>& items, std::size_t other_k) {
-        ranking other;
+        keyed other;
         for (const item each : items) add(other, other_k, each);
         std::vector<item> offered;
         offered.reserve(other.size());
@@ -94,7 +94,7 @@ private:
 
     void pushed(item each) { add(expected_, k_, each); }
 
-    void add(ranking& kept, std::size_t k, item each) const {
+    void add(keyed& kept, std::size_t k, item each) const {
         kept.emplace(type_.place(each.value), item{each.value, type_.has_ids ? each.id : 0});
         if (kept.size() > k) kept.erase(std::prev(kept.end()));
     }
@@ -111,7 +111,7 @@ private:
 
     const subject_type& type_;
     std::unique_ptr<top_k_subject> best_;
-    ranking expected_;
+    keyed expected_;
     std::size_t k_ = 0;
     std::uint32_t last_id_ = 0;
     std::size_t unchecked_calls_ = 0;

@@ -22,16 +22,23 @@ struct usual : sqh::kernel_traits<> {
 
 // A few hundred elements then reach every path.
 struct shrunken : usual {
-    static constexpr sqh::detail::tuning tuning{.max_front = 8,
-                                                .max_block_bytes = 256,
-                                                .layer_step = 2,
-                                                .min_lopsided = 32,
-                                                .max_unsplit = 32,
-                                                .slice = 24,
-                                                .tick = 8,
-                                                .calls_per_sample = 3,
-                                                .max_version = 1000,
-                                                .max_tree = 64};
+    static constexpr std::size_t max_front = 8;
+
+    struct tuning : sqh::detail::default_tuning {
+        static constexpr std::size_t max_block_bytes = 256;
+        static constexpr std::size_t layer_step = 2;
+        static constexpr std::size_t min_lopsided = 32;
+        static constexpr std::size_t short_bucket = 32;
+        static constexpr std::size_t slice = 24;
+        static constexpr std::size_t slice_interval = 8;
+        static constexpr std::size_t least_flushed_by_partition = 4;
+    };
+
+    struct changing_tuning {
+        static constexpr std::uint32_t calls_per_sample = 3;
+        static constexpr std::int32_t max_version = 1000;
+        static constexpr std::uint32_t max_tree = 64;
+    };
 };
 
 enum class cpu_model { actual, without_avx2 };

@@ -54,13 +54,6 @@ constexpr std::size_t binary_digits(std::size_t n) noexcept {
     return n == 0 ? 0 : highest_bit(n) + 1;
 }
 
-// Not std::popcount, for the reason given in highest_bit().
-constexpr unsigned count_ones(std::uint8_t byte) noexcept {
-    const unsigned pairs = byte - (byte >> 1U & 0x55U);
-    const unsigned nibbles = (pairs & 0x33U) + (pairs >> 2U & 0x33U);
-    return (nibbles & 0xFU) + (nibbles >> 4U);
-}
-
 // The next state of a fast generator, whose high bits are random enough for sampling. The constants
 // are those of O'Neill's PCG for 32 bits.
 constexpr std::uint32_t next_random(std::uint32_t state) noexcept {

@@ -30,7 +30,7 @@
 #pragma pop_macro("address")
 #pragma pop_macro("distance")
 #pragma pop_macro("sign")
-#pragma pop_macro("rank")
+#pragma pop_macro("sort key")
 #pragma pop_macro("fetch")
 #pragma pop_macro("likely")
 #pragma pop_macro("unlikely")

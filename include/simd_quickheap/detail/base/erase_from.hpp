@@ -1,4 +1,4 @@
-// Removes the elements that a predicate condemns from a range.
+// Removes the elements that a predicate predicate from a range.
 #pragma once
 
 #include <cstddef>
@@ -14,7 +14,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //
 // With a Step of -1 the range runs downwards, from the element before `first`.
 template <int Step, class Memory, class T, class Predicate>
-void erase_from(Memory& memory, T* first, T*& last, Predicate& condemns) {
+void erase_from(Memory& memory, T* first, T*& last, Predicate& predicate) {
     constexpr int at = Step < 0 ? -1 : 0;
     T* kept_end = first;
     const auto keep = [&] {
@@ -31,11 +31,11 @@ void erase_from(Memory& memory, T* first, T*& last, Predicate& condemns) {
                 if constexpr (cheap_to_copy<T>) {
                     // Without a branch on the verdict, so that the predicate's cache misses
                     // overlap.
-                    const bool kept = !condemns(first[at]);
+                    const bool kept = !predicate(first[at]);
                     const T element(std::as_const(first[at]));
                     detail::put(kept_end + at, element);
                     kept_end += Step * std::ptrdiff_t{kept};
-                } else if (!condemns(first[at])) {
+                } else if (!predicate(first[at])) {
                     keep();
                 }
             }

@@ -75,4 +75,9 @@ SIMD_QUICKHEAP_INLINE void expect([[maybe_unused]] bool precondition,
 #endif
 }
 
+// What the tests hand to a class's check_invariant(). `audit.that(condition, complaint)` reports a
+// fault, and `audit.in_order(a, b)` says whether b does not pop before a.
+template <class Audit>
+concept auditor = requires(const Audit& audit) { audit.that(true, ""); };
+
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -28,21 +27,45 @@ constexpr decltype(auto) copy_or_move(T& element) noexcept {
     }
 }
 
+// Stands just before aligned bytes, and tells deallocate_aligned() what was allocated. Aligning by
+// hand is several times faster than the aligned operator new, and works with allocators that ignore
+// alignment.
+struct receipt {
+    std::size_t offset;
+    std::size_t units;
+};
+
+// Both take an allocator of receipts, so all element types share their code.
+
+template <class Allocator>
+SIMD_QUICKHEAP_NOINLINE std::byte* allocate_aligned(Allocator source, std::size_t bytes,
+                                                    std::size_t alignment) {
+    const std::size_t units = (bytes + alignment - 1) / sizeof(receipt) + 2;
+    auto* const raw = reinterpret_cast<std::byte*>(
+        std::to_address(std::allocator_traits<Allocator>::allocate(source, units)));
+    const receipt kept{
+        sizeof kept + ((0 - detail::address_of(raw) - sizeof kept) & (alignment - 1)), units};
+    detail::store_as(raw + kept.offset - sizeof kept, kept);
+    return raw + kept.offset;
+}
+
+template <class Allocator>
+void deallocate_aligned(Allocator source, void* aligned) noexcept {
+    using traits = std::allocator_traits<Allocator>;
+    auto* const bytes = static_cast<std::byte*>(aligned);
+    const auto kept = detail::load_as<receipt>(bytes - sizeof(receipt));
+    if constexpr (std::is_pointer_v<typename traits::pointer>) {  // or diagnostics.hpp has said so
+        traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset), kept.units);
+    }
+}
+
 template <class T, class Memory>
 class temporary;
 
 template <class T, class Allocator>
 class element_memory {
-    // Stands just before the aligned bytes, and tells deallocate() what was allocated. Aligning by
-    // hand is several times faster than the aligned operator new, and works with allocators that
-    // ignore alignment.
-    struct receipt {
-        std::size_t offset;
-        std::size_t units;
-    };
     using traits = std::allocator_traits<Allocator>;
-    using unit_allocator = typename traits::template rebind_alloc<receipt>;
-    using unit_traits = std::allocator_traits<unit_allocator>;
+    using unit_allocator = rebound<receipt, Allocator>;
 
 public:
     static constexpr std::size_t alignment = larger(line_bytes, alignof(T));
@@ -60,30 +83,17 @@ public:
 
     std::size_t max_bytes() const noexcept {
         constexpr std::size_t addressable = PTRDIFF_MAX / sizeof(receipt);
-        const std::size_t units = unit_traits::max_size(unit_allocator(allocator_));
+        const std::size_t units =
+            std::allocator_traits<unit_allocator>::max_size(unit_allocator(allocator_));
         return smaller(units, addressable) * sizeof(receipt);
     }
 
     std::byte* allocate(std::size_t bytes) {
-        unit_allocator source(allocator_);
-        const std::size_t units = (bytes + alignment - 1) / sizeof(receipt) + 2;
-        auto* const raw =
-            reinterpret_cast<std::byte*>(std::to_address(unit_traits::allocate(source, units)));
-        const auto address = reinterpret_cast<std::uintptr_t>(raw);
-        const receipt kept{round_up(address + sizeof(receipt), alignment) - address, units};
-        std::memcpy(raw + kept.offset - sizeof kept, &kept, sizeof kept);
-        return raw + kept.offset;
+        return detail::allocate_aligned(unit_allocator(allocator_), bytes, alignment);
     }
 
     void deallocate(void* aligned) noexcept {
-        auto* const bytes = static_cast<std::byte*>(aligned);
-        receipt kept{};
-        std::memcpy(&kept, bytes - sizeof kept, sizeof kept);
-        unit_allocator source(allocator_);
-        if constexpr (std::is_pointer_v<typename unit_traits::pointer>) {  // or it is an error
-            unit_traits::deallocate(source, reinterpret_cast<receipt*>(bytes - kept.offset),
-                                    kept.units);
-        }
+        detail::deallocate_aligned(unit_allocator(allocator_), aligned);
     }
 
     // A new plain element. The allocator makes it once, and from then on it moves as bytes.

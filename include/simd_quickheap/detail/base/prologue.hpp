@@ -85,8 +85,8 @@
 #undef distance
 #pragma push_macro("sign")
 #undef sign
-#pragma push_macro("rank")
-#undef rank
+#pragma push_macro("sort key")
+#undef sort_key
 #pragma push_macro("fetch")
 #undef fetch
 

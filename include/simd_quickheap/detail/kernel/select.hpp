@@ -18,7 +18,7 @@ struct kernel_for : scalar_kernel<T, Compare, Traits> {};
 
 template <class T, class Compare, class Traits>
     requires(Traits::instruction_set != isa::scalar) &&
-            (key_traits<T, Compare>::reach != rank_reach::none)
+            (key_traits<T, Compare>::reach != sort_key_reach::none)
 struct kernel_for<T, Compare, Traits> : vector_kernel<T, Compare, Traits> {};
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -230,7 +230,7 @@ public:
         heap_ = std::exchange(other.heap_, nullptr);
     }
 
-    void check_invariant(const auto& audit) const {
+    void check_invariant(const auditor auto& audit) const {
         std::size_t held = 0;
         for (std::size_t id = 0; id != ids(); ++id) held += table_.holds(id);
         audit.that(held == size(), "the table is miscounted");

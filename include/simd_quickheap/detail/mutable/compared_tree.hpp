@@ -18,9 +18,9 @@
 #include <type_traits>
 #include <utility>
 
-#include "../base/plain_array.hpp"
 #include "../order/before.hpp"
 #include "id_range.hpp"
+#include "plain_array.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -126,7 +126,7 @@ public:
         });
     }
 
-    void check_invariant(const auto& audit, const auto& table) const {
+    void check_invariant(const auditor auto& audit, const auto& table) const {
         for_each_id(table, [&](std::uint32_t id) {
             audit.that(nodes_[leaf_of(table, id)].id == id, "a tag is not its id's leaf");
         });

@@ -14,9 +14,9 @@
 #include <type_traits>
 
 #include "../base/path.hpp"
-#include "../order/sort_key.hpp"
 #include "id_range.hpp"
 #include "versioned_heap.hpp"
+#include "whole_sort_key.hpp"
 #include "winner_tree.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -24,7 +24,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // changing_heap.hpp says what each member does.
 template <class Key, class Compare, class Allocator, class Traits>
 class numeric_heap {
-    using key_type = sort_key<Key, Compare>;
+    using key_type = whole_sort_key<Key, Compare>;
     // Neither form knows the key's type, so all keys of one width share their code.
     using byte_allocator = rebound<std::byte, Allocator>;
     using small_type = winner_tree<key_type, byte_allocator, Traits>;
@@ -123,10 +123,10 @@ public:
 
     void fill_from(const auto& table, const numeric_heap& source) {
         source.is_small() ? small_.rebuild(table.tags(), source.small_, table.count())
-                          : large_.fill_from(source.large_);
+                          : large_.fill_from(table.tags(), source.large_);
     }
 
-    void check_invariant(const auto& audit, const auto& table) const {
+    void check_invariant(const auditor auto& audit, const auto& table) const {
         const auto stored_key = [&](std::uint32_t id) { return key_of(table, id); };
         audit.that(small_.size() == (is_small() ? table.count() : 0), "the tree is miscounted");
         small_.check_invariant(audit, table.tags(), stored_key);
@@ -169,7 +169,7 @@ private:
             count <= (is_steady ? steady_size : small_type::max_size)
                 ? small_.rebuild(table.tags(), small_, count)
                 : become_large(table.tags());
-        } else if (2 * table.count() <= steady_size && large_.entries() <= Traits::tuning.slice) {
+        } else if (2 * table.count() <= steady_size && large_.entries() <= Traits::tuning::slice) {
             become_small(table.tags(), table.count());
         }
         if (!is_small()) large_.prepare_sets(table.tags(), table.count(), stale_sample(table, id));

@@ -55,9 +55,9 @@ private:
     std::uint32_t number_;
 };
 
-template <std::size_t Ranks>
-class tree_node<std::array<std::int64_t, Ranks>> {
-    using key_type = std::array<std::int64_t, Ranks>;
+template <std::size_t Levels>
+class tree_node<std::array<std::int64_t, Levels>> {
+    using key_type = std::array<std::int64_t, Levels>;
 
 public:
     tree_node(const key_type& key, std::uint32_t number) noexcept : key_(key), number_{number} {}
@@ -75,7 +75,7 @@ public:
     SIMD_QUICKHEAP_INLINE bool is_less(const tree_node& other) const noexcept {
         bool less = number() < other.number();
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t i = Ranks; i != 0; --i)
+        for (std::size_t i = Levels; i != 0; --i)
             less = pair_less(key_[i - 1], 0U, other.key_[i - 1], unsigned{less});
         return less;
     }
@@ -83,14 +83,14 @@ public:
     SIMD_QUICKHEAP_INLINE void keep_lesser(const tree_node& other) noexcept {
         const int takes_other = other.is_less(*this);
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t i = 0; i != Ranks; ++i)
+        for (std::size_t i = 0; i != Levels; ++i)
             key_[i] = if_less(0, takes_other, other.key_[i], key_[i]);
         number_[0] = if_less(0, takes_other, other.number_[0], number_[0]);
     }
 
 private:
     key_type key_;
-    std::array<std::uint64_t, std::bit_ceil(Ranks + 1) - Ranks> number_;  // and then padding
+    std::array<std::uint64_t, std::bit_ceil(Levels + 1) - Levels> number_;  // and then padding
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

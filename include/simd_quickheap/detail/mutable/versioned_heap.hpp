@@ -2,7 +2,7 @@
 //
 // Elements move as bytes and vectors, so nothing can follow where an entry lies. Instead each
 // change advances the version in the id's tag, and pushes an entry with that version. An entry with
-// another version is stale, and the quickheap drops it in passing: see structure/sieve.hpp.
+// another version is *stale*. Pops pass over it, unless sweeper.hpp has dropped it earlier.
 //
 // Invariant: each queued id has exactly one live entry, and the top is live. An id's tag is its
 // version while it is queued, and the negated version after it has left. The quickheap has reserved
@@ -12,20 +12,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "../../order.hpp"
-#include "../base/path.hpp"
-#include "../structure/quickheap.hpp"
+#include "../structure/bulk.hpp"
 #include "id_range.hpp"
+#include "sweeper.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-template <class SortKey>
-struct versioned_entry {
-    SortKey key;
-    std::uint32_t id;
-    std::int32_t version;
-};
 
 // Where a call takes `live`, that is the number of queued ids.
 template <class SortKey, class Allocator, class Traits>
@@ -36,13 +30,16 @@ public:
     explicit versioned_heap(const Allocator& allocator) noexcept
         : heap_(rebound<entry, Allocator>(allocator)) {}
 
-    bool empty() const noexcept { return heap_.empty(); }
-    const std::uint32_t& top() const noexcept { return heap_.top().id; }
+    bool empty() const noexcept { return heap_.front().empty(); }
+    const std::uint32_t& top() const noexcept { return heap_.front().begin()->id; }
 
     // These count and walk the stale entries too.
-    std::size_t entries() const noexcept { return heap_.size(); }
-    const_iterator<entry> begin() const noexcept { return heap_.begin(); }
-    id_range upcoming() const noexcept { return {&top(), sizeof(entry), heap_.sorted_size()}; }
+    std::size_t entries() const noexcept { return heap_.front().size() + heap_.layers().size(); }
+    id_range upcoming() const noexcept { return {&top(), sizeof(entry), heap_.front().size()}; }
+    const_iterator<entry> begin() const noexcept {
+        if (empty()) return {};
+        return heap_.layers().begin_after(heap_.front().begin(), heap_.front().end());
+    }
 
     // Moves on to the next live entry. False at the end.
     static bool advance(std::int32_t* tags, const_iterator<entry>& at) noexcept {
@@ -69,20 +66,18 @@ public:
 
     SIMD_QUICKHEAP_NOINLINE void set(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
         --sets_until_tidy_;
+        if (id == top()) [[unlikely]] {
+            drop_top(tags, true);
+        }
         // No branch on the old tag, which is often a cache miss.
         const std::int32_t old_version = larger(tags[id], -tags[id]);
-        entry made{key, id, (old_version < Traits::tuning.max_version ? old_version : 0) + 1};
-        if (id == top()) [[unlikely]] {
-            return replace_top(tags, made);
-        }
-        tags[id] = made.version;
-        heap_.push(order_, made, sieve{tags});
+        tags[id] = (old_version < tuning::max_version ? old_version : 0) + 1;
+        push(tags, {key, id, tags[id]});
     }
 
     // Adds an entry for a queued id, and takes its tag for the version. Needs reserved room.
     void adopt(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
-        entry made{key, id, tags[id]};
-        heap_.push(order_, made, sieve{tags});
+        push(tags, {key, id, tags[id]});
         sets_until_tidy_ = 0;
     }
 
@@ -100,11 +95,9 @@ public:
         if (--erasures_until_tidy_ == 0) [[unlikely]] {
             erasures_until_tidy_ = tidy(tags, live, std::nullopt);
         }
-        if (!heap_.has_live_second(sieve{tags})) [[unlikely]] {
-            heap_.find_live_second(order_, sieve{tags}, entries() != live);
-        }
-        tags[top()] = -heap_.top().version;
-        heap_.drop_top();
+        const entry& departing = *heap_.front().begin();
+        tags[departing.id] = -departing.version;
+        drop_top(tags, entries() != live);
     }
 
     // Asks about each queued id. `leaves` is told at once of each that has left.
@@ -116,20 +109,24 @@ public:
             leaves(each.id);
             return true;
         };
-        heap_.erase_if(order_, test, sieve{tags});
+        sweeper_for(tags);
+        detail::erase_behind_top_if(heap_, order_, test);
+        if (test(*heap_.front().begin())) drop_top(tags, false);
     }
 
     // Drops all stale entries at once.
     SIMD_QUICKHEAP_NOINLINE void sweep(std::int32_t* tags) noexcept {
+        if (empty()) return;
         Traits::took(path::sweep_at_once);
-        sieve is_stale{tags};
-        heap_.erase_if(order_, is_stale, is_stale);
+        stale_test test{tags};
+        sweeper_for(tags);
+        detail::erase_behind_top_if(heap_, order_, test);
         is_sweeping_ = false;
         calls_since_sweep_ = 0;
     }
 
     // Leaves the tags as they are.
-    void clear() noexcept { heap_.clear(); }
+    void clear() noexcept { heap_.front().clear(), heap_.layers().clear(); }
 
     void reserve(std::size_t count) {
         // A sweep starts when the stale entries outnumber the live ones. Until the next sample
@@ -143,15 +140,14 @@ public:
         reserved_ = count;
     }
 
-    void fill_from(const versioned_heap& source) {
-        heap_.fill_from(source.heap_);
+    void fill_from(std::int32_t* tags, const versioned_heap& source) {
+        detail::copy_layers<const entry>(heap_, source.heap_);
         reserve_entries(entries());
-        // A copy loses the progress of a running sweep, so it starts a new one.
-        calls_since_sweep_ =
-            source.is_sweeping_ ? Traits::tuning.max_version / 4 : source.calls_since_sweep_;
+        // A copy has neither the estimates of stale entries nor the progress of a sweep.
+        sweep(tags);
     }
 
-    void check_invariant(const auto& audit, std::int32_t* tags, std::size_t live,
+    void check_invariant(const auditor auto& audit, std::int32_t* tags, std::size_t live,
                          auto key_of) const {
         heap_.check_invariant(audit.by([](const entry& each) { return each.key; }));
         for_each(tags, [&](const entry& each) {
@@ -163,61 +159,85 @@ public:
     }
 
 private:
-    struct sieve {
-        bool operator()(const entry& each) const noexcept {
-            Traits::took(path::look_up_version);
-            return tags[each.id] != each.version;
-        }
-        void bury(entry& each) const noexcept {
-            each.version = operator()(each) ? INT32_MIN : each.version;
-        }
-
-        std::int32_t* tags;
-    };
+    using tuning = typename Traits::changing_tuning;
     using order = smallest_first<&entry::key>;
+    using stale_test = is_stale<entry, Traits>;
 
     // Stale entries may outnumber the live ones by this many, or a short queue would always sweep.
-    static constexpr std::size_t stale_slack = Traits::tuning.max_front / 2;
+    static constexpr std::size_t stale_slack = Traits::max_front / 2;
     // The reserve grows by one part in this many.
     static constexpr std::size_t growth_share = 4;
-    static constexpr std::uint32_t max_interval = 2 * Traits::tuning.calls_per_sample - 1;
+    static constexpr std::uint32_t max_interval = 2 * tuning::calls_per_sample - 1;
+
+    // Must come before any call that can make the quickheap work on its layers.
+    SIMD_QUICKHEAP_INLINE sweeper<entry, Traits>& sweeper_for(std::int32_t* tags) noexcept {
+        heap_.layers().table().sweeper().read_tags_from(tags);
+        return heap_.layers().table().sweeper();
+    }
+
+    SIMD_QUICKHEAP_INLINE void push(std::int32_t* tags, entry made) noexcept {
+        sweeper_for(tags);
+        heap_.push(order_, made);
+    }
+
+    SIMD_QUICKHEAP_INLINE void drop_top(std::int32_t* tags, bool has_stale) noexcept {
+        if (!heap_.front().has_second() || stale_test{tags}(heap_.front().begin()[1]))
+            [[unlikely]] {
+            find_live_second(tags, has_stale);
+        }
+        heap_.front().drop_top();
+    }
+
+    // Of its refills, only the first may take a slice of work.
+    SIMD_QUICKHEAP_NOINLINE void find_live_second(std::int32_t* tags, bool has_stale) noexcept {
+        auto& front = heap_.front();
+        stale_test test{tags};
+        sweeper_for(tags);
+        while (front.has_second() && test(front.begin()[1])) front.drop_second();
+        for (bool is_first = true; !front.has_second() && !heap_.layers().empty();
+             is_first = false) {
+            heap_.refill(order_, is_first);
+            // One pass costs less than a mispredicted branch for each stale entry.
+            if (has_stale) front.erase_behind_top_if(test);
+        }
+    }
 
     // Keeps the stale entries few. Returns after how many calls of this kind it is due again: at
     // random, or a periodic pattern of changes could escape the sample.
     SIMD_QUICKHEAP_NOINLINE std::uint32_t tidy(std::int32_t* tags, std::size_t live,
                                                std::optional<SortKey> replaced) noexcept {
-        entry sample{replaced.value_or(SortKey()), 0, 0};
-        heap_.note_stale(order_, sieve{tags}, replaced ? &sample : nullptr,
-                         Traits::tuning.calls_per_sample);
-        is_sweeping_ = is_sweeping_ && heap_.has_slices_due();
+        auto& layers = heap_.layers();
+        auto& own_sweeper = sweeper_for(tags);
+        if (replaced) own_sweeper.note_sample(layers.table(), *replaced, tuning::calls_per_sample);
+        heap_.work_ahead(order_, heap_.is_behind() ? unlimited : tuning::calls_per_sample);
+        is_sweeping_ = is_sweeping_ && heap_.is_behind();
         const auto interval = static_cast<std::uint32_t>(1 + draw_below(max_interval, random_));
         calls_since_sweep_ += interval;
         // A stale entry must be gone before its id's versions have come round to it again.
-        const bool is_overdue = calls_since_sweep_ > Traits::tuning.max_version / 4;
+        const bool is_overdue = calls_since_sweep_ > tuning::max_version / 4;
         if (!is_overdue && (entries() <= 2 * live + stale_slack || is_sweeping_)) return interval;
-        if (entries() <= Traits::tuning.slice || is_sweeping_) {
+        if (entries() <= Traits::tuning::slice || is_sweeping_) {
             sweep(tags);
-        } else {
-            Traits::took(path::sweep_in_slices);
-            heap_.start_full_sweep(order_, sieve{tags});
-            is_sweeping_ = true;
-            calls_since_sweep_ = 0;
+            return interval;
         }
+        Traits::took(path::sweep_in_slices);
+        stale_test test{tags};
+        heap_.front().erase_behind_top_if(test);
+        layers.flush(order_);
+        own_sweeper.sweep_all_soon(layers.table());
+        heap_.work_ahead(order_, unlimited);
+        is_sweeping_ = true;
+        calls_since_sweep_ = 0;
         return interval;
     }
 
-    SIMD_QUICKHEAP_NOINLINE void replace_top(std::int32_t* tags, entry made) {
-        heap_.replace_top(order_, made, sieve{tags});
-        tags[made.id] = made.version;
-    }
-
-    quickheap<entry, order, rebound<entry, Allocator>, Traits, sieve> heap_;
+    quickheap<entry, order, rebound<entry, Allocator>, Traits, sweeper<entry, Traits>> heap_;
     std::size_t reserved_ = 0;
     std::uint32_t sets_until_tidy_ = 0;  // that many entries still fit into the reserve
     std::uint32_t erasures_until_tidy_ = 1;
     std::uint32_t calls_since_sweep_ = 0;
     std::uint32_t random_ = 0;
-    bool is_sweeping_ = false;  // whether a full sweep in slices is under way
+    bool is_sweeping_ = false;  // whether a sweep of all layers is under way
     order order_;
 };
 

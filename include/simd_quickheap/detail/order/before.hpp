@@ -15,19 +15,19 @@ template <class T, class Compare>
 concept compares =
     requires(Compare& compare, T& element) { static_cast<bool>(compare(element, element)); };
 
-// Compares all ranks of two elements without a branch. A tuple's own operator< would branch for
+// Compares all sort keys of two elements without a branch. A tuple's own operator< would branch for
 // each field.
 template <class Keys, std::size_t Level = 0, class T>
-SIMD_QUICKHEAP_INLINE bool has_lower_ranks(T& a, T& b) {
-    const auto x = Keys::template rank<Level>(a);
-    const auto y = Keys::template rank<Level>(b);
-    if constexpr (Level + 1 == Keys::ranks) {
+SIMD_QUICKHEAP_INLINE bool has_lower_sort_keys(T& a, T& b) {
+    const auto x = Keys::template sort_key<Level>(a);
+    const auto y = Keys::template sort_key<Level>(b);
+    if constexpr (Level + 1 == Keys::levels) {
         return x < y;
-    } else if constexpr (Level + 2 == Keys::ranks) {
-        return pair_less(x, from_zero(Keys::template rank<Level + 1>(a)), y,
-                         from_zero(Keys::template rank<Level + 1>(b)));
+    } else if constexpr (Level + 2 == Keys::levels) {
+        return pair_less(x, from_zero(Keys::template sort_key<Level + 1>(a)), y,
+                         from_zero(Keys::template sort_key<Level + 1>(b)));
     } else {
-        return (x < y) | ((x == y) & detail::has_lower_ranks<Keys, Level + 1>(a, b));
+        return (x < y) | ((x == y) & detail::has_lower_sort_keys<Keys, Level + 1>(a, b));
     }
 }
 
@@ -37,16 +37,16 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
     using keys = key_traits<T, Compare>;
     if constexpr (!compares<T, Compare>) {
         return false;  // diagnostics.hpp has reported it; a second error would bury the first
-    } else if constexpr (keys::reach == rank_reach::none) {
+    } else if constexpr (keys::reach == sort_key_reach::none) {
         return static_cast<bool>(compare(b, a));
     } else if constexpr (keys::one_number) {
         return detail::number_before<keys::template nth<0>::reversed, Known>(keys::number(a),
                                                                              keys::number(b));
-    } else if constexpr (keys::ranks_all) {
-        return detail::has_lower_ranks<keys>(a, b);
+    } else if constexpr (keys::is_numeric) {
+        return detail::has_lower_sort_keys<keys>(a, b);
     } else {
-        const auto x = keys::rank(a);
-        const auto y = keys::rank(b);
+        const auto x = keys::sort_key(a);
+        const auto y = keys::sort_key(b);
         if (x != y) return x < y;
         // Not by Compare: std::less knows nothing of NaN.
         return detail::keys_before(typename known_order<T, Compare>::keys(), a, b);
@@ -76,7 +76,7 @@ inline constexpr bool compares_ranges<T, Compare> = []<class... By>(key_list<By.
 // comparators with state count as costly, since they read other memory.
 template <class T, class Compare>
 concept cheap_to_compare = plain<T> && !std::is_pointer_v<T> &&
-                           (key_traits<T, Compare>::reach != rank_reach::none ||
+                           (key_traits<T, Compare>::reach != sort_key_reach::none ||
                             (std::is_empty_v<Compare> && !compares_ranges<T, Compare>));
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

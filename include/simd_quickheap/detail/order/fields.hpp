@@ -11,7 +11,7 @@
 #include "../base/compiler.hpp"
 #include "key_numbers.hpp"
 #include "known_order.hpp"
-#include "rank.hpp"
+#include "sort_key.hpp"
 #include "read_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -52,7 +52,7 @@ public:
     static constexpr int bits = 8 * sizeof(number);
     // Whether the field fills a vector lane and lies at a fixed offset in T. The test for a default
     // constructor rules out tuples of references.
-    static constexpr bool in_place = sizeof(holder) == sizeof(rank_of<number>) &&
+    static constexpr bool in_place = sizeof(holder) == sizeof(sort_key_of<number>) &&
                                      (is_element || direct_member<By::key, T>) &&
                                      std::is_default_constructible_v<key>;
 
@@ -61,8 +61,8 @@ public:
             detail::nth_number<Index>(detail::read_key<By::key>(element)));
     }
 
-    SIMD_QUICKHEAP_INLINE static rank_of<number> rank(T& element) {
-        return detail::directed_rank<reversed>(of(element));
+    SIMD_QUICKHEAP_INLINE static sort_key_of<number> sort_key(T& element) {
+        return detail::directed_sort_key<reversed>(of(element));
     }
 
     // The byte offset of a field that is in place. The language cannot give it as a constant, but

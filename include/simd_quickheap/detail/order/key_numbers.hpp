@@ -10,7 +10,7 @@
 
 #include "../base/compiler.hpp"
 #include "own_order.hpp"
-#include "rank.hpp"
+#include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -1,7 +1,7 @@
-// Gives each element its rank. An element of lower rank pops earlier, whichever way the order
+// Gives each element its sort key. An element of lower sort key pops earlier, whichever way the order
 // points.
 //
-// The rank packs as many leading fields as fit into 64 bits. The others pack into further ranks,
+// The sort key packs as many leading fields as fit into 64 bits. The others pack into further sort keys,
 // which break its ties.
 #pragma once
 
@@ -17,29 +17,29 @@
 #include "../base/plain.hpp"
 #include "fields.hpp"
 #include "known_order.hpp"
-#include "rank.hpp"
+#include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// How much of an order the first rank tells.
-enum class rank_reach {
+// How much of an order the first sort key tells.
+enum class sort_key_reach {
     none,     // only the comparator knows it
-    leading,  // lower ranks pop first, and a comparison settles equal ones
-    whole,    // equal ranks are ties
+    leading,  // lower sort keys pop first, and a comparison settles equal ones
+    whole,    // equal sort keys are ties
 };
 
-// Where only the comparator knows the order, all elements have one rank.
+// Where only the comparator knows the order, all elements have one sort key.
 template <class T, class Compare>
 struct key_traits {
-    using rank_type = std::int8_t;
-    static constexpr rank_reach reach = rank_reach::none;
-    static constexpr bool ranks_all = false;
+    using sort_key_type = std::int8_t;
+    static constexpr sort_key_reach reach = sort_key_reach::none;
+    static constexpr bool is_numeric = false;
     static constexpr bool one_number = false;
     static constexpr bool one_float = false;
     static constexpr bool in_place = false;
     static constexpr bool in_words = false;
 
-    static rank_type rank(T& /*element*/) noexcept { return 0; }
+    static sort_key_type sort_key(T& /*element*/) noexcept { return 0; }
     static bool has_nan_key(T& /*element*/) noexcept { return false; }
 };
 
@@ -59,15 +59,15 @@ private:
 public:
     // Fields after the eighth rarely decide, and are left to the comparator.
     static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
-    // Whether elements that are equal in all ranks are ties.
-    static constexpr bool ranks_all = fields == all_fields && detail::only_fields<T>(keys());
+    // Whether elements that are equal in all sort keys are ties.
+    static constexpr bool is_numeric = fields == all_fields && detail::only_fields<T>(keys());
 
     template <std::size_t Index>
     using nth = field<T, Index, keys>;
 
 private:
     struct packing {
-        std::size_t ranks = 0;
+        std::size_t levels = 0;
         std::array<std::size_t, fields + 1> first_field{};
         std::array<int, fields> bits{};
     };
@@ -78,9 +78,9 @@ private:
         std::size_t index = 0;
         // Not a bare list, for which g++ would make a module's importer include <initializer_list>.
         for (const int bits : std::array<int, fields>{nth<Index>::bits...}) {
-            if (all.ranks == 0 || all.bits[all.ranks - 1] + bits > 64) ++all.ranks;
-            all.bits[all.ranks - 1] += bits;
-            all.first_field[all.ranks] = ++index;
+            if (all.levels == 0 || all.bits[all.levels - 1] + bits > 64) ++all.levels;
+            all.bits[all.levels - 1] += bits;
+            all.first_field[all.levels] = ++index;
         }
         return all;
     }
@@ -96,30 +96,30 @@ private:
     using type_at = std::conditional_t<(packed.bits[Level] <= 32), std::int32_t, std::int64_t>;
 
 public:
-    static constexpr std::size_t ranks = packed.ranks;
-    using rank_type = type_at<0>;
-    static constexpr rank_reach reach =
-        ranks == 1 && ranks_all ? rank_reach::whole : rank_reach::leading;
-    // A key that is a single number is compared as that number. Any other is compared by its ranks.
-    static constexpr bool one_number = fields == 1 && ranks_all;
+    static constexpr std::size_t levels = packed.levels;
+    using sort_key_type = type_at<0>;
+    static constexpr sort_key_reach reach =
+        levels == 1 && is_numeric ? sort_key_reach::whole : sort_key_reach::leading;
+    // A key that is a single number is compared as that number. Any other is compared by its sort keys.
+    static constexpr bool one_number = fields == 1 && is_numeric;
     static constexpr bool one_float =
         one_number && std::is_floating_point_v<typename nth<0>::number>;
     // Whether a vector can load the whole order from plain elements.
     static constexpr bool in_words =
-        plain<T> && ranks_all && all_in_place(std::make_index_sequence<fields>());
+        plain<T> && is_numeric && all_in_place(std::make_index_sequence<fields>());
     // Whether the whole order also fits in one lane: it is one field, or two narrow ones.
-    static constexpr bool in_place = in_words && ranks == 1;
+    static constexpr bool in_place = in_words && levels == 1;
 
     template <std::size_t Level = 0>
-    SIMD_QUICKHEAP_INLINE static type_at<Level> rank(T& element) {
+    SIMD_QUICKHEAP_INLINE static type_at<Level> sort_key(T& element) {
         constexpr std::size_t first = packed.first_field[Level];
         constexpr std::size_t last = packed.first_field[Level + 1];
         if constexpr (first + 1 == last) {
-            return nth<first>::rank(element);
+            return nth<first>::sort_key(element);
         } else {
             // Without opaque(), g++ may spill the field as four bytes and reload it as eight, which
             // stalls.
-            return append<type_at<Level>, first + 1, last>(opaque(nth<first>::rank(element)),
+            return append<type_at<Level>, first + 1, last>(opaque(nth<first>::sort_key(element)),
                                                            element);
         }
     }
@@ -127,9 +127,9 @@ public:
     // The value of the first field.
     SIMD_QUICKHEAP_INLINE static auto number(T& element) { return nth<0>::of(element); }
 
-    // Widens the range between two pivots' ranks to hold all that a split may have put between
+    // Widens the range between two pivots' sort keys to hold all that a partition may have put between
     // them. A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
-    SIMD_QUICKHEAP_INLINE static void widen(rank_type& least, rank_type& greatest) noexcept {
+    SIMD_QUICKHEAP_INLINE static void widen(sort_key_type& least, sort_key_type& greatest) noexcept {
         constexpr auto blur = blur_of<typename nth<0>::number>;
         if constexpr (one_number && blur != 0) {
             if (-blur <= least && least <= blur) least = -blur;
@@ -162,7 +162,7 @@ public:
         } else {
             const auto own = nth<Index>::of(element);
             return (std::is_floating_point_v<decltype(own)> &&
-                    (detail::is_nan(own) || detail::number_rank(own) == 0)) ||
+                    (detail::is_nan(own) || detail::ascending_sort_key(own) == 0)) ||
                    has_nan_or_zero<Index + 1>(element);
         }
     }
@@ -178,8 +178,8 @@ public:
     }
 
 private:
-    template <class Rank, std::size_t Index, std::size_t Last>
-    SIMD_QUICKHEAP_INLINE static Rank append(Rank leading, [[maybe_unused]] T& element) {
+    template <class SortKey, std::size_t Index, std::size_t Last>
+    SIMD_QUICKHEAP_INLINE static SortKey append(SortKey leading, [[maybe_unused]] T& element) {
         if constexpr (Index == Last) {
             return leading;
         } else {
@@ -188,9 +188,9 @@ private:
             // An xor and not a sum, so that it merges with the xors for a field's sign and
             // direction.
             const std::uint32_t biased =
-                (static_cast<std::uint32_t>(nth<Index>::rank(element)) ^ sign) &
+                (static_cast<std::uint32_t>(nth<Index>::sort_key(element)) ^ sign) &
                 (sign | (sign - 1));
-            return append<Rank, Index + 1, Last>(leading << bits | static_cast<Rank>(biased),
+            return append<SortKey, Index + 1, Last>(leading << bits | static_cast<SortKey>(biased),
                                                  element);
         }
     }

@@ -1,4 +1,5 @@
-// Ranks and compares a vector of keys at a time, as key_traits.hpp and before.hpp do for one.
+// Makes sort keys and compares them for a vector of keys at a time, as key_traits.hpp and
+// before.hpp do for one.
 #pragma once
 
 #include <cstdint>
@@ -7,37 +8,32 @@
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
 #include "key_traits.hpp"
-#include "rank.hpp"
+#include "sort_key.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-// When the bits of elements, read as integers, can stand for them in a sort.
-enum class bit_order { never, if_positive, always };
 
 template <class T, class Compare, class Ops>
 class lane_order {
     using keys = key_traits<T, Compare>;
     using leading = typename keys::template nth<0>;
-    using number = typename leading::number;
-    using rank_type = typename keys::rank_type;
-    using batch = typename Ops::template batch<rank_type>;
-    using mask = typename Ops::template mask<rank_type>;
-    using words = typename Ops::words;
+    using sort_key_type = typename keys::sort_key_type;
+    using batch = typename Ops::template batch<sort_key_type>;
+    using mask = typename Ops::template mask<sort_key_type>;
 
-    // With two fields, the direction of each is already folded into the rank.
+    // With two fields, the direction of each is already folded into the sort key.
     static constexpr bool reversed = keys::one_number && leading::reversed;
-    // Floats are compared as floats, which spares ranking each lane.
+    // Floats are compared as floats, which spares keyed each lane.
     static constexpr bool floating = keys::one_float;
 
 public:
-    SIMD_QUICKHEAP_INLINE static batch ranks(batch bits) noexcept {
-        return reversed ? ~ascending_ranks(bits) : ascending_ranks(bits);
+    SIMD_QUICKHEAP_INLINE static batch sort_keys(batch bits) noexcept {
+        return reversed ? ~ascending_sort_keys(bits) : ascending_sort_keys(bits);
     }
 
     // Keys in the form that before() and after() take.
     SIMD_QUICKHEAP_INLINE static batch comparable(batch bits) noexcept {
-        return floating ? bits : ascending_ranks(bits);
+        return floating ? bits : ascending_sort_keys(bits);
     }
 
     // The same for one element's key, in all lanes.
@@ -45,14 +41,14 @@ public:
         if constexpr (floating) {
             return Ops::repeat_float(keys::number(element));
         } else {
-            return batch(reversed ? ~keys::rank(element) : keys::rank(element));
+            return batch(reversed ? ~keys::sort_key(element) : keys::sort_key(element));
         }
     }
 
     // Zeroes the lanes that hold no element. Their garbage could raise a floating-point trap, if
     // the program has turned those on.
     SIMD_QUICKHEAP_INLINE static batch blank_all_but(mask live, batch own) noexcept {
-        return floating ? Ops::select(live, own, batch(rank_type{0})) : own;
+        return floating ? Ops::select(live, own, batch(sort_key_type{0})) : own;
     }
 
     // The lanes in which a key pops strictly before the threshold, which must not be a NaN.
@@ -76,40 +72,16 @@ public:
         }
     }
 
-    // This needs a bare number: it holds nothing but the key, so equal ones cannot be told apart.
-    static constexpr bit_order by_bits = sizeof(T) != sizeof(rank_type) || !keys::one_number
-                                             ? bit_order::never
-                                         : floating ? bit_order::if_positive
-                                                    : bit_order::always;
-
-    // Whether a sorted range and one more element, without a NaN, are all positive. A denormal in
-    // the range does not count as positive: a CPU that takes it for zero may have sorted it
-    // anywhere among the zeros.
-    SIMD_QUICKHEAP_INLINE static bool all_positive(const T* first, const T* last,
-                                                   const T* element) noexcept {
-        return detail::load_as<rank_type>(reversed ? last - 1 : first) >= blur_of<number> &&
-               detail::load_as<rank_type>(element) > 0;
-    }
-
-    // Turns elements that sort by their bits into integers that ascend in pop order, and back.
-    SIMD_QUICKHEAP_INLINE static batch to_or_from_integers(batch bits) noexcept {
-        return !floating ? ranks(bits) : reversed ? ~bits : bits;
-    }
-
-    SIMD_QUICKHEAP_INLINE static batch as_integers(T& element) noexcept {
-        return floating ? to_or_from_integers(comparable(element)) : batch(keys::rank(element));
-    }
-
 private:
-    // Ranks that ascend as the numbers do. A NaN goes to the end that the field pops last.
+    // Levels that ascend as the numbers do. A NaN goes to the end that the field pops last.
     template <class Field, class Batch>
-    SIMD_QUICKHEAP_INLINE static Batch number_ranks(Batch bits) noexcept {
+    SIMD_QUICKHEAP_INLINE static Batch field_sort_keys(Batch bits) noexcept {
         using own_number = typename Field::number;
         using lane = typename Batch::value_type;
-        const Batch least(least_rank<lane>);
+        const Batch least(least_sort_key<lane>);
         if constexpr (std::is_floating_point_v<own_number>) {
             // As integers, since lanes that hold no element must raise no floating-point trap.
-            const Batch greatest(greatest_rank<lane>);
+            const Batch greatest(greatest_sort_key<lane>);
             return Ops::select((bits & greatest) > Batch(infinity_bits<own_number>),
                                Field::reversed ? least : greatest,
                                Ops::select(Batch(0) > bits, least - bits, bits));
@@ -127,22 +99,22 @@ private:
     template <class Field>
     SIMD_QUICKHEAP_INLINE static batch integer_words(batch bits) noexcept {
         if constexpr (is_float<Field>) {
-            return Ops::template as<rank_type>(
-                number_ranks<Field>(Ops::template as<std::int32_t>(bits)));
+            return Ops::template as<sort_key_type>(
+                field_sort_keys<Field>(Ops::template as<std::int32_t>(bits)));
         } else {
             return bits;
         }
     }
 
-    // The bits in which such an integer differs from its field's rank.
+    // The bits in which such an integer differs from its field's sort key.
     template <class Field>
     static constexpr std::int64_t flips =
         (std::is_unsigned_v<typename Field::number> ? 0x8000'0000 : 0) ^
         (Field::reversed ? 0xFFFF'FFFF : 0);
 
-    SIMD_QUICKHEAP_INLINE static batch ascending_ranks(batch bits) noexcept {
+    SIMD_QUICKHEAP_INLINE static batch ascending_sort_keys(batch bits) noexcept {
         if constexpr (keys::one_number) {
-            return number_ranks<leading>(bits);
+            return field_sort_keys<leading>(bits);
         } else {
             using second = typename keys::template nth<1>;
             batch both = integer_words<leading>(bits);

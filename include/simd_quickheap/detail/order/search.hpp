@@ -10,15 +10,6 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Without a branch. Of equivalent elements, the one passed earlier counts as popping earlier.
-template <class T, class Compare>
-SIMD_QUICKHEAP_INLINE T* median_of_three(Compare& compare, T* a, T* b, T* c) {
-    const bool b_a = detail::before(compare, *b, *a);
-    const bool c_b = detail::before(compare, *c, *b);
-    const bool c_a = detail::before(compare, *c, *a);
-    return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
-}
-
 // Whether the range is in pop order. Reads from the end, since a range often starts with a stretch
 // that was sorted earlier.
 template <class T, class Compare>

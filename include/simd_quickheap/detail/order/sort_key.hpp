@@ -1,33 +1,123 @@
-// A key under a wholly numeric order, as the integers that it sorts by. The key is read once, when
-// it is set, so ordering the queue never touches the key or what it points to.
+// A number's sort key is a signed integer that sorts as the number does. The vector kernels compare
+// nothing but sort keys, so signedness and floats are settled here, once.
 #pragma once
 
-#include <array>
-#include <cstddef>
+#include <chrono>
+#include <concepts>
 #include <cstdint>
+#include <limits>
+#include <ratio>
 #include <type_traits>
-#include <utility>
 
+#include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
-#include "key_traits.hpp"
+#include "../base/plain.hpp"
+#include "nan.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-template <class Key, class Compare>
-concept numeric_order = key_traits<Key, Compare>::ranks_all;
+template <class SortKey>
+inline constexpr SortKey least_sort_key = std::numeric_limits<SortKey>::min();
+template <class SortKey>
+inline constexpr SortKey greatest_sort_key = std::numeric_limits<SortKey>::max();
 
-// An integer, or an array of them if the order's fields take more than 64 bits.
-template <class Key, class Compare>
-using sort_key = std::conditional_t<key_traits<Key, Compare>::ranks == 1,
-                                    typename key_traits<Key, Compare>::rank_type,
-                                    std::array<std::int64_t, key_traits<Key, Compare>::ranks>>;
+template <class Number>
+concept sortable_number = (std::is_integral_v<Number> && sizeof(Number) <= 8) ||
+                          ((std::is_same_v<Number, float> || std::is_same_v<Number, double>) &&
+                           std::numeric_limits<Number>::is_iec559);
 
-template <class Compare, class Key>
-SIMD_QUICKHEAP_INLINE sort_key<Key, Compare> read_sort_key(Key& key) {
-    using keys = key_traits<Key, Compare>;
-    return [&]<std::size_t... Level>(std::index_sequence<Level...>) SIMD_QUICKHEAP_INLINE_LAMBDA {
-        return sort_key<Key, Compare>{keys::template rank<Level>(key)...};
-    }(std::make_index_sequence<keys::ranks>());
+// The number inside a key. Only the standard's own types qualify, since a program may give any
+// other class an order of its own. key_numbers.hpp decides which enums do.
+template <class Key>
+struct number_in {};
+
+template <sortable_number Number>
+struct number_in<Number> {
+    using type = Number;
+    static constexpr Number get(Number key) noexcept { return key; }
+};
+
+template <class Enum>
+    requires std::is_enum_v<Enum> && sortable_number<std::underlying_type_t<Enum>>
+struct number_in<Enum> {
+    using type = std::underlying_type_t<Enum>;
+    static constexpr type get(Enum key) noexcept { return static_cast<type>(key); }
+};
+
+template <sortable_number Number, std::intmax_t Numerator, std::intmax_t Denominator>
+struct number_in<std::chrono::duration<Number, std::ratio<Numerator, Denominator>>> {
+    using type = Number;
+    static constexpr Number get(const auto& key) noexcept { return key.count(); }
+};
+
+template <class Key>
+concept holds_number = requires { typename number_in<Key>::type; };
+
+template <class Clock>
+concept standard_clock = std::is_same_v<Clock, std::chrono::steady_clock> ||
+                         std::is_same_v<Clock, std::chrono::system_clock> ||
+#if defined(__cpp_lib_chrono) && __cpp_lib_chrono >= 201907L
+                         std::is_same_v<Clock, std::chrono::utc_clock> ||
+                         std::is_same_v<Clock, std::chrono::tai_clock> ||
+                         std::is_same_v<Clock, std::chrono::gps_clock> ||
+#endif
+                         std::is_same_v<Clock, std::chrono::file_clock>;
+
+template <standard_clock Clock, holds_number Duration>
+struct number_in<std::chrono::time_point<Clock, Duration>> {
+    using type = typename number_in<Duration>::type;
+    static constexpr type get(const auto& key) noexcept { return key.time_since_epoch().count(); }
+};
+
+template <class Number>
+using sort_key_of = std::conditional_t<(sizeof(Number) <= 4), std::int32_t, std::int64_t>;
+
+// The result fits in a signed integer of the number's own size. A NaN's is meaningless.
+template <sortable_number Number>
+SIMD_QUICKHEAP_INLINE sort_key_of<Number> ascending_sort_key(Number value) noexcept {
+    using sort_key = sort_key_of<Number>;
+    if constexpr (std::is_floating_point_v<Number>) {
+        // From sign and magnitude to two's complement, which gives both zeros one sort key.
+        const auto bits = detail::load_as<sort_key>(&value);
+        const sort_key negative = opaque(bits >> (8 * sizeof(sort_key) - 1));
+        return ((bits & ~least_sort_key<sort_key>)^negative) - negative;
+    } else if constexpr (std::is_signed_v<Number>) {
+        return value;
+    } else if constexpr (sizeof(Number) == sizeof(sort_key)) {
+        return static_cast<sort_key>(value) ^ least_sort_key<sort_key>;
+    } else {
+        return static_cast<sort_key>(value) - (1 << (8 * sizeof(Number) - 1));
+    }
 }
+
+// The sort key in an order that takes the least number first, or the greatest if Reversed. Either way,
+// every NaN has the greatest sort key.
+template <bool Reversed, sortable_number Number>
+SIMD_QUICKHEAP_INLINE sort_key_of<Number> directed_sort_key(Number value) noexcept {
+    if (detail::is_nan(value)) [[unlikely]] {
+        return greatest_sort_key<sort_key_of<Number>>;
+    }
+    return Reversed ? ~detail::ascending_sort_key(value) : detail::ascending_sort_key(value);
+}
+
+// The bits of the positive infinity. Without its sign, a NaN's bits are a greater integer.
+template <std::floating_point Number>
+inline constexpr sort_key_of<Number> infinity_bits = greatest_sort_key<sort_key_of<Number>> >>
+                                                 (std::numeric_limits<Number>::digits - 1)
+                                                     << (std::numeric_limits<Number>::digits - 1);
+
+// An unsigned integer that sorts as the sort key does.
+template <class SortKey>
+SIMD_QUICKHEAP_INLINE std::make_unsigned_t<SortKey> from_zero(SortKey sort_key) noexcept {
+    return static_cast<std::make_unsigned_t<SortKey>>(sort_key ^ least_sort_key<SortKey>);
+}
+
+// Levels within this distance of zero belong to denormals. With denormals-are-zero, the CPU compares
+// those numbers as equal, although their sort keys differ.
+template <class Number>
+inline constexpr int blur_of = 0;
+template <std::floating_point Number>
+inline constexpr auto blur_of<Number> =
+    sort_key_of<Number>{1} << (std::numeric_limits<Number>::digits - 1);
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "../interface/new_element.hpp"
-#include "../structure/quickheap.hpp"
+#include "../structure/small_queue.hpp"
 #include "stored_form.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -16,7 +16,7 @@ class shard {
     using form = stored_form<T, Compare, Allocator>;
     using element_type = typename form::element;
     using allocator_type = rebound<element_type, Allocator>;
-    using heap_type = quickheap<element_type, typename form::order, allocator_type, Traits>;
+    using heap_type = small_queue<element_type, typename form::order, allocator_type, Traits>;
 
 public:
     using kernel_type = typename heap_type::kernel_type;

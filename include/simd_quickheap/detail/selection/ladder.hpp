@@ -130,7 +130,7 @@ public:
         *this = {};
     }
 
-    void check_invariant(const auto& audit, std::size_t k) const {
+    void check_invariant(const auditor auto& audit, std::size_t k) const {
         std::size_t count = 0;
         const T* latest = nullptr;
         for_each_run([&](T* first, T* last) {
@@ -153,7 +153,7 @@ private:
     static constexpr std::size_t tail_share = 8;
 
     static constexpr std::size_t longest_tail(std::size_t k) noexcept {
-        return smaller(k, larger(Kernel::geometry::least_crowded,
+        return smaller(k, larger(least_crowded<typename Kernel::traits>,
                                  smaller(k / tail_share, Kernel::geometry::max_refill)));
     }
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "../base/memory.hpp"
-#include "../kernel/seam.hpp"
+#include "../kernel/concept.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

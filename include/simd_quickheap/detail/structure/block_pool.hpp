@@ -3,69 +3,59 @@
 // Invariant: a spare block holds no element, and every other block has been acquired exactly once.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <new>
 #include <utility>
 
 #include "../base/memory.hpp"
-#include "../base/path.hpp"
-#include "../kernel/seam.hpp"
+#include "../kernel/concept.hpp"
 #include "slab_tree.hpp"
+#include "tuning.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // A header, followed in memory by room for elements.
 template <class T>
 struct block : run<T> {
-    static constexpr std::size_t header_bytes = larger(line_bytes, alignof(T));
-
     block* next;
 
     bool holds(const T* element) const noexcept {
         return detail::lies_within(element, this->first, this->size() * sizeof(T));
     }
 
+    // The header takes one unit of the alignment.
     T* storage() noexcept {
-        return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) + header_bytes);
+        return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) +
+                                    larger(line_bytes, alignof(T)));
     }
 };
 
+// All that a raw_pool knows of its elements.
+struct block_layout {
+    std::size_t element_bytes;
+    std::size_t alignment;
+    std::size_t slack;           // a block counts as full with this many slots free
+    std::size_t overread_bytes;  // how far kernels load past a block's end
+    std::size_t shortest;        // the least capacity of a block
+};
+
 // Allocates blocks in slabs, and hands out the block released last, which is probably still cached.
-// New blocks get longer as the pool grows: short ones keep a small queue small, and long ones make
-// a large queue fast.
-template <class T, class Allocator, class Geometry>
-class block_pool {
+// New blocks get longer as the pool grows. Sizes count elements, but the code serves all types.
+template <class Allocator, class Tuning>
+class raw_pool {
 public:
-    // A block counts as full when it has no more free slots than this.
-    static constexpr std::size_t max_slack = Geometry::block_slack;
-
-    // Every block will take at least `least` elements before it counts as full.
-    block_pool(const Allocator& allocator, std::size_t least) noexcept
-        : shortest_(larger(least + max_slack, least_block_bytes / sizeof(T))), memory_(allocator) {}
-    block_pool(const block_pool&) = delete;
-    block_pool& operator=(const block_pool&) = delete;
-    ~block_pool() {
-        while (void* const slab = slabs_.extract()) memory_.deallocate(slab);
+    raw_pool(const Allocator& allocator, const block_layout& layout) noexcept
+        : layout_(layout), allocator_(allocator) {}
+    raw_pool(const raw_pool&) = delete;
+    raw_pool& operator=(const raw_pool&) = delete;
+    ~raw_pool() {
+        while (void* const slab = slabs_.extract()) detail::deallocate_aligned(allocator_, slab);
     }
 
-    element_memory<T, Allocator>& memory() noexcept { return memory_; }
-    bool owns(const T* element) const noexcept { return slabs_.holds(element); }
+    bool owns(const void* element) const noexcept { return slabs_.holds(element); }
 
-    SIMD_QUICKHEAP_INLINE block<T>* acquire() {
-        if (spare_ == nullptr) [[unlikely]] {
-            grow(0);
-        }
-        block<T>* const fresh = spare_;
-        spare_ = fresh->next;
-        fresh->first = fresh->last = fresh->storage();
-        fresh->next = nullptr;
-        return fresh;
-    }
-
-    // The caller has destroyed the block's elements, or moved them out.
-    void release(block<T>* spent) noexcept { spent->next = std::exchange(spare_, spent); }
-
-    // Allocates now, so that the next two calls of acquire() cannot throw.
+    // Allocates now, so that acquiring two blocks cannot throw.
     void ensure_two_blocks() {
         if (spare_ == nullptr || spare_->next == nullptr) [[unlikely]] {
             grow(0);
@@ -74,102 +64,137 @@ public:
 
     // Allocates now, so that appending `count` elements cannot throw.
     SIMD_QUICKHEAP_NOINLINE void ensure_spare(std::size_t count) {
-        std::size_t room = 0;
-        for (block<T>* at = spare_; at != nullptr && room < count; at = at->next)
-            room += detail::length(at->storage(), at->limit);
-        if (room < count) grow(count - room);
+        std::size_t bytes = 0;
+        for (spare_block* at = spare_; at != nullptr; at = at->next) {
+            bytes += detail::address_of(at->end) - detail::address_of(at) - layout_.alignment;
+            if (bytes >= count * layout_.element_bytes) return;
+        }
+        if (count != 0) grow(count - bytes / layout_.element_bytes);
     }
 
     // Makes room for `count` elements in full blocks, and for `partial_blocks` blocks besides.
     void reserve(std::size_t count, std::size_t partial_blocks) {
-        const std::size_t capacity = block_capacity(count - count / reserve_discount);
+        const std::size_t capacity = block_capacity(count - count / Tuning::reserve_discount);
         const std::size_t needed = count + partial_blocks * larger(capacity, longest_);
-        if (needed > usable_) add_slab((needed - usable_) / (capacity - max_slack) + 1, capacity);
+        if (needed > usable_)
+            add_slab((needed - usable_) / (capacity - layout_.slack) + 1, capacity);
     }
 
-    // Each chain leaves a block partly filled, so with more chains, new blocks stay shorter.
-    void note_chains(std::size_t count) noexcept {
-        least_blocks_ = larger(fewest_blocks, blocks_per_chain * count);
+    // Each bucket leaves a block partly filled, so with more buckets, new blocks stay shorter.
+    void note_buckets(std::size_t count) noexcept {
+        least_blocks_ = larger(Tuning::fewest_blocks, Tuning::blocks_per_bucket * count);
     }
 
     // How long a new block should be in a pool that holds `total` elements.
     std::size_t block_capacity(std::size_t total) const noexcept {
         // Some steps work on a whole block, so no block is longer than a slice.
-        constexpr std::size_t most =
-            smaller(Geometry::tuning.max_block_bytes / sizeof(T), Geometry::tuning.slice);
-        const std::size_t wanted =
-            larger(smaller(total / least_blocks_, fast_length), total / blocks_when_large);
-        return larger(shortest_, smaller(wanted, most));
+        const std::size_t most =
+            smaller(Tuning::max_block_bytes / layout_.element_bytes, Tuning::slice);
+        const std::size_t wanted = larger(smaller(total / least_blocks_, Tuning::fast_block_length),
+                                          total / Tuning::blocks_when_large);
+        return larger(layout_.shortest, smaller(wanted, most));
     }
 
     SIMD_QUICKHEAP_NOINLINE void add_slab(std::size_t blocks, std::size_t capacity) {
-        constexpr std::size_t alignment = element_memory<T, Allocator>::alignment;
-        const std::size_t storage_bytes = round_up(capacity * sizeof(T), alignment);
-        const std::size_t block_bytes = block<T>::header_bytes + storage_bytes;
-        // The slab's node, its blocks, and a margin: kernels load whole vectors past a block's end.
-        static_assert(slab_tree::node_bytes <= alignment);
-        const std::size_t slab_bytes = alignment + blocks * block_bytes + Geometry::overread_bytes;
-        std::byte* const start = memory_.allocate(slab_bytes);
-        slabs_.insert(start, slab_bytes);
-        capacity = storage_bytes / sizeof(T);
+        const std::size_t header = layout_.alignment;
+        const std::size_t storage = round_up(capacity * layout_.element_bytes, header);
+        static_assert(slab_tree::node_bytes <= line_bytes);
+        const std::size_t bytes = header + blocks * (header + storage) + layout_.overread_bytes;
+        std::byte* const start = detail::allocate_aligned(allocator_, bytes, layout_.alignment);
+        slabs_.insert(start, bytes);
+        capacity = storage / layout_.element_bytes;
         for (std::size_t i = blocks; i-- > 0;) {
-            auto* const fresh = ::new (start + alignment + i * block_bytes) block<T>{};
-            fresh->limit = fresh->storage() + capacity;
-            release(fresh);
+            std::byte* const fresh = start + header + i * (header + storage);
+            give_back(fresh, fresh + header + capacity * layout_.element_bytes);
         }
         blocks_ += blocks;
-        usable_ += blocks * (capacity - max_slack);
+        usable_ += blocks * (capacity - layout_.slack);
         longest_ = larger(longest_, capacity);
     }
 
-    void check_invariant(const auto& audit, std::size_t acquired) const {
-        for (const block<T>* at = spare_; at != nullptr; at = at->next) ++acquired;
+    void check_invariant(const auditor auto& audit, std::size_t acquired) const {
+        for (const spare_block* at = spare_; at != nullptr; at = at->next) ++acquired;
         audit.that(acquired == blocks_, "a block is neither spare nor in use");
+    }
+
+protected:
+    // Takes the header's place while a block is spare.
+    struct spare_block {
+        spare_block* next;
+        void* end;
+    };
+
+    SIMD_QUICKHEAP_INLINE spare_block* take() {
+        if (spare_ == nullptr) [[unlikely]] {
+            grow(0);
+        }
+        return std::exchange(spare_, spare_->next);
+    }
+
+    void give_back(void* start, void* end) noexcept {
+        spare_ = ::new (start) spare_block{spare_, end};
     }
 
 private:
     friend inspector;
-
-    // A shorter block would be mostly header.
-    static constexpr std::size_t least_block_bytes = 2 * line_bytes;
-    // With fewer blocks than these, the partly filled ones would waste most of a small pool.
-    static constexpr std::size_t fewest_blocks = 8;
-    static constexpr std::size_t blocks_per_chain = 3;
-    // The end of a block costs a split about three mispredicted branches: little, at this length.
-    static constexpr std::size_t fast_length = 512;
-    // Up to about thirty blocks are partly filled. Out of this many, they waste 3%.
-    static constexpr std::size_t blocks_when_large = 1024;
-    // A reserve pays for every block that may be partly filled, so it picks the block length of a
-    // pool that is smaller by one part in this many.
-    static constexpr std::size_t reserve_discount = 4;
-    // A slab adds an eighth of a small pool, up to a limit, which keeps allocations rare. It adds a
-    // 64th of a large pool, which keeps spare memory low.
-    static constexpr std::size_t small_slab_share = 8;
-    static constexpr std::size_t small_slab_limit = 2560;
-    static constexpr std::size_t large_slab_share = 64;
-    // Writing each block's header may cost the call that allocates a page fault.
-    static constexpr std::size_t max_slab_blocks = 16;
 
     // Adds at least two blocks, with room for at least `least` elements.
     SIMD_QUICKHEAP_NOINLINE void grow(std::size_t least) {
         // The first few blocks are mostly partly filled, so they do not count towards longer ones.
         const std::size_t total = usable_ + least;
         const std::size_t capacity =
-            block_capacity(total - smaller(total, fewest_blocks * shortest_));
+            block_capacity(total - smaller(total, Tuning::fewest_blocks * layout_.shortest));
         const std::size_t share =
-            larger(smaller(usable_ / small_slab_share, small_slab_limit),
-                   smaller(usable_ / large_slab_share, max_slab_blocks * capacity));
+            larger(smaller(usable_ / Tuning::small_slab_share, Tuning::small_slab_limit),
+                   smaller(usable_ / Tuning::large_slab_share, Tuning::max_slab_blocks * capacity));
         add_slab(larger<std::size_t>(2, larger(least + capacity - 1, share) / capacity), capacity);
     }
 
-    block<T>* spare_ = nullptr;
+    spare_block* spare_ = nullptr;
     slab_tree slabs_;
+    block_layout layout_;
     std::size_t blocks_ = 0;
     std::size_t usable_ = 0;   // how many elements all blocks hold when each just counts as full
-    std::size_t shortest_;     // the least capacity of a new block
     std::size_t longest_ = 0;  // the greatest capacity of any block
-    std::size_t least_blocks_ = fewest_blocks;
+    std::size_t least_blocks_ = Tuning::fewest_blocks;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Allocator allocator_;
+};
+
+// A raw_pool whose blocks are for elements of type T.
+template <class T, class Allocator, class Kernel>
+class block_pool : public raw_pool<rebound<receipt, Allocator>, typename Kernel::traits::tuning> {
+public:
+    static constexpr std::size_t slack = Kernel::geometry::block_slack;
+
+    // A bucket that the kernel can sort should fit in one block.
+    explicit block_pool(const Allocator& allocator) noexcept
+        : block_pool::raw_pool(rebound<receipt, Allocator>(allocator),
+                               {sizeof(T), element_memory<T, Allocator>::alignment, slack,
+                                Kernel::geometry::overread_bytes,
+                                larger(Kernel::max_sorted() + 2 + slack,
+                                       tuning_for<Kernel>::least_block_bytes / sizeof(T))}),
+          memory_(allocator) {}
+
+    element_memory<T, Allocator>& memory() noexcept { return memory_; }
+
+    SIMD_QUICKHEAP_INLINE block<T>* acquire() {
+        auto* const spare = this->take();
+        T* const limit = static_cast<T*>(spare->end);
+        auto* const fresh = ::new (static_cast<void*>(spare)) block<T>;
+        *fresh = {{fresh->storage(), fresh->storage(), limit}, nullptr};
+        return fresh;
+    }
+
+    // The caller has destroyed the block's elements, or moved them out.
+    void release(block<T>* spent) noexcept { this->give_back(spent, spent->limit); }
+
+private:
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
+};
+
+template <class Pool, class T>
+concept pool_of = requires(Pool& pool) {
+    { pool.acquire() } -> std::same_as<block<T>*>;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,5 +1,5 @@
-// Walks the front, then each layer from the lowest up: pivot first, then its blocks. The inbox
-// comes last. Equivalent elements come in pop order.
+// Walks the front, then each layer from the lowest up: pivot first, then its blocks. The insertion
+// buffer comes last. Equivalent elements come in pop order.
 #pragma once
 
 #include <cstddef>
@@ -23,13 +23,13 @@ public:
     // Starts with the run [first, last).
     const_iterator(const T* first, const T* last, const T* pivots = nullptr,
                    const bucket<T>* buckets = nullptr, std::size_t layers = 0,
-                   const run<T>* inbox = nullptr) noexcept
+                   const run<T>* buffered = nullptr) noexcept
         : at_(first),
           run_end_(last),
           pivots_(pivots),
           buckets_(buckets),
           layers_left_(layers),
-          inbox_(inbox) {
+          buffered_(buffered) {
         SIMD_QUICKHEAP_ASSERT(first != last);
     }
 
@@ -66,10 +66,10 @@ private:
             at_ = pivots_ + --layers_left_;
             run_end_ = at_ + 1;
             next_block_ = buckets_[layers_left_].elements().head();
-        } else if (inbox_ != nullptr && !inbox_->empty()) {
-            at_ = inbox_->first;
-            run_end_ = inbox_->last;
-            inbox_ = nullptr;
+        } else if (buffered_ != nullptr && !buffered_->empty()) {
+            at_ = buffered_->first;
+            run_end_ = buffered_->last;
+            buffered_ = nullptr;
         } else {
             at_ = nullptr;
         }
@@ -81,7 +81,7 @@ private:
     const T* pivots_ = nullptr;
     const bucket<T>* buckets_ = nullptr;
     std::size_t layers_left_ = 0;
-    const run<T>* inbox_ = nullptr;
+    const run<T>* buffered_ = nullptr;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

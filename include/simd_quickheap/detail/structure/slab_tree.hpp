@@ -31,7 +31,7 @@ public:
         node** link = &root_;
         while (*link != nullptr && (*link)->priority > fresh->priority)
             link = &(*link)->children[is_above(fresh, *link)];
-        // The new node takes this place, and the subtree that was here splits into its children.
+        // The new node takes this place, and the subtree that was here partitions into its children.
         std::array<node**, 2> open_ends{&fresh->children[0], &fresh->children[1]};
         for (node* rest = std::exchange(*link, fresh); rest != nullptr;) {
             const bool side = is_above(rest, fresh);

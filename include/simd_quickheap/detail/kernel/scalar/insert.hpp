@@ -14,7 +14,6 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
-#include "../geometry.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -23,15 +22,13 @@ class scalar_insert {
     static constexpr bool swaps =
         plain<T> && !memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8);
 
-    using geometry = detail::geometry<T, Compare, Traits>;
-
 public:
     // Up to this size, an insertion is fastest without vectors and without branches.
-    static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::tuning.max_front / 2);
+    static constexpr std::size_t tiny_front = smaller<std::size_t>(8, Traits::max_front / 2);
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, T*& top, T* end,
-                                             T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t insert(Compare& compare, Memory& memory, T*& top,
+                                                    T* end, T& element) {
         SIMD_QUICKHEAP_ASSERT(top < end);
         T* const first = top;
         if constexpr (key_traits<T, Compare>::one_float && cheap_to_compare<T, Compare>) {
@@ -41,19 +38,15 @@ public:
                 for (T* at = first; at != end; ++at) detail::put(at - 1, *detail::opaque(at));
                 detail::put(end - 1, element);
                 top = first - 1;
-                return true;
+                return 0;
             }
         }
-        bool is_late = false;
+        std::size_t following = 0;
         if constexpr (swaps) {
             if (detail::length(first, end) <= tiny_front) [[likely]] {
-                if constexpr (std::is_integral_v<T> && key_traits<T, Compare>::in_place) {
-                    is_late = by_min_and_max(first, end, element);
-                } else {
-                    is_late = by_swaps(compare, first, end, element);
-                }
+                following = by_swaps(compare, first, end, element);
                 top = first - 1;
-                return is_late;
+                return following;
             }
         }
         // Pointers are shifted step by step too: a binary search would wait for each pointee's
@@ -61,30 +54,12 @@ public:
         if constexpr (cheap_to_compare<T, Compare> ||
                       (pointer_like<T> && std::is_empty_v<Compare> &&
                        (plain<T> || Memory::moves_safely))) {
-            is_late = by_shifts(compare, memory, first, end, element);
+            following = by_shifts(compare, memory, first, end, element);
         } else {
-            is_late = by_halves(compare, memory, top, end, element);
+            following = by_halves(compare, memory, top, end, element);
         }
         top = first - 1;
-        return is_late;
-    }
-
-    template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert_from_back(Compare& compare, Memory& memory, T* first,
-                                                       T*& end, T& element) {
-        SIMD_QUICKHEAP_ASSERT(first < end);
-        T* const last = end;
-        T* const earliest = last - geometry::near_back(detail::length(first, last));
-        T* slot = last;
-        for (; detail::before(compare, element, slot[-1]); --slot) {
-            if (slot == earliest) return;
-        }
-        Traits::took(path::insert_from_back);
-        memory.construct(last, std::move(slot == last ? element : last[-1]));
-        end = last + 1;  // now, in case an assignment throws
-        if (slot == last) return;
-        for (T* at = last - 1; at != slot; --at) memory.assign(at, at[-1]);
-        memory.assign(slot, element);
+        return following;
     }
 
 private:
@@ -97,7 +72,8 @@ private:
     // Walks the whole front with one element in hand: the new one until its place is reached, and
     // from there each displaced neighbour. In a tiny front, touching every element is cheaper than
     // one mispredicted branch.
-    SIMD_QUICKHEAP_INLINE static bool by_swaps(Compare& compare, T* first, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t by_swaps(Compare& compare, T* first, T* end,
+                                                      T& element) {
         Traits::took(path::insert_by_swaps);
         using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
         detail::put(first - 1, *first);
@@ -116,28 +92,13 @@ private:
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
         detail::store_as(end - 1, carried);
-        return !stays;
-    }
-
-    // The same for bare integers, in two thirds of the instructions.
-    SIMD_QUICKHEAP_INLINE static bool by_min_and_max(T* first, T* end, T element) noexcept {
-        Traits::took(path::insert_by_swaps);
-        constexpr bool reversed = key_traits<T, Compare>::template nth<0>::reversed;
-        first[-1] = *first;
-        T carried = element;
-        for (T* at = first + 1; at != end; ++at) {
-            const T own = *at;
-            at[-1] = reversed ? larger(own, carried) : smaller(own, carried);
-            carried = reversed ? smaller(own, carried) : larger(own, carried);
-        }
-        end[-1] = carried;
-        return carried == element;
+        return stays;
     }
 
     // Only for elements whose moves cannot throw.
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool by_shifts(Compare& compare, Memory& memory, T* first, T* end,
-                                                T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t by_shifts(Compare& compare, Memory& memory, T* first,
+                                                       T* end, T& element) {
         static_assert(plain<T> || Memory::moves_safely);
         Traits::took(path::insert_by_shifts);
         const auto shift = [&](T* to, T* from) SIMD_QUICKHEAP_INLINE_LAMBDA {
@@ -169,13 +130,13 @@ private:
                 for (; at != first; --at) shift(at - 1, at - 2);
             });
         memory.construct(at - 1, std::move(element));
-        return detail::length(at, end) <= geometry::near_back(detail::length(first, end));
+        return detail::length(at, end);
     }
 
     // A binary search, which takes the fewest comparisons.
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool by_halves(Compare& compare, Memory& memory, T*& top, T* end,
-                                                T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t by_halves(Compare& compare, Memory& memory, T*& top,
+                                                       T* end, T& element) {
         Traits::took(path::insert_by_halves);
         T* const first = top;
         T* const slot =
@@ -194,7 +155,7 @@ private:
             for (T* at = first; at != slot; ++at) memory.assign(at, at[1]);
             memory.assign(slot, element);
         }
-        return detail::length(slot + 1, end) <= geometry::near_back(detail::length(first, end));
+        return detail::length(slot + 1, end);
     }
 };
 

@@ -1,5 +1,5 @@
 // The kernel for every element type and comparator. Where comparisons are cheap it spends more of
-// them to avoid branches; elsewhere it takes the fewest. seam.hpp says what each member does.
+// them to avoid branches; elsewhere it takes the fewest. concept.hpp says what each member does.
 #pragma once
 
 #include <cstddef>
@@ -13,59 +13,40 @@
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
 #include "../../order/search.hpp"
+#include "../concept.hpp"
 #include "../geometry.hpp"
-#include "../seam.hpp"
 #include "insert.hpp"
+#include "partition.hpp"
 #include "sort.hpp"
-#include "split.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits>
 class scalar_kernel {
     static constexpr bool cheap = cheap_to_compare<T, Compare>;
-    static constexpr rank_reach reach = key_traits<T, Compare>::reach;
-    // Past this, a scalar sort costs more than one more split.
-    static constexpr std::size_t sort_capacity = smaller<std::size_t>(64, Traits::tuning.max_front);
+    static constexpr sort_key_reach reach = key_traits<T, Compare>::reach;
+    // Past this, a scalar sort costs more than one more partition.
+    static constexpr std::size_t sort_capacity = smaller<std::size_t>(64, Traits::max_front);
 
 public:
+    using element_type = T;
+    using order_type = Compare;
     using traits = Traits;
     using geometry = detail::geometry<T, Compare, Traits>;
-    using rank_type = typename geometry::rank_type;
+    using sort_key_type = typename geometry::sort_key_type;
 
     static constexpr isa instruction_set = isa::scalar;
-    static constexpr std::size_t crowded_front = geometry::least_crowded;
+    static constexpr std::size_t crowded_front = least_crowded<Traits>;
 
     static constexpr isa active() noexcept { return isa::scalar; }
     static constexpr std::size_t max_sorted() noexcept { return sort_capacity - 2; }
 
-    SIMD_QUICKHEAP_INLINE static bool precedes_pivots([[maybe_unused]] Compare& compare,
-                                                      [[maybe_unused]] T& element,
-                                                      [[maybe_unused]] rank_type rank,
-                                                      pivot_view<T, rank_type> pivots) {
-        SIMD_QUICKHEAP_ASSERT(pivots.count != 0);
-        const std::size_t lowest = pivots.count - 1;
-        // An element that goes to the inbox needs no rank yet, and a float's takes several steps.
-        if constexpr (reach == rank_reach::none ||
-                      (geometry::keys::one_float && geometry::keys::in_place &&
-                       geometry::has_inbox)) {
-            return detail::before(compare, element, pivots.elements[lowest]);
-        } else {
-            if constexpr (reach == rank_reach::leading) {
-                if (rank == pivots.ranks[lowest]) {
-                    return detail::before(compare, element, pivots.elements[lowest]);
-                }
-            }
-            return rank < pivots.ranks[lowest];
-        }
-    }
-
-    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(Compare& compare, T& element,
-                                                                [[maybe_unused]] rank_type rank,
-                                                                pivot_view<T, rank_type> pivots) {
-        if constexpr (reach != rank_reach::none) {
-            return add_won_ties(compare, element, rank, pivots,
-                                count_greater(pivots.ranks, pivots.count, rank));
+    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(
+        Compare& compare, T& element, [[maybe_unused]] sort_key_type sort_key,
+        pivot_view<T, sort_key_type> pivots) {
+        if constexpr (reach != sort_key_reach::none) {
+            return add_won_ties(compare, element, sort_key, pivots,
+                                count_greater(pivots.sort_keys, pivots.count, sort_key));
         } else {
             Traits::took(cheap ? path::scan_by_counting : path::scan_by_halves);
             return count_by_comparing(compare, element, pivots.elements, pivots.count - 1);
@@ -73,12 +54,12 @@ public:
     }
 
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& memory, T& pivot, T*& next,
-                                            T* last, run<T>& low, run<T>& high,
-                                            std::uintptr_t ahead) {
+    SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& pivot,
+                                                T*& next, T* last, run<T>& low, run<T>& high,
+                                                std::uintptr_t ahead) {
         static_assert(geometry::block_slack >= 4);
-        scalar_split<T, Compare, Traits, 4>::template split<Ties>(compare, memory, pivot, next,
-                                                                  last, low, high, ahead);
+        scalar_partition<T, Compare, Traits, 4>::template partition<Ties>(
+            compare, memory, pivot, next, last, low, high, ahead);
     }
 
     // With a cheap comparator, the sort compares all pairs in groups of `Part` without branches,
@@ -86,7 +67,7 @@ public:
     // branches. Shorter ones compile faster.
     template <std::size_t Part = 8>
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
-                                           pivot_view<T, rank_type> /*pivots*/,
+                                           pivot_view<T, sort_key_type> /*pivots*/,
                                            std::int32_t* order) {
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         if constexpr (cheap) {
@@ -95,7 +76,7 @@ public:
         } else {
             Traits::took(path::sort_by_merging);
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
-            // Splitting a sorted bucket leaves sorted halves. The check costs others two
+            // Partitioning a sorted bucket leaves sorted halves. The check costs others two
             // comparisons.
             if (!detail::ascends(compare, first, first + count))
                 detail::sort_by_merging<sort_capacity>(compare, first, count, order);
@@ -103,40 +84,30 @@ public:
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* /*start*/,
-                                             T*& top, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t insert(Compare& compare, Memory& memory,
+                                                    const T* /*start*/, T*& top, T* end,
+                                                    T& element) {
         return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
     }
 
-    template <class Memory>
-    SIMD_QUICKHEAP_INLINE static void insert_from_back(Compare& compare, Memory& memory, T* first,
-                                                       T*& end, T& element) {
-        scalar_insert<T, Compare, Traits>::insert_from_back(compare, memory, first, end, element);
-    }
-
-    static std::uint32_t filter(T*& /*next*/, T* /*last*/,
-                                const gate<T, Compare>& /*entrance*/) noexcept {
-        return 0;
-    }
-
 protected:
-    SIMD_QUICKHEAP_INLINE static std::size_t count_greater(const rank_type* ranks,
+    SIMD_QUICKHEAP_INLINE static std::size_t count_greater(const sort_key_type* sort_keys,
                                                            std::size_t count,
-                                                           rank_type rank) noexcept {
-        Traits::took(path::scan_by_ranks);
+                                                           sort_key_type sort_key) noexcept {
+        Traits::took(path::scan_by_sort_keys);
         std::size_t greater = 0;
-        for (std::size_t i = 0; i + 1 < count; ++i) greater += ranks[i] > rank;
+        for (std::size_t i = 0; i + 1 < count; ++i) greater += sort_keys[i] > sort_key;
         return greater;
     }
 
-    // `later` pivots have a greater rank than the element. Adds those of equal rank that pop after
-    // it.
+    // `later` pivots have a greater sort key than the element. Adds those of equal sort key that
+    // pop after it.
     SIMD_QUICKHEAP_INLINE static std::size_t add_won_ties(
         [[maybe_unused]] Compare& compare, [[maybe_unused]] T& element,
-        [[maybe_unused]] rank_type rank, [[maybe_unused]] pivot_view<T, rank_type> pivots,
-        std::size_t later) {
-        if constexpr (reach == rank_reach::leading) {
-            if (pivots.ranks[later] == rank) {
+        [[maybe_unused]] sort_key_type sort_key,
+        [[maybe_unused]] pivot_view<T, sort_key_type> pivots, std::size_t later) {
+        if constexpr (reach == sort_key_reach::leading) {
+            if (pivots.sort_keys[later] == sort_key) {
                 later += count_by_comparing(compare, element, pivots.elements + later,
                                             pivots.count - 1 - later);
             }

@@ -19,14 +19,14 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Compare, class Ops>
 class element_lanes {
     using keys = key_traits<T, Compare>;
-    using rank_type = typename keys::rank_type;
+    using sort_key_type = typename keys::sort_key_type;
     using words = typename Ops::words;
-    using batch = typename Ops::template batch<rank_type>;
-    using mask = typename Ops::template mask<rank_type>;
+    using batch = typename Ops::template batch<sort_key_type>;
+    using mask = typename Ops::template mask<sort_key_type>;
 
 public:
     static constexpr std::size_t per_vector = sizeof(words) / sizeof(T);
-    static constexpr std::size_t per_element = sizeof(T) / sizeof(rank_type);
+    static constexpr std::size_t per_element = sizeof(T) / sizeof(sort_key_type);
 
     SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
         return detail::load_unaligned<batch>(from);
@@ -55,13 +55,13 @@ public:
     // Gives each lane of each element that element's key. The sample may be any element, and must
     // have its key on whole words.
     SIMD_QUICKHEAP_INLINE static batch spread_keys(batch elements, T& sample) noexcept {
-        const auto leading = static_cast<rank_type>(keys::template offset<0>(sample) / 4);
+        const auto leading = static_cast<sort_key_type>(keys::template offset<0>(sample) / 4);
         if constexpr (keys::one_number) {
             if constexpr (per_element == 1) return elements;
             return pick(elements,
                         word_table<words, key_word>() + words(static_cast<std::int32_t>(leading)));
         } else {
-            const auto second = static_cast<rank_type>(keys::template offset<1>(sample) / 4);
+            const auto second = static_cast<sort_key_type>(keys::template offset<1>(sample) / 4);
             if (per_element == 1 && leading != second) {
                 return leading == 0 ? swap_words(elements) : elements;
             }
@@ -75,21 +75,21 @@ public:
     SIMD_QUICKHEAP_INLINE static batch repeat(const T& element) noexcept {
         static_assert(sizeof(T) <= 8);
         using whole = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
-        return Ops::template as<rank_type>(
+        return Ops::template as<sort_key_type>(
             typename Ops::template batch<whole>(detail::load_as<whole>(std::addressof(element))));
     }
 
     // The lanes of the elements before, and after, the one of that index.
     SIMD_QUICKHEAP_INLINE static mask before_element(std::size_t index) noexcept {
-        return batch(static_cast<rank_type>(index)) > element_index();
+        return batch(static_cast<sort_key_type>(index)) > element_index();
     }
     SIMD_QUICKHEAP_INLINE static mask after_element(std::size_t index) noexcept {
-        return element_index() > batch(static_cast<rank_type>(index));
+        return element_index() > batch(static_cast<sort_key_type>(index));
     }
 
     // `a` without its first element, then the first of `b`.
     SIMD_QUICKHEAP_INLINE static batch slide(batch a, batch b) noexcept {
-        return Ops::template as<rank_type>(Ops::template slide<element_words>(
+        return Ops::template as<sort_key_type>(Ops::template slide<element_words>(
             Ops::template as<std::int32_t>(a), Ops::template as<std::int32_t>(b)));
     }
 
@@ -106,26 +106,26 @@ public:
 
 private:
     static constexpr int element_words = sizeof(T) / 4;
-    static constexpr int rank_words = sizeof(rank_type) / 4;
+    static constexpr int key_words = sizeof(sort_key_type) / 4;
 
     static constexpr int first_word(int i) noexcept { return i - i % element_words; }
-    static constexpr int key_word(int i) noexcept { return first_word(i) + i % rank_words; }
+    static constexpr int key_word(int i) noexcept { return first_word(i) + i % key_words; }
     static constexpr int index_word(int i) noexcept {
-        return i % rank_words == 0 ? i / element_words : 0;
+        return i % key_words == 0 ? i / element_words : 0;
     }
 
     SIMD_QUICKHEAP_INLINE static batch pick(batch v, words from) noexcept {
-        return Ops::template as<rank_type>(Ops::permute(Ops::template as<std::int32_t>(v), from));
+        return Ops::template as<sort_key_type>(Ops::permute(Ops::template as<std::int32_t>(v), from));
     }
 
     SIMD_QUICKHEAP_INLINE static batch swap_words(batch v) noexcept {
-        return Ops::template as<rank_type>(
+        return Ops::template as<sort_key_type>(
             Ops::template swap_words<1>(Ops::template as<std::int32_t>(v)));
     }
 
     // In each lane, the index of the element that it belongs to.
     SIMD_QUICKHEAP_INLINE static batch element_index() noexcept {
-        return Ops::template as<rank_type>(word_table<words, index_word>());
+        return Ops::template as<sort_key_type>(word_table<words, index_word>());
     }
 };
 

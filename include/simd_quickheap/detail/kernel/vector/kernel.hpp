@@ -1,5 +1,5 @@
-// The kernel for keys that have a rank, on any instruction set. It decides which steps run on
-// vectors, and leaves the others to the scalar kernel. seam.hpp says what each member does.
+// The kernel for keys that have a sort key, on any instruction set. It decides which steps run on
+// vectors, and leaves the others to the scalar kernel. concept.hpp says what each member does.
 //
 // This file is code for any CPU. Under run-time dispatch, only the steps that it calls are built
 // for AVX2. Those take no vector and no struct as an argument, since these would cross the call in
@@ -14,17 +14,16 @@
 #include "../../base/compiler.hpp"
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
+#include "../concept.hpp"
 #include "../geometry.hpp"
 #include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
-#include "../seam.hpp"
-#include "filter.hpp"
 #include "insert.hpp"
+#include "partition.hpp"
 #include "scan.hpp"
 #include "sort.hpp"
-#include "split.hpp"
-#include "word_split.hpp"
+#include "word_partition.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -34,29 +33,34 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     using keys = key_traits<T, Compare>;
     static constexpr bool dispatches = Traits::instruction_set == isa::dispatch;
     static constexpr isa vectors = dispatches ? isa::avx2 : Traits::instruction_set;
+
+public:
     using ops = vector_ops<vectors>;
+
+private:
     static constexpr std::size_t words = ops::words::size;
     static constexpr std::size_t vector_bytes = words * sizeof(std::int32_t);
     static constexpr bool moves_lanes =
         lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
-    static constexpr bool moves_words = splits_by_words<T, Compare>(vector_bytes);
+    static constexpr bool moves_words = partitions_by_words<T, Compare>(vector_bytes);
     // Inserting with 512 bits gains a little for numbers, and loses for structs and in cold memory.
     using insert_ops = vector_ops<vectors == isa::avx512 ? isa::avx2 : vectors>;
     static constexpr std::size_t insert_bytes = sizeof(typename insert_ops::words);
     static constexpr bool inserts_lanes =
         lane_use_with<T, Compare>(insert_bytes) == lane_use::elements;
-    // The network grows faster than the splits shrink once it takes more than sixteen registers.
+    // The network grows faster than the partitions shrink once it takes more than sixteen
+    // registers.
     static constexpr std::size_t sort_capacity =
         smaller(16 * words, scalar::geometry::front_capacity);
 
 public:
     using typename scalar::geometry;
-    using typename scalar::rank_type;
+    using typename scalar::sort_key_type;
 
     static constexpr isa instruction_set = Traits::instruction_set;
     // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
     static constexpr std::size_t crowded_front =
-        larger(geometry::least_crowded,
+        larger(least_crowded<Traits>,
                inserts_lanes ? smaller(8 * insert_bytes / sizeof(T), sort_capacity) : 0);
 
     static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }
@@ -65,40 +69,42 @@ public:
         return on_vectors() ? sort_capacity - 2 : scalar::max_sorted();
     }
 
-    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(Compare& compare, T& element,
-                                                                rank_type rank,
-                                                                pivot_view<T, rank_type> pivots) {
-        return scalar::add_won_ties(compare, element, rank, pivots,
-                                    count_greater(pivots.ranks, pivots.count, rank));
+    SIMD_QUICKHEAP_INLINE static std::size_t count_later_pivots(
+        Compare& compare, T& element, sort_key_type sort_key, pivot_view<T, sort_key_type> pivots) {
+        return scalar::add_won_ties(compare, element, sort_key, pivots,
+                                    count_greater(pivots.sort_keys, pivots.count, sort_key));
     }
 
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& memory, T& pivot, T*& next,
-                                            T* last, run<T>& low, run<T>& high,
-                                            std::uintptr_t ahead) {
+    SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& pivot,
+                                                T*& next, T* last, run<T>& low, run<T>& high,
+                                                std::uintptr_t ahead) {
         if constexpr (moves_lanes) {
             if (keys::on_whole_words(pivot) && !keys::has_nan_key(pivot) && on_vectors())
                 [[likely]] {
-                Traits::took(path::split_by_lanes);
-                return vector_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
-                    pivot, next, last, low, high, ahead);
+                Traits::took(path::partition_by_lanes);
+                return vector_partition<T, Compare, ops, geometry::block_slack>::template partition<
+                    Ties>(pivot, next, last, low, high, ahead);
             }
         } else if constexpr (moves_words) {
             if (keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot) && on_vectors())
                 [[likely]] {
-                Traits::took(path::split_by_words);
-                return word_split<T, Compare, ops, geometry::block_slack>::template split<Ties>(
-                    pivot, next, last, low, high, ahead);
+                Traits::took(path::partition_by_words);
+                return word_partition<T, Compare, ops,
+                                      geometry::block_slack>::template partition<Ties>(pivot, next,
+                                                                                       last, low,
+                                                                                       high, ahead);
             }
         } else {
-            return scalar::template split<Ties>(compare, memory, pivot, next, last, low, high,
-                                                ahead);
+            return scalar::template partition<Ties>(compare, memory, pivot, next, last, low, high,
+                                                    ahead);
         }
-        split_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        partition_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,
-                                             pivot_view<T, rank_type> pivots, std::int32_t* order) {
+                                             pivot_view<T, sort_key_type> pivots,
+                                             std::int32_t* order) {
         if constexpr (dispatches) {
             if (!on_vectors()) [[unlikely]] {
                 return scalar::template sort<4>(compare, first, count, pivots, order);
@@ -106,15 +112,15 @@ public:
         }
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         Traits::took(path::sort_by_network);
-        // The bucket's ranks lie between its pivot's and the next one's, if there is a next.
+        // The bucket's sort keys lie between its pivot's and the next one's, if there is a next.
         vector_sort<T, Compare, Traits, ops, larger<std::size_t>(sort_capacity, 32)>::sort(
-            compare, first, count, pivots.count > 1 ? pivots.ranks + pivots.count - 2 : nullptr,
+            compare, first, count, pivots.count > 1 ? pivots.sort_keys + pivots.count - 2 : nullptr,
             order);
     }
 
     template <class Memory>
-    SIMD_QUICKHEAP_INLINE static bool insert(Compare& compare, Memory& memory, const T* start,
-                                             T*& top, T* end, T& element) {
+    SIMD_QUICKHEAP_INLINE static std::size_t insert(Compare& compare, Memory& memory,
+                                                    const T* start, T*& top, T* end, T& element) {
         if constexpr (inserts_lanes) {
             // A tiny front is faster with scalar steps. The vector code writes whole vectors,
             // counted from the end, so it also needs the first of them to lie within the buffer.
@@ -125,35 +131,13 @@ public:
                  detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors() && !keys::has_nan_key(element) &&
                 !keys::has_nan_key(end[-1])) {
-                const bool is_last = !detail::before(compare, element, end[-1]);
+                const bool any_follows = detail::before(compare, element, end[-1]);
                 vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
                                                                       detail::pass(element));
-                return is_last;
+                return any_follows;
             }
         }
         return scalar::insert(compare, memory, start, top, end, element);
-    }
-
-    SIMD_QUICKHEAP_INLINE static std::uint32_t filter(
-        [[maybe_unused]] T*& next, [[maybe_unused]] T* last,
-        [[maybe_unused]] const gate<T, Compare>& entrance) noexcept {
-        using field = typename keys::template nth<0>;
-        // With one element to a cache line, a scalar loop keeps up with the memory.
-        if constexpr (field::in_place && sizeof(T) < line_bytes && !memory_sanitizer) {
-            // Vectors reach into the element after a group.
-            if (detail::length(next, last) <= filter_group || !on_vectors()) return 0;
-            Traits::took(path::filter_by_lanes);
-            const std::size_t groups = (detail::length(next, last) - 1) / filter_group;
-            std::size_t left = groups;
-            const std::uint32_t passing =
-                vector_filter<rank_of<typename field::number>, sizeof(T), ops>::first_passing(
-                    reinterpret_cast<const std::byte*>(next) + keys::template offset<0>(*next),
-                    left, entrance.passing().first, entrance.passing().extent);
-            next += (groups - left) * filter_group;
-            return passing;
-        } else {
-            return 0;
-        }
     }
 
 private:
@@ -164,23 +148,23 @@ private:
     // The scalar fallback, which few CPUs and elements need. It is a call with a short stride, to
     // keep its code small.
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_NOINLINE static void split_apart(Compare& compare, Memory& memory, T& pivot,
-                                                    T*& next, T* last, run<T>& low, run<T>& high,
-                                                    std::uintptr_t ahead) {
-        scalar_split<T, Compare, Traits, 2>::template split<Ties>(compare, memory, pivot, next,
-                                                                  last, low, high, ahead);
+    SIMD_QUICKHEAP_NOINLINE static void partition_apart(Compare& compare, Memory& memory, T& pivot,
+                                                        T*& next, T* last, run<T>& low,
+                                                        run<T>& high, std::uintptr_t ahead) {
+        scalar_partition<T, Compare, Traits, 2>::template partition<Ties>(
+            compare, memory, pivot, next, last, low, high, ahead);
     }
 
     // A call, which keeps a push small enough to inline.
-    SIMD_QUICKHEAP_NOINLINE static std::size_t count_greater(const rank_type* ranks,
+    SIMD_QUICKHEAP_NOINLINE static std::size_t count_greater(const sort_key_type* sort_keys,
                                                              std::size_t count,
-                                                             rank_type rank) noexcept {
-        SIMD_QUICKHEAP_ASSERT(count != 0 && ranks[count - 1] <= rank);
+                                                             sort_key_type sort_key) noexcept {
+        SIMD_QUICKHEAP_ASSERT(count != 0 && sort_keys[count - 1] <= sort_key);
         if (!on_vectors()) [[unlikely]] {
-            return scalar::count_greater(ranks, count, rank);
+            return scalar::count_greater(sort_keys, count, sort_key);
         }
         Traits::took(path::scan_by_lanes);
-        return count_greater_ranks<ops, geometry::scan_width>(ranks, rank);
+        return count_greater_sort_keys<ops, geometry::scan_width>(sort_keys, sort_key);
     }
 };
 

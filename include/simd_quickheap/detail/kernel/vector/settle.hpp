@@ -18,7 +18,7 @@
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Where the element of index order[count] belongs among those before it. A binary search, since
-// many elements may share a rank when later keys are not numbers.
+// many elements may share a sort key when later keys are not numbers.
 template <class T, class Compare>
 SIMD_QUICKHEAP_INLINE std::size_t place_among(Compare& compare, T* first, const std::int32_t* order,
                                               std::size_t count) {
@@ -44,16 +44,16 @@ class settler {
 
 public:
     SIMD_QUICKHEAP_NOINLINE static void settle(Compare& compare, T* first, std::size_t count,
-                                               typename keys::rank_type least, std::int32_t* order,
+                                               typename keys::sort_key_type least, std::int32_t* order,
                                                collisions found) {
-        std::array<std::uint64_t, Capacity> ranks;
+        std::array<std::uint64_t, Capacity> sort_keys;
         for (std::size_t level = 0; are_many(found, count); ++level) {
-            if (level == keys::ranks) {
-                if (keys::ranks_all) return;
+            if (level == keys::levels) {
+                if (keys::is_numeric) return;
                 break;
             }
-            read_ranks(level, first, count, least, ranks.data());
-            while (are_many(found, count) && sort_again(ranks.data(), count, order, found)) {
+            read_sort_keys(level, first, count, least, sort_keys.data());
+            while (are_many(found, count) && sort_again(sort_keys.data(), count, order, found)) {
                 Traits::took(path::settle_by_network);
             }
         }
@@ -66,23 +66,23 @@ private:
         return found.count() > count / 4 + 2;
     }
 
-    // Reads the ranks of that level, as unsigned distances from `least`.
+    // Reads the sort keys of that level, as unsigned distances from `least`.
     template <std::size_t Level = 0>
-    SIMD_QUICKHEAP_INLINE static void read_ranks([[maybe_unused]] std::size_t level, T* first,
+    SIMD_QUICKHEAP_INLINE static void read_sort_keys([[maybe_unused]] std::size_t level, T* first,
                                                  std::size_t count, std::int64_t least,
-                                                 std::uint64_t* ranks) {
-        if constexpr (Level + 1 != keys::ranks) {
-            if (level != Level) return read_ranks<Level + 1>(level, first, count, INT64_MIN, ranks);
+                                                 std::uint64_t* sort_keys) {
+        if constexpr (Level + 1 != keys::levels) {
+            if (level != Level) return read_sort_keys<Level + 1>(level, first, count, INT64_MIN, sort_keys);
         }
         for (std::size_t i = 0; i < count; ++i) {
-            ranks[i] = static_cast<std::uint64_t>(keys::template rank<Level>(first[i])) -
+            sort_keys[i] = static_cast<std::uint64_t>(keys::template sort_key<Level>(first[i])) -
                        static_cast<std::uint64_t>(least);
         }
     }
 
-    // Sorts each stretch by the next bits in which ranks differ. False if no stretch has two
-    // different ranks.
-    SIMD_QUICKHEAP_INLINE static bool sort_again(const std::uint64_t* ranks, std::size_t count,
+    // Sorts each stretch by the next bits in which sort keys differ. False if no stretch has two
+    // different sort keys.
+    SIMD_QUICKHEAP_INLINE static bool sort_again(const std::uint64_t* sort_keys, std::size_t count,
                                                  std::int32_t* order, collisions& found) noexcept {
         alignas(line_bytes) std::array<std::int32_t, Capacity> next;
         std::array<std::int32_t, Capacity> earlier;
@@ -92,7 +92,7 @@ private:
         std::uint64_t stretch = 0;
         collisions rest = found;
         for (std::size_t i = 0; i < count; ++i) {
-            const std::uint64_t own = ranks[earlier[i] = order[i]];
+            const std::uint64_t own = sort_keys[earlier[i] = order[i]];
             differing |= (own ^ previous) & (0 - joined);
             next[i] = static_cast<std::int32_t>(stretch << pass_bits);
             previous = own;
@@ -103,7 +103,7 @@ private:
         const auto shift = std::bit_width(differing >> pass_bits);
         for (std::size_t i = 0; i < count; ++i) {
             next[i] |=
-                static_cast<std::int32_t>(ranks[order[i]] >> shift & ((1U << pass_bits) - 1));
+                static_cast<std::int32_t>(sort_keys[order[i]] >> shift & ((1U << pass_bits) - 1));
         }
         found = sorter::sort(next.data(), count);
         for (std::size_t i = 0; i < count; ++i) order[i] = earlier.data()[next[i]];

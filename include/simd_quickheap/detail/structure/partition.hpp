@@ -1,11 +1,11 @@
-// Splits a bucket around one of its elements, at once or in slices.
+// Partitions a bucket around one of its elements, at once or in slices.
 //
 // Both halves keep their order, and elements equivalent to the pivot stay on their side of it. That
-// keeps ties first in, first out. Each block is recycled as soon as it has been read, so a split
-// needs only a few spare blocks.
+// keeps ties first in, first out. Each block is recycled as soon as it has been read, so a
+// partition needs only a few spare blocks.
 //
 // Invariant: each element is in the lower half, the upper half, the unread rest or the pivot's
-// slot. When run() returns or throws, the split is complete or the bucket holds them all again.
+// slot. When run() returns or throws, the partition is complete or the bucket holds them all again.
 #pragma once
 
 #include <cstddef>
@@ -15,20 +15,49 @@
 #include "../base/path.hpp"
 #include "../base/prefetch.hpp"
 #include "bucket.hpp"
-#include "sieve.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Lives for one slice.
-template <class T, class Kernel, class Pool, class Sieve>
-class splitter {
-    static constexpr std::size_t max_unsplit = Kernel::geometry::tuning.max_unsplit;
+// Picks the pivot for a bucket. Null if the sampling needs another slice.
+template <class Kernel, class T, class Compare>
+SIMD_QUICKHEAP_INLINE T* choose_pivot(Compare& compare, pivot_sampler& sampler,
+                                      pool_of<T> auto& pool, bucket<T>& source,
+                                      std::size_t& budget) {
+    using tuning = tuning_for<Kernel>;
+    const std::size_t size = source.size();
+    sample_walk<T> walk;
+    if (!source.is_busy()) [[likely]] {
+        if (source.streak().template wants_guaranteed_pivot<tuning>(size)) [[unlikely]] {
+            Kernel::traits::took(path::guaranteed_pivot);
+            source.set_prefix({});
+            // Not in slices: pushes between them could make the partition look lopsided.
+            budget = size;
+            return guaranteed_pivot<T, Compare>::find(compare, source.elements().head(), size);
+        }
+        // One push can spoil a sorted bucket of any size. If the sorted prefix is longer than this
+        // span, the pivot is drawn from the span, and the partition skips the rest of the prefix.
+        const std::size_t span = size - source.prefix().size + tuning::least_skipped(size);
+        if (source.prefix().size <= span) source.set_prefix({});
+        const bool is_long = size > tuning::short_bucket;
+        walk = {source.elements().head(), source.prefix().size != 0 ? span : size,
+                is_long ? 9U : 3U,
+                is_long                                 ? 5U
+                : size < tuning::least_for_nine_samples ? 1U
+                                                        : 3U};
+        if (is_long) source.start_sampling(pool, walk);
+    }
+    return sampler.from_blocks(
+        compare, source.is_busy() ? source.sampling() : walk,
+        source.is_busy() ? tuning::slice / tuning::block_visit_cost + 1 : unlimited);
+}
 
+// Lives for one slice.
+template <class T, class Compare, class Kernel, class Pool>
+class partitioner {
 public:
-    // Starts a split around `pivot`, or resumes the paused one if that is null. A new pivot lies
-    // within the sorted prefix, if there is one. `pivot_slot` is raw memory.
-    SIMD_QUICKHEAP_INLINE splitter(Pool& pool, Sieve sieve, bucket<T>& source, T* pivot,
-                                   T* pivot_slot)
+    // Starts a partition around `pivot`, or resumes the paused one if that is null. A new pivot
+    // lies within the sorted prefix, if there is one. `pivot_slot` is raw memory.
+    SIMD_QUICKHEAP_INLINE partitioner(Pool& pool, bucket<T>& source, T* pivot, T* pivot_slot)
         : pool_(pool),
           source_(source),
           lower_(source.elements()),
@@ -37,34 +66,34 @@ public:
           tail_(source.elements().tail()),
           size_(source.size()),
           unread_pivot_(pivot),
-          pivot_slot_(pivot_slot),
-          sieve_(sieve) {
+          pivot_slot_(pivot_slot) {
         if (pivot == nullptr) [[unlikely]] {
             resume();
         } else {
             pool.ensure_two_blocks();
-            lower_ = chain<T>(pool.acquire());
-            upper_ = chain<T>(pool.acquire());
+            lower_ = block_list<T>(pool.acquire());
+            upper_ = block_list<T>(pool.acquire());
         }
     }
 
-    // True if the split is complete: the bucket is the upper half, and the pivot is in its slot.
-    SIMD_QUICKHEAP_INLINE bool run(auto& compare, std::size_t& budget) {
+    // True if the partition is complete: the bucket is the upper half, and the pivot is in its
+    // slot.
+    SIMD_QUICKHEAP_INLINE bool run(Compare& compare, std::size_t& budget) {
         detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
                            [&] { pause(); });
         if (unread_ != nullptr) [[unlikely]] {
             pause();
             return false;
         }
-        source_.end_split(pool_, upper_);
+        source_.end_partition(pool_, upper_);
         return true;
     }
 
-    const chain<T>& lower() const noexcept { return lower_; }
+    const block_list<T>& lower() const noexcept { return lower_; }
 
 private:
     // Equivalents of the pivot go down while it is unread, and up afterwards.
-    SIMD_QUICKHEAP_INLINE void distribute(auto& compare, std::size_t& budget) {
+    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, std::size_t& budget) {
         while (unread_pivot_ != nullptr) {
             const bool found = unread_->holds(unread_pivot_);
             T* const end = found ? unread_pivot_ : unread_->last;
@@ -82,7 +111,7 @@ private:
 
     // False if the budget ran out before `end`.
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, auto& compare, T& pivot, std::size_t& budget) {
+    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, Compare& compare, T& pivot, std::size_t& budget) {
         const std::size_t count = smaller(detail::length(unread_->first, end), budget);
         T* const last = unread_->first + count;
         budget -= count;
@@ -91,24 +120,13 @@ private:
             detail::choose(unread_->next != nullptr, unread_->next, unread_);
         const std::uintptr_t ahead = detail::address_of(next) - detail::address_of(unread_);
         prefetch(detail::address_of(next));
-        if constexpr (sifts<Sieve>) {
-            if (source_.is_sweeping()) drop_stale_up_to(last, budget);
-        }
         for (;;) {
-            Kernel::template split<Ties>(compare, pool_.memory(), pivot, unread_->first, last,
-                                         *lower_.tail(), *upper_.tail(), ahead);
+            Kernel::template partition<Ties>(compare, pool_.memory(), pivot, unread_->first, last,
+                                             *lower_.tail(), *upper_.tail(), ahead);
             if (unread_->first == last) return last == end;
-            if (lower_.tail()->room() <= Pool::max_slack) lower_.extend(pool_);
-            if (upper_.tail()->room() <= Pool::max_slack) upper_.extend(pool_);
+            if (lower_.tail()->room() <= Pool::slack) lower_.extend(pool_);
+            if (upper_.tail()->room() <= Pool::slack) upper_.extend(pool_);
         }
-    }
-
-    SIMD_QUICKHEAP_NOINLINE void drop_stale_up_to(T* last, std::size_t& budget) {
-        const std::size_t count = detail::length(unread_->first, last);
-        detail::erase_from<-1>(pool_.memory(), last, unread_->first, sieve_);
-        size_ -= count - detail::length(unread_->first, last);
-        // Asking the sieve is work too. But a bucket that has become short must not stay busy.
-        budget = size_ > max_unsplit ? budget - smaller(budget, count) : larger(budget, size_);
     }
 
     void release_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
@@ -136,26 +154,27 @@ private:
         if (marked == tail_) tail_ = upper_.tail();
         if (unread_->empty() && unread_ != marked) release_block();
         source_.set_prefix({marked, end, sorted - lower_.size() - 1});
-        upper_ = chain<T>(std::exchange(unread_, upper_.head()), marked, source_.prefix().size);
+        upper_ =
+            block_list<T>(std::exchange(unread_, upper_.head()), marked, source_.prefix().size);
     }
 
     // Links the lower half, the pivot if it has been read, the upper half and the unread rest into
-    // one chain. Kernels always leave a slot free for the pivot.
+    // one list. Kernels always leave a slot free for the pivot.
     SIMD_QUICKHEAP_RARE void pause() {
         const bool pivot_read = unread_pivot_ == nullptr;
         lower_.tail()->next = upper_.head();
         upper_.tail()->next = unread_;
-        const chain<T> relinked(lower_.head(), tail_, size_);
-        // A short bucket gets here only by a throw, and cannot afford the blocks of a paused split.
-        const bool undone = !source_.is_busy() || size_ <= max_unsplit;
-        Kernel::traits::took(undone ? path::split_undone : path::split_paused);
+        const block_list<T> relinked(lower_.head(), tail_, size_);
+        // A short bucket gets here only by a throw, and cannot afford the blocks of a paused
+        // partition.
+        const bool undone = !source_.is_busy();
+        Kernel::traits::took(undone ? path::partition_undone : path::partition_paused);
         if (undone) {
-            if (sifts<Sieve> && source_.is_sweeping()) source_.suspect(size_);
-            source_.end_split(pool_, relinked);
+            source_.end_partition(pool_, relinked);
         } else {
-            source_.pause_split(relinked,
-                                {lower_.tail(), upper_.tail(), lower_.size() + (pivot_read ? 1 : 0),
-                                 upper_.size(), unread_pivot_});
+            source_.pause_partition(
+                relinked, {lower_.tail(), upper_.tail(), lower_.size() + (pivot_read ? 1 : 0),
+                           upper_.size(), unread_pivot_});
         }
         if (pivot_read) {
             detail::on_failure(
@@ -166,29 +185,28 @@ private:
     }
 
     SIMD_QUICKHEAP_RARE void resume() {
-        paused_split<T> paused = source_.split();
+        paused_partition<T> paused = source_.partition();
         unread_pivot_ = paused.unread_pivot;
         if (unread_pivot_ == nullptr) {
             pool_.memory().construct(pivot_slot_, std::move(paused.lower_tail->last[-1]));
             pool_.memory().destroy(--paused.lower_tail->last);
             --paused.lower_size;
         }
-        lower_ = chain<T>(unread_, paused.lower_tail, paused.lower_size);
-        upper_ = chain<T>(std::exchange(paused.lower_tail->next, nullptr), paused.upper_tail,
-                          paused.upper_size);
+        lower_ = block_list<T>(unread_, paused.lower_tail, paused.lower_size);
+        upper_ = block_list<T>(std::exchange(paused.lower_tail->next, nullptr), paused.upper_tail,
+                               paused.upper_size);
         unread_ = std::exchange(paused.upper_tail->next, nullptr);
     }
 
     Pool& pool_;
     bucket<T>& source_;
-    chain<T> lower_;
-    chain<T> upper_;
+    block_list<T> lower_;
+    block_list<T> upper_;
     block<T>* unread_;
     block<T>* tail_;    // of the unread rest
     std::size_t size_;  // of both halves, the unread rest and the pivot
     T* unread_pivot_;
     T* pivot_slot_;
-    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Sieve sieve_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

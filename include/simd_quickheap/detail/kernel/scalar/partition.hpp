@@ -1,4 +1,4 @@
-// Splits a run one element at a time, without a branch on where each goes.
+// Partitions a run one element at a time, without a branch on where each goes.
 #pragma once
 
 #include <array>
@@ -14,22 +14,22 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
-#include "../seam.hpp"
-#include "../split_cursor.hpp"
+#include "../concept.hpp"
+#include "../partition_cursor.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // The stride must not exceed the blocks' slack.
 template <class T, class Compare, class Traits, std::size_t Stride>
-class scalar_split {
-    using cursor = split_cursor<T, Stride>;
+class scalar_partition {
+    using cursor = partition_cursor<T, Stride>;
 
 public:
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void split(Compare& compare, Memory& memory, T& queued_pivot,
+    SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& queued_pivot,
                                             T*& next, T* last, run<T>& low, run<T>& high,
                                             std::uintptr_t ahead) {
-        Traits::took(plain<T> ? path::split_as_bytes : path::split_as_objects);
+        Traits::took(plain<T> ? path::partition_as_bytes : path::partition_as_objects);
         // A copy of a small pivot can stay in registers.
         constexpr bool copied = cheap_to_compare<T, Compare> && cheap_to_copy<T>;
         std::conditional_t<copied, T, T&> pivot(
@@ -74,7 +74,7 @@ private:
         const std::array sides{side<Ties, NanPivot>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
             // A whole stride is always followed by another element. So each element may move as one
-            // power-of-two piece that reaches into its successor. In a split in place, the extra
+            // power-of-two piece that reaches into its successor. In a partition in place, the extra
             // bytes change nothing that is still unread.
             constexpr std::size_t bytes =
                 sizeof...(Index) > 1 ? std::bit_ceil(sizeof(T)) : sizeof(T);

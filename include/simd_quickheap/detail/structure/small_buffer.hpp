@@ -4,10 +4,10 @@
 #include <array>
 #include <cstddef>
 
-#include "arithmetic.hpp"
-#include "failure.hpp"
-#include "memory.hpp"
-#include "plain.hpp"
+#include "../base/arithmetic.hpp"
+#include "../base/failure.hpp"
+#include "../base/memory.hpp"
+#include "../base/plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

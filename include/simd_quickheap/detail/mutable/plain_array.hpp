@@ -5,8 +5,8 @@
 #include <memory>
 #include <utility>
 
-#include "compiler.hpp"
-#include "memory.hpp"
+#include "../base/compiler.hpp"
+#include "../base/memory.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -1,4 +1,4 @@
-// Splits a run a vector at a time: it compresses each vector twice, once for either half.
+// Partitions a run a vector at a time: it compresses each vector twice, once for either half.
 #pragma once
 
 #include <bit>
@@ -8,28 +8,28 @@
 #include "../../base/arithmetic.hpp"
 #include "../../base/compiler.hpp"
 #include "../../order/lane_order.hpp"
-#include "../seam.hpp"
-#include "../split_cursor.hpp"
+#include "../concept.hpp"
+#include "../partition_cursor.hpp"
 #include "element_lanes.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Ops, std::size_t Slack>
-class vector_split {
+class vector_partition {
     using keys = key_traits<T, Compare>;
     using order = lane_order<T, Compare, Ops>;
     using lanes = element_lanes<T, Compare, Ops>;
-    using batch = typename Ops::template batch<typename keys::rank_type>;
+    using batch = typename Ops::template batch<typename keys::sort_key_type>;
     static constexpr std::size_t per_vector = lanes::per_vector;
     static constexpr std::size_t stride = larger<std::size_t>(per_vector, 8);
     static_assert(stride <= Slack && stride <= 2 * per_vector);
-    using cursor = split_cursor<T, stride>;
+    using cursor = partition_cursor<T, stride>;
 
 public:
     // Precondition: the pivot's key lies on whole words, and is not a single NaN.
     template <ties Ties>
-    SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
         const vector_scope scope;
         const batch threshold = order::comparable(pivot);
@@ -68,7 +68,7 @@ private:
         lanes::store(at.down(), Ops::compress(elements, ties_up ? strict : strict ^ valid));
         lanes::store(at.up(), Ops::compress(elements, ties_up ? strict ^ valid : strict));
         const std::size_t bytes =
-            static_cast<std::size_t>(std::popcount(strict)) * sizeof(typename keys::rank_type);
+            static_cast<std::size_t>(std::popcount(strict)) * sizeof(typename keys::sort_key_type);
         at.advance(used, ties_up ? bytes : used * sizeof(T) - bytes);
     }
 };

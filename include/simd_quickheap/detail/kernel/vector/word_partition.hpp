@@ -1,4 +1,4 @@
-// Splits a run a vector at a time, where the key is no single lane: several fields, or a size that
+// Partitions a run a vector at a time, where the key is no single lane: several fields, or a size that
 // is no power of two. It compares every 32-bit word with the pivot's at once, and then combines
 // the verdicts of each element's words as bits.
 #pragma once
@@ -16,30 +16,30 @@
 #include "../../base/plain.hpp"
 #include "../../order/key_traits.hpp"
 #include "../isa/ops.hpp"
-#include "../seam.hpp"
-#include "../split_cursor.hpp"
+#include "../concept.hpp"
+#include "../partition_cursor.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Ops, std::size_t Slack>
-class word_split {
+class word_partition {
     using keys = key_traits<T, Compare>;
     using words = typename Ops::words;
     static constexpr std::size_t per_element = sizeof(T) / 4;
     static constexpr std::size_t per_vector = words::size / per_element;
     static_assert(per_vector <= Slack);
-    using cursor = split_cursor<T, per_vector>;
+    using cursor = partition_cursor<T, per_vector>;
 
 public:
     // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
     // float.
     template <ties Ties>
-    SIMD_QUICKHEAP_VECTOR_ENTRY static void split(T& pivot, T*& next, T* last, run<T>& low,
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
                                                   run<T>& high, std::uintptr_t ahead) noexcept {
         SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
         const vector_scope scope;
-        const word_split by(pivot, std::make_index_sequence<keys::fields>());
+        const word_partition by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) by.step<Ties>(at, pivot, per_vector);
         if (const std::size_t rest = at.rest(); rest != 0) by.step<Ties>(at, pivot, rest);
@@ -47,7 +47,7 @@ public:
 
 private:
     template <std::size_t... Field>
-    SIMD_QUICKHEAP_INLINE word_split(T& pivot, std::index_sequence<Field...> /*fields*/) noexcept {
+    SIMD_QUICKHEAP_INLINE word_partition(T& pivot, std::index_sequence<Field...> /*fields*/) noexcept {
         (add_field<Field>(pivot), ...);
     }
 

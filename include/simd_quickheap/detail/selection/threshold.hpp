@@ -7,8 +7,8 @@
 
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
-#include "key_traits.hpp"
-#include "rank.hpp"
+#include "../order/key_traits.hpp"
+#include "../order/sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -21,12 +21,12 @@ struct bit_range {
     Bits extent;
 };
 
-// A gate never refuses an element that pops before the bound. It may let others pass.
+// A threshold never refuses an element that pops before the bound. It may let others pass.
 //
 // An element passes if the bits of its first field lie in a range. A plain limit would not do: it
-// cannot both pass every key, as an open gate must, and refuse the best key that the type has.
+// cannot both pass every key, as an open threshold must, and refuse the best key that the type has.
 template <class T, class Compare>
-class gate {
+class threshold {
 public:
     // Whether hardly any number passes that does not pop before the bound. A NaN may.
     static constexpr bool is_tight() noexcept { return key_traits<T, Compare>::one_number; }
@@ -34,7 +34,7 @@ public:
     // Whether narrow_to() runs no code of the user's, and so cannot throw.
     static constexpr bool narrows_safely() noexcept {
         using keys = key_traits<T, Compare>;
-        if constexpr (keys::reach == rank_reach::none) {
+        if constexpr (keys::reach == sort_key_reach::none) {
             return true;
         } else {
             return keys::template nth<0>::in_place;
@@ -43,7 +43,7 @@ public:
 
     SIMD_QUICKHEAP_INLINE bool refuses([[maybe_unused]] T& element) const {
         using keys = key_traits<T, Compare>;
-        if constexpr (keys::reach == rank_reach::none) {
+        if constexpr (keys::reach == sort_key_reach::none) {
             return false;
         } else {
             return !passing().holds(bits_of(keys::number(element)));
@@ -61,7 +61,7 @@ public:
 
     SIMD_QUICKHEAP_INLINE void narrow_to([[maybe_unused]] T& bound) {
         using keys = key_traits<T, Compare>;
-        if constexpr (keys::reach != rank_reach::none) {
+        if constexpr (keys::reach != sort_key_reach::none) {
             passing_ = range_before<keys::template nth<0>::reversed>(keys::number(bound));
         }
     }
@@ -70,7 +70,7 @@ private:
     // T may be incomplete where this class is named, so the range has room for any number.
     using wide_range = bit_range<std::uint64_t>;
     template <class Number>
-    using bits_type = std::make_unsigned_t<rank_of<Number>>;
+    using bits_type = std::make_unsigned_t<sort_key_of<Number>>;
 
     static constexpr wide_range everything() noexcept { return {0, UINT64_MAX}; }
     // No range is empty, but hardly any program has a key with these bits.

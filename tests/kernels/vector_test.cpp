@@ -1,4 +1,4 @@
-// A vector kernel's scan, split, sort and insert against the scalar kernel's.
+// A vector kernel's scan, partition, sort and insert against the scalar kernel's.
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -16,12 +16,12 @@ namespace detail = sqh::detail;
 namespace {
 
 template <class T, class Compare>
-class seam {
+class kernel_pair {
     using vector = detail::kernel_for<T, Compare, usual>;
     using scalar = detail::scalar_kernel<T, Compare, usual>;
     using geometry = typename vector::geometry;
     using element = element_traits<T>;
-    using rank_type = typename vector::rank_type;
+    using sort_key_type = typename vector::sort_key_type;
     static_assert(vector::instruction_set == sqh::native_isa);
     static constexpr std::size_t capacity = geometry::front_capacity;
 
@@ -36,22 +36,23 @@ public:
             for (std::size_t count = 1; count <= vector::max_sorted(); count += 1 + count / 16) {
                 INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", count "
                                << count);
-                seam(source).check_all(count);
+                kernel_pair(source).check_all(count);
             }
         }
     }
 
 private:
-    explicit seam(values& source) {
+    explicit kernel_pair(values& source) {
         for (std::uint32_t id = 0; id < 2 * capacity + 64; ++id) {
             input_.push_back(element::make({source.next(), id}));
         }
     }
 
     void check_all(std::size_t count) {
-        REQUIRE(split<vector, detail::ties::down>(count) ==
-                split<scalar, detail::ties::down>(count));
-        REQUIRE(split<vector, detail::ties::up>(count) == split<scalar, detail::ties::up>(count));
+        REQUIRE(partition<vector, detail::ties::down>(count) ==
+                partition<scalar, detail::ties::down>(count));
+        REQUIRE(partition<vector, detail::ties::up>(count) ==
+                partition<scalar, detail::ties::up>(count));
 
         std::vector<std::int32_t> order(count);
         std::iota(order.begin(), order.end(), 0);
@@ -60,7 +61,7 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             sorted[i] = input_[static_cast<std::size_t>(order[i])];
         }
-        const rank_type floor = geometry::keys::rank(sorted.front());
+        const sort_key_type floor = geometry::keys::sort_key(sorted.front());
         alignas(64) std::array<std::int32_t, geometry::sort_width> vector_order{};
         vector::sort(compare_, input_.data(), count, {sorted.data(), &floor, 1},
                      vector_order.data());
@@ -72,32 +73,32 @@ private:
 
     void check_scan(std::vector<T> pivots) {
         std::reverse(pivots.begin(), pivots.end());
-        alignas(64) std::array<rank_type, capacity + geometry::scan_width> ranks{};
-        ranks.fill(detail::least_rank<rank_type>);
-        for (std::size_t i = 0; i < pivots.size(); ++i) ranks[i] = geometry::keys::rank(pivots[i]);
-        const detail::pivot_view<T, rank_type> ranked{pivots.data(), ranks.data(), pivots.size()};
+        alignas(64) std::array<sort_key_type, capacity + geometry::scan_width> sort_keys{};
+        sort_keys.fill(detail::least_sort_key<sort_key_type>);
+        for (std::size_t i = 0; i < pivots.size(); ++i)
+            sort_keys[i] = geometry::keys::sort_key(pivots[i]);
+        const detail::pivot_view<T, sort_key_type> view{pivots.data(), sort_keys.data(),
+                                                        pivots.size()};
         for (std::size_t i = 0; i < input_.size(); i += 7) {
             T& probe = input_[i];
             const auto later = static_cast<std::size_t>(std::count_if(
                 pivots.begin(), pivots.end(), [&](T& pivot) { return compare_(pivot, probe); }));
-            const rank_type rank = geometry::keys::rank(probe);
-            const bool lowest = later == pivots.size();
-            REQUIRE(vector::precedes_pivots(compare_, probe, rank, ranked) == lowest);
-            if (lowest) continue;
-            REQUIRE(vector::count_later_pivots(compare_, probe, rank, ranked) == later);
-            REQUIRE(scalar::count_later_pivots(compare_, probe, rank, ranked) == later);
+            const sort_key_type sort_key = geometry::keys::sort_key(probe);
+            if (later == pivots.size()) continue;
+            REQUIRE(vector::count_later_pivots(compare_, probe, sort_key, view) == later);
+            REQUIRE(scalar::count_later_pivots(compare_, probe, sort_key, view) == later);
         }
     }
 
     template <class Kernel, detail::ties Ties>
-    std::vector<std::int64_t> split(std::size_t count) {
+    std::vector<std::int64_t> partition(std::size_t count) {
         std::vector<T> out(2 * input_.size());
         T* const middle = out.data() + input_.size();
         detail::run<T> low{out.data(), out.data(), middle};
         detail::run<T> high{middle, middle, middle + input_.size()};
         T* next = input_.data();
-        Kernel::template split<Ties>(compare_, memory_, input_[count / 2], next, next + count, low,
-                                     high, 0);
+        Kernel::template partition<Ties>(compare_, memory_, input_[count / 2], next, next + count,
+                                         low, high, 0);
         std::vector<std::int64_t> result{next - input_.data(), low.last - low.first};
         describe(low.first, low.last, result);
         describe(high.first, high.last, result);
@@ -141,20 +142,20 @@ private:
 // With the subjects, this covers each number in both directions, bare and inside a struct.
 template <class Bare, class Record>
 void check_smallest_and_largest() {
-    seam<Bare, sqh::smallest_first<>>::check();
-    seam<Record, sqh::largest_first<&Record::key>>::check();
+    kernel_pair<Bare, sqh::smallest_first<>>::check();
+    kernel_pair<Record, sqh::largest_first<&Record::key>>::check();
 }
 
 }  // namespace
 
-TEST_CASE("the vector kernel scans, splits, sorts and inserts as the scalar one does") {
+TEST_CASE("the vector kernel scans, partitions, sorts and inserts as the scalar one does") {
     pretend(cpu_model::actual);
     check_smallest_and_largest<std::uint32_t, record<float, 3, 0>>();
     check_smallest_and_largest<float, record<std::uint32_t, 0, 1>>();
     check_smallest_and_largest<std::int64_t, record<std::uint64_t, 0, 2>>();
     check_smallest_and_largest<std::pair<unsigned, float>, record<std::pair<int, int>, 1, 1>>();
-    seam<std::int32_t, sqh::largest_first<>>::check();
-    seam<double, sqh::largest_first<>>::check();
-    seam<std::uint8_t, sqh::smallest_first<>>::check();
-    seam<std::pair<std::int64_t, int>, std::greater<>>::check();
+    kernel_pair<std::int32_t, sqh::largest_first<>>::check();
+    kernel_pair<double, sqh::largest_first<>>::check();
+    kernel_pair<std::uint8_t, sqh::smallest_first<>>::check();
+    kernel_pair<std::pair<std::int64_t, int>, std::greater<>>::check();
 }

@@ -1,4 +1,4 @@
-// The frame of every split loop: where it reads, where it writes, and when it must stop.
+// The frame of every partition loop: where it reads, where it writes, and when it must stop.
 #pragma once
 
 #include <cstddef>
@@ -8,7 +8,7 @@
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/prefetch.hpp"
-#include "seam.hpp"
+#include "concept.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -18,9 +18,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //
 // Stops when a half has room for no more than a Stride, which must not exceed the blocks' slack.
 template <class T, std::size_t Stride>
-class split_cursor {
+class partition_cursor {
 public:
-    SIMD_QUICKHEAP_INLINE split_cursor(T*& next, T* last, run<T>& low, run<T>& high) noexcept
+    SIMD_QUICKHEAP_INLINE partition_cursor(T*& next, T* last, run<T>& low, run<T>& high) noexcept
         : next_(next),
           low_(low),
           high_(high),
@@ -31,9 +31,9 @@ public:
           up_(bytes(high.last)),
           down_stop_(bytes(low.limit - Stride)),
           up_stop_(bytes(high.limit - Stride)) {}
-    split_cursor(const split_cursor&) = delete;
-    split_cursor& operator=(const split_cursor&) = delete;
-    SIMD_QUICKHEAP_INLINE ~split_cursor() {
+    partition_cursor(const partition_cursor&) = delete;
+    partition_cursor& operator=(const partition_cursor&) = delete;
+    SIMD_QUICKHEAP_INLINE ~partition_cursor() {
         next_ = from_;
         low_.last = down();
         high_.last = up();

@@ -1,0 +1,208 @@
+// Picks pivots: from random samples, or with a guarantee once samples have failed.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "../base/branchless.hpp"
+#include "../order/before.hpp"
+#include "block_pool.hpp"
+
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Counts the lopsided partitions in a row that have left nearly all elements in one range.
+class lopsided_streak {
+public:
+    lopsided_streak() = default;
+
+    template <class Tuning>
+    bool wants_guaranteed_pivot(std::size_t size) const noexcept {
+        return count_at(size) >= default_tuning::tolerated_lopsided && size >= Tuning::min_lopsided;
+    }
+
+    // Only a broken order defeats a guaranteed pivot. Any pop order is allowed then, and more
+    // partitions would take quadratic time.
+    bool is_order_broken(std::size_t size) const noexcept { return count_at(size) == broken; }
+
+    // The streak of the half with `own` elements, after a partition that left `others` in the
+    // other.
+    template <class Tuning>
+    lopsided_streak after(std::size_t own, std::size_t others) const noexcept {
+        if (own <= Tuning::lopsided_ratio * others || own < Tuning::min_lopsided) [[likely]] {
+            return {};
+        }
+        const unsigned earlier = count_at(own + others);
+        const bool is_broken =
+            earlier >= default_tuning::tolerated_lopsided && own > impossible_ratio * (others + 1);
+        return {is_broken ? broken : smaller(earlier + 1, default_tuning::tolerated_lopsided),
+                binary_digits(own)};
+    }
+
+    lopsided_streak merged_with(lopsided_streak other) const noexcept {
+        return {larger(count_, other.count_), larger(digits_, other.digits_)};
+    }
+
+private:
+    static constexpr unsigned broken = default_tuning::tolerated_lopsided + 1;
+    // Twice the worst ratio that a guaranteed pivot allows.
+    static constexpr std::size_t impossible_ratio = 64;
+
+    lopsided_streak(unsigned count, std::size_t digits) noexcept
+        : count_(static_cast<std::uint8_t>(count)), digits_(static_cast<std::uint8_t>(digits)) {}
+
+    // A streak is forgotten once its range has doubled, since most elements are then new.
+    unsigned count_at(std::size_t size) const noexcept { return size >> digits_ > 1 ? 0 : count_; }
+
+    std::uint8_t count_ = 0;
+    std::uint8_t digits_ = 0;  // of the range's size, in binary, after the last partition
+};
+
+// A walk along a list of blocks that takes one sample from each of `parts` equal parts of its first
+// `span` elements.
+template <class T>
+struct sample_walk {
+    static constexpr std::size_t max_parts = 9;
+
+    const block<T>* at;
+    std::size_t span;
+    std::size_t parts;
+    std::size_t draws;        // a sample is the median of this many elements of one block
+    std::size_t skipped = 0;  // the elements before the block `at`
+    std::size_t taken = 0;
+    std::array<T*, max_parts> samples{};
+};
+
+// Fast, but an adversary can make it choose badly.
+class pivot_sampler {
+public:
+    static constexpr std::size_t max_samples = 15;
+
+    explicit pivot_sampler(std::size_t seed = 1) noexcept
+        : random_(static_cast<std::uint32_t>(seed)) {}
+
+    // Draws one element from each of `draws` equal parts of an array. Returns the one at the index
+    // `wanted` in pop order.
+    template <class T, class Compare>
+    SIMD_QUICKHEAP_INLINE T* from_array(Compare& compare, T* first, std::size_t count,
+                                        std::size_t draws, std::size_t wanted) {
+        if (draws == 1) return first + draw_below(count, random_);
+        std::array<T*, max_samples> samples;
+        const std::size_t part = count / draws;
+        for (std::size_t i = 0; i != draws; ++i)
+            samples[i] = first + i * part + draw_below(part, random_);
+        return nth(compare, samples.data(), draws, wanted);
+    }
+
+    // Returns the median of the walk's samples. Each block on the way is a cache miss, so it passes
+    // at most `blocks` of them, and returns null if it must be called again.
+    template <class T, class Compare>
+    SIMD_QUICKHEAP_INLINE T* from_blocks(Compare& compare, sample_walk<T>& walk,
+                                         std::size_t blocks) {
+        const std::size_t part = walk.span / walk.parts;
+        for (; walk.taken != walk.parts; ++walk.taken) {
+            const std::size_t start = walk.taken * part;
+            const std::size_t place = start + draw_below(part, random_);
+            for (; place >= walk.skipped + walk.at->size(); walk.at = walk.at->next) {
+                if (blocks-- == 0) return nullptr;
+                walk.skipped += walk.at->size();
+            }
+            // What this block holds of the part.
+            const std::size_t first = larger(start, walk.skipped);
+            const std::size_t count = smaller(start + part, walk.skipped + walk.at->size()) - first;
+            walk.samples[walk.taken] = from_array(compare, walk.at->first + (first - walk.skipped),
+                                                  count, walk.draws, walk.draws / 2);
+        }
+        return nth(compare, walk.samples.data(), walk.parts, walk.parts / 2);
+    }
+
+private:
+    // Compares all pairs, without a branch on the answers. Of equivalent samples, the earlier
+    // counts as popping earlier.
+    template <class T, class Compare>
+    SIMD_QUICKHEAP_NOINLINE static T* nth(Compare& compare, T* const* samples, std::size_t count,
+                                          std::size_t wanted) {
+        std::array<std::uint32_t, max_samples> places{};
+        T* found = samples[0];
+        for (std::size_t i = 0; i != count; ++i) {
+            std::size_t place = places[i];
+            for (std::size_t later = i + 1; later != count; ++later) {
+                const auto overtakes =
+                    opaque<std::uint32_t>(detail::before(compare, *samples[later], *samples[i]));
+                place += overtakes;
+                places[later] += 1 - overtakes;
+            }
+            found = detail::choose(place == wanted, samples[i], found);
+        }
+        return found;
+    }
+
+    std::uint32_t random_;
+};
+
+// Finds an element that is near the median, whatever an adversary does.
+//
+// Munro and Paterson's one-pass selection, which needs no allocation. A summary is 32 evenly spaced
+// elements of a sorted stretch; two summaries merge into one by dropping every other element.
+//
+// It reads the longest prefix whose length is a power of two. Each level of merges shifts sort keys
+// by at most a 64th of that length, in alternating directions. So in linear time, and for any
+// bucket under 2^57 elements, at least a 32nd of the bucket lies on either side of the result.
+//
+// Elements count as ordered by key, then by position. Every comparison here asks whether the later
+// element pops before the earlier, so that order is total even for a comparator like >=.
+template <class T, class Compare>
+class guaranteed_pivot {
+public:
+    static constexpr std::size_t width = 32;
+
+    SIMD_QUICKHEAP_RARE static T* find(Compare& compare, const block<T>* head, std::size_t size) {
+        SIMD_QUICKHEAP_ASSERT(size >= width);
+        guaranteed_pivot reader(compare, head);
+        const std::size_t groups = std::size_t{1} << highest_bit(size / width);
+        return reader.summarise(groups, true)[width / 2];
+    }
+
+private:
+    using summary = std::array<T*, width>;
+
+    guaranteed_pivot(Compare& compare, const block<T>* head) noexcept
+        : compare_(compare), block_(head), next_(head->first) {}
+
+    SIMD_QUICKHEAP_RARE summary summarise(std::size_t groups, bool keep_odd) {
+        if (groups == 1) return sort_group();
+        const summary left = summarise(groups / 2, !keep_odd);
+        const summary right = summarise(groups / 2, !keep_odd);
+        summary merged{};
+        for (std::size_t l = 0, r = 0; l + r < 2 * width;) {
+            const std::size_t at = l + r;
+            const bool from_right =
+                l == width || (r != width && detail::before(compare_, *right[r], *left[l]));
+            T* const taken = from_right ? right[r++] : left[l++];
+            if ((at % 2 == 1) == keep_odd) merged[at / 2] = taken;
+        }
+        return merged;
+    }
+
+    summary sort_group() {
+        summary sorted{};
+        for (std::size_t i = 0; i < width; ++i) {
+            if (next_ == block_->last) {
+                block_ = block_->next;
+                next_ = block_->first;
+            }
+            T* const element = next_++;
+            const std::size_t at = detail::first_where(
+                i, [&](std::size_t j) { return detail::before(compare_, *element, *sorted[j]); });
+            for (std::size_t j = i; j > at; --j) sorted[j] = sorted[j - 1];
+            sorted[at] = element;
+        }
+        return sorted;
+    }
+
+    Compare& compare_;
+    const block<T>* block_;
+    T* next_;
+};
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
