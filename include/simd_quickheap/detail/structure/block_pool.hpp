@@ -95,7 +95,7 @@ public:
         return larger(layout_.shortest, smaller(wanted, most));
     }
 
-    SIMD_QUICKHEAP_NOINLINE void add_slab(std::size_t blocks, std::size_t capacity) {
+    SIMD_QUICKHEAP_RARE void add_slab(std::size_t blocks, std::size_t capacity) {
         const std::size_t header = layout_.alignment;
         const std::size_t storage = round_up(capacity * layout_.element_bytes, header);
         static_assert(slab_tree::node_bytes <= line_bytes);
@@ -139,7 +139,7 @@ private:
     friend inspector;
 
     // Adds at least two blocks, with room for at least `least` elements.
-    SIMD_QUICKHEAP_NOINLINE void grow(std::size_t least) {
+    SIMD_QUICKHEAP_RARE void grow(std::size_t least) {
         // The first few blocks are mostly partly filled, so they do not count towards longer ones.
         const std::size_t total = usable_ + least;
         const std::size_t capacity =

@@ -110,7 +110,8 @@ public:
 
     // Appends the bucket above, after the pivot between them unless that is null. If more than
     // `at_once` elements would have to move, closing the gap stays pending.
-    void merge(pool_of<T> auto& pool, T* pivot, const bucket& upper, std::size_t at_once) {
+    SIMD_QUICKHEAP_RARE void merge(pool_of<T> auto& pool, T* pivot, const bucket& upper,
+                                   std::size_t at_once) {
         SIMD_QUICKHEAP_ASSERT(!is_busy() && !upper.is_busy());
         const bool sorted = is_sorted() && upper.is_sorted();
         streak_ = streak_.merged_with(upper.streak_);

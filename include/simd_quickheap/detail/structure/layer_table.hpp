@@ -112,7 +112,7 @@ public:
     bool has_room() const noexcept { return count_ < limit_; }
 
     // Merges layers, which renumbers them. `entering` more elements are about to enter the table.
-    SIMD_QUICKHEAP_NOINLINE void make_room(std::size_t entering) {
+    SIMD_QUICKHEAP_RARE void make_room(std::size_t entering) {
         const std::size_t total = count_elements() + entering;
         most_held_ = larger(most_held_, total);
         const std::size_t most = rule().most_layers(total, most_held_);
@@ -291,7 +291,7 @@ private:
         sort_keys_[count_++] = sort_key;
     }
 
-    SIMD_QUICKHEAP_NOINLINE void reserve_layers(std::size_t layers) {
+    SIMD_QUICKHEAP_RARE void reserve_layers(std::size_t layers) {
         if (layers <= capacity_) return;
         constexpr std::size_t alignment = element_memory<T, Allocator>::alignment;
         const std::size_t capacity =

@@ -110,7 +110,7 @@ public:
     // Memory and copies.
 
     // If the first call throws, nothing is allocated.
-    SIMD_QUICKHEAP_NOINLINE void reserve(element_memory<T, Allocator>& memory, std::size_t total) {
+    SIMD_QUICKHEAP_RARE void reserve(element_memory<T, Allocator>& memory, std::size_t total) {
         if (is_allocated()) return table().reserve(total);
         parts_ = ::new (memory.allocate(sizeof(parts))) parts(memory.allocator());
         if (total != 0) detail::on_failure([&] { table().reserve(total); }, [&] { reset(); });

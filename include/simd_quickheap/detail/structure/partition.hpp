@@ -38,13 +38,14 @@ SIMD_QUICKHEAP_INLINE T* choose_pivot(Compare& compare, pivot_sampler& sampler,
         // span, the pivot is drawn from the span, and the partition skips the rest of the prefix.
         const std::size_t span = size - source.prefix().size + tuning::least_skipped(size);
         if (source.prefix().size <= span) source.set_prefix({});
+        const std::size_t sampled = source.prefix().size != 0 ? span : size;
         const bool is_long = size > tuning::short_bucket;
-        walk = {source.elements().head(), source.prefix().size != 0 ? span : size,
-                is_long ? 9U : 3U,
-                is_long                                 ? 5U
-                : size < tuning::least_for_nine_samples ? 1U
-                                                        : 3U};
-        if (is_long) source.start_sampling(pool, walk);
+        walk.at = source.elements().head();
+        walk.parts = is_long ? tuning::parts_if_long : tuning::parts_if_short;
+        walk.part_size =
+            is_long ? sampled / tuning::parts_if_long : sampled / tuning::parts_if_short;
+        walk.skipped = walk.taken = 0;
+        if (is_long) walk.samples = {}, source.start_sampling(pool, walk);
     }
     return sampler.from_blocks(
         compare, source.is_busy() ? source.sampling() : walk,

@@ -58,19 +58,16 @@ private:
     std::uint8_t digits_ = 0;  // of the range's size, in binary, after the last partition
 };
 
-// A walk along a list of blocks that takes one sample from each of `parts` equal parts of its first
-// `span` elements.
+// A walk along a list of blocks, which takes one sample from each of `parts` equal parts at its
+// start.
 template <class T>
 struct sample_walk {
-    static constexpr std::size_t max_parts = 9;
-
     const block<T>* at;
-    std::size_t span;
+    std::size_t skipped;  // the elements before the block `at`
     std::size_t parts;
-    std::size_t draws;        // a sample is the median of this many elements of one block
-    std::size_t skipped = 0;  // the elements before the block `at`
-    std::size_t taken = 0;
-    std::array<T*, max_parts> samples{};
+    std::size_t part_size;
+    std::size_t taken;
+    std::array<T*, default_tuning::parts_if_long> samples;
 };
 
 // Fast, but an adversary can make it choose badly.
@@ -86,9 +83,8 @@ public:
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* from_array(Compare& compare, T* first, std::size_t count,
                                         std::size_t draws, std::size_t wanted) {
-        if (draws == 1) return first + draw_below(count, random_);
-        std::array<T*, max_samples> samples;
         const std::size_t part = count / draws;
+        std::array<T*, max_samples> samples;
         for (std::size_t i = 0; i != draws; ++i)
             samples[i] = first + i * part + draw_below(part, random_);
         return nth(compare, samples.data(), draws, wanted);
@@ -99,26 +95,40 @@ public:
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* from_blocks(Compare& compare, sample_walk<T>& walk,
                                          std::size_t blocks) {
-        const std::size_t part = walk.span / walk.parts;
         for (; walk.taken != walk.parts; ++walk.taken) {
-            const std::size_t start = walk.taken * part;
-            const std::size_t place = start + draw_below(part, random_);
+            const std::size_t start = walk.taken * walk.part_size;
+            const std::size_t place = start + draw_below(walk.part_size, random_);
             for (; place >= walk.skipped + walk.at->size(); walk.at = walk.at->next) {
                 if (blocks-- == 0) return nullptr;
                 walk.skipped += walk.at->size();
             }
-            // What this block holds of the part.
-            const std::size_t first = larger(start, walk.skipped);
-            const std::size_t count = smaller(start + part, walk.skipped + walk.at->size()) - first;
-            walk.samples[walk.taken] = from_array(compare, walk.at->first + (first - walk.skipped),
-                                                  count, walk.draws, walk.draws / 2);
+            // A sample is the median of three within the block, which saves walking to others.
+            const std::size_t from = larger(start, walk.skipped);
+            const std::size_t third =
+                (smaller(start + walk.part_size, walk.skipped + walk.at->size()) - from) / 3;
+            T* const first = walk.at->first + (from - walk.skipped);
+            std::array<T*, 3> drawn;
+            SIMD_QUICKHEAP_UNROLL
+            for (std::size_t i = 0; i != 3; ++i)
+                drawn[i] = first + i * third + draw_below(third, random_);
+            walk.samples[walk.taken] = median_of_three(compare, drawn.data());
         }
-        return nth(compare, walk.samples.data(), walk.parts, walk.parts / 2);
+        return walk.parts == 3 ? median_of_three(compare, walk.samples.data())
+                               : nth(compare, walk.samples.data(), walk.parts, walk.parts / 2);
     }
 
 private:
-    // Compares all pairs, without a branch on the answers. Of equivalent samples, the earlier
-    // counts as popping earlier.
+    // Neither of these branches on a comparison. Of equivalent samples, the earlier pops earlier.
+
+    template <class T, class Compare>
+    SIMD_QUICKHEAP_INLINE static T* median_of_three(Compare& compare, T* const* three) {
+        T *const a = three[0], *const b = three[1], *const c = three[2];
+        const bool b_a = detail::before(compare, *b, *a);
+        const bool c_b = detail::before(compare, *c, *b);
+        const bool c_a = detail::before(compare, *c, *a);
+        return detail::choose(b_a == c_b, b, detail::choose(b_a == c_a, c, a));
+    }
+
     template <class T, class Compare>
     SIMD_QUICKHEAP_NOINLINE static T* nth(Compare& compare, T* const* samples, std::size_t count,
                                           std::size_t wanted) {

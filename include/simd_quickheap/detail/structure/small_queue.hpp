@@ -284,22 +284,29 @@ private:
             return make_room_and_push<Element>(compare, detail::pass(element), at_back);
         }
         if (at_back) return append(element);
-        const std::size_t near_back = tuning::near_back(front().size());
-        note_landing(front().insert(compare, element) <= near_back);
+        if constexpr (plain<T> && kernel_type::geometry::has_sort_key && sizeof(T) <= 8) {
+            // One more comparison costs less than a stack frame around the kernel.
+            note_landing(follows_front(compare, element));
+            front().insert(compare, element);
+        } else {
+            const std::size_t near_back = tuning::near_back(front().size());
+            note_landing(front().insert(compare, element) <= near_back);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE bool follows_front(Compare& compare, T& element) {
+        return !detail::before(compare, element, front().end()[-1]);
     }
 
     // Whether to append the element. First shortens a front that is too long to insert into.
     SIMD_QUICKHEAP_INLINE bool goes_to_back(Compare& compare, T& element) {
-        const auto follows_front = [&] {
-            return !detail::before(compare, element, front().end()[-1]);
-        };
-        if (follows_front()) return true;
+        if (follows_front(compare, element)) return true;
         // With no free slot before the top, the element may be a new top. Keep the front whole, so
         // that falling keys stay sorted.
         if (!is_crowded() || !front().has_room_before() || front().size() <= wanted_sorted())
             return false;
         move_to_tail(front().size() - wanted_sorted());
-        return follows_front();
+        return follows_front(compare, element);
     }
 
     std::size_t wanted_sorted() const noexcept {
@@ -389,7 +396,7 @@ private:
     }
 
     // Gives the queue its first layer. Never compares the top.
-    SIMD_QUICKHEAP_NOINLINE void move_to_layers(Compare& compare) {
+    SIMD_QUICKHEAP_RARE void move_to_layers(Compare& compare) {
         ensure_layers();
         if (tail_size_ == 0) {
             heap_.spill(compare);

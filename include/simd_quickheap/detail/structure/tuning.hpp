@@ -18,8 +18,9 @@ struct default_tuning {
     // this many elements of an array, within these limits.
     static constexpr std::size_t elements_per_sample = 64;
     static constexpr std::size_t least_samples = 5;
-    // A bucket below this size gets three samples, one that is short nine, and a long one 45.
-    static constexpr std::size_t least_for_nine_samples = 256;
+    // A bucket is sampled in this many parts. A long one needs a good pivot to finish in time.
+    static constexpr std::size_t parts_if_short = 3;
+    static constexpr std::size_t parts_if_long = 11;
     // A partition is lopsided if one half is this many times the other.
     static constexpr std::size_t lopsided_ratio = 15;
     // A guaranteed pivot costs as much as dozens of partitions. One lopsided partition is bad luck,
