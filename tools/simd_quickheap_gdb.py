@@ -147,7 +147,7 @@ class TopKPrinter:
 
 def unboxed(element: gdb.Value) -> gdb.Value:
     """A parallel_queue keeps an element whose move may throw in a box."""
-    is_box = re.match(r"sqh::.*detail::box<", element.type.strip_typedefs().tag or "")
+    is_box = re.match(r"sqh::.*detail::boxed<", element.type.strip_typedefs().tag or "")
     return element["element_"].dereference() if is_box else element
 
 
@@ -166,7 +166,7 @@ class ParallelQueuePrinter:
     def _elements(self) -> Iterator[gdb.Value]:
         for buffers in self._parts("buffers_"):
             for buffer in buffers["deletions_"], buffers["insertions_"]:
-                slots = buffer["slots"]
+                slots = buffer["places"]
                 start = slots.address.cast(slots.type.template_argument(0).pointer())
                 for slot in between(start + buffer["first"], start + buffer["last"]):
                     yield slot["value"]

@@ -20,7 +20,7 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/mutable/handle.hpp"
-#include "detail/mutable/live_iterator.hpp"
+#include "detail/mutable/iterators.hpp"
 #include "detail/mutable/slot_heap.hpp"
 #include "isa.hpp"
 #include "order.hpp"

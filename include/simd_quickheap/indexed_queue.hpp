@@ -19,7 +19,7 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/mutable/changing_heap.hpp"
-#include "detail/mutable/live_iterator.hpp"
+#include "detail/mutable/iterators.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 

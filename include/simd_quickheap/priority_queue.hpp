@@ -21,7 +21,7 @@
 #endif
 
 #include "detail/interface/diagnostics.hpp"
-#include "detail/interface/iterator_pair.hpp"
+#include "detail/interface/new_element.hpp"
 #include "queue.hpp"
 
 namespace sqh {

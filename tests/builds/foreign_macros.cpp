@@ -13,12 +13,15 @@
 // R.
 #define length(x) Rf_length(x)
 #define choose Rf_choose
+#define sign Rf_sign
 // curses and term.h.
 #define border(a, b, c, d, e, f, g, h) wborder(stdscr, a, b, c, d, e, f, g, h)
 #define timeout(delay) wtimeout(stdscr, delay)
 #define scroll(window) wscrl(window, 1)
 #define lines terminal->numbers[2]
 #define columns terminal->numbers[0]
+#define key_copy terminal->strings[163]
+#define box(window, v, h) wborder(window, v, v, h, h, 0, 0, 0, 0)
 #define tab terminal->strings[134]
 // Qt.
 #define slots
@@ -38,64 +41,23 @@
 #define Below 1
 #define Opposite 4
 #define Complex 0
-// Perl, X11, Sun RPC, Linux, Unreal and the helpers of many programs.
+#define index(s, c) (strchr((s), (c)))
+// Perl.
 #define scalar(...) broken !
 #define visit(...) broken !
-#define index(...) broken !
-#define bytes(...) broken !
-#define after(...) broken !
-#define before(...) broken !
-#define cpuid(...) broken !
-#define xgetbv(...) broken !
-#define prefetch(...) broken !
-#define round_up(...) broken !
-#define bits(...) broken !
-#define clamp(...) broken !
-#define compress(...) broken !
-#define expect(...) broken !
-#define for_each(...) broken !
-#define offset(...) broken !
-#define pack(...) broken !
-#define unpack(...) broken !
-#define put(...) broken !
-#define pass(...) broken !
-#define stop(...) broken !
-#define swap(...) broken !
-#define address(...) broken !
-#define distance(...) broken !
-#define sign(...) broken !
-#define rank(...) broken !
-#define fetch(...) broken !
+#define form(...) broken !
+#define list(...) broken !
+#define seed(...) broken !
+// Many programs.
 #define likely(...) broken !
 #define unlikely(...) broken !
-#define target(...) broken !
-#define visibility(...) broken !
-#define check(...) broken !
-#define verify(...) broken !
-#define require(...) broken !
-#define ensure(...) broken !
-#define assume(...) broken !
-#define unreachable(...) broken !
-#define barrier(...) broken !
-#define major(...) broken !
-#define minor(...) broken !
-#define opaque char
-// Short names for attributes.
-#define noreturn __attribute__((noreturn))
-#define noinline __attribute__((noinline))
-#define always_inline __attribute__((always_inline))
-#define cold __attribute__((cold))
-#define packed __attribute__((packed))
-#define may_alias __attribute__((may_alias))
-#define maybe_unused __attribute__((unused))
-#define nodiscard __attribute__((unused))
 // NOLINTEND(bugprone-macro-parentheses)
 
 #include <simd_quickheap/parallel_queue.hpp>
 #include <simd_quickheap/simd_quickheap.hpp>
 
 #if !defined(small) || !defined(min) || !defined(max) || !defined(length) || !defined(choose) || \
-    !defined(border) || !defined(prefetch) || !defined(noinline)
+    !defined(border) || !defined(sign) || !defined(likely)
 #error "the header removed a macro"
 #endif
 

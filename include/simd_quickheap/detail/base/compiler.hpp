@@ -1,6 +1,12 @@
 // The attributes and pragmas that the library uses, each with a portable fallback.
 #pragma once
 
+#include <cstdint>
+
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+#endif
+
 #include "target.hpp"
 
 #ifdef __has_feature
@@ -95,6 +101,18 @@
 #endif
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Asks for memory before it is read. Takes a number, since the address need not be valid.
+SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    __builtin_prefetch(
+        reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+#elif defined(_M_ARM64) || defined(_M_ARM64EC)
+    __prefetch(reinterpret_cast<const void*>(address));
+#elif defined(_M_X64) || defined(_M_IX86)
+    _mm_prefetch(reinterpret_cast<const char*>(address), _MM_HINT_T0);
+#endif
+}
 
 // MemorySanitizer objects to an element's padding inside an integer, and cannot follow it through a
 // shuffle. So under MemorySanitizer, elements never move as integers or vectors.

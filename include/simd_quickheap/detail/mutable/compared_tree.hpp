@@ -18,9 +18,9 @@
 #include <type_traits>
 #include <utility>
 
+#include "../base/memory.hpp"
 #include "../order/before.hpp"
-#include "id_range.hpp"
-#include "plain_array.hpp"
+#include "iterators.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -147,13 +147,13 @@ private:
     static constexpr bool copies_keys =
         plain<Key> && sizeof(Key) <= 24 && !compares_ranges<Key, Compare> && !memory_sanitizer;
     struct no_copy {};
-    union key_copy {
+    union key_room {
         no_copy none{};
         Key key;
     };
 
     struct node {
-        SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS std::conditional_t<copies_keys, key_copy, no_copy> copy{};
+        SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS std::conditional_t<copies_keys, key_room, no_copy> copy{};
         std::uint32_t id = 0;    // in a vacant leaf, the next such leaf
         std::uint32_t leaf = 0;  // 0 if the node is vacant
     };

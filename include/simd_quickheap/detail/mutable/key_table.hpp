@@ -15,7 +15,7 @@
 
 #include "../base/arithmetic.hpp"
 #include "../base/memory.hpp"
-#include "../base/prefetch.hpp"
+#include "../base/plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

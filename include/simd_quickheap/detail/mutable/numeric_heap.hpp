@@ -8,18 +8,41 @@
 // Invariant: one of the two forms is empty, and the other holds exactly the ids with a key.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <type_traits>
+#include <utility>
 
+#include "../base/compiler.hpp"
 #include "../base/path.hpp"
-#include "id_range.hpp"
+#include "../order/key_traits.hpp"
+#include "iterators.hpp"
 #include "versioned_heap.hpp"
-#include "whole_sort_key.hpp"
 #include "winner_tree.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// A key under a wholly numeric order, as the integers that it sorts by. The key is read once, when
+// it is set, so ordering the queue never touches the key or what it points to.
+template <class Key, class Compare>
+concept numeric_order = key_traits<Key, Compare>::is_numeric;
+
+// An integer, or an array of them if the order's fields take more than 64 bits.
+template <class Key, class Compare>
+using whole_sort_key =
+    std::conditional_t<key_traits<Key, Compare>::levels == 1,
+                       typename key_traits<Key, Compare>::sort_key_type,
+                       std::array<std::int64_t, key_traits<Key, Compare>::levels>>;
+
+template <class Compare, class Key>
+SIMD_QUICKHEAP_INLINE whole_sort_key<Key, Compare> read_sort_key(Key& key) {
+    using keys = key_traits<Key, Compare>;
+    return [&]<std::size_t... Level>(std::index_sequence<Level...>) SIMD_QUICKHEAP_INLINE_LAMBDA {
+        return whole_sort_key<Key, Compare>{keys::template sort_key<Level>(key)...};
+    }(std::make_index_sequence<keys::levels>());
+}
 
 // changing_heap.hpp says what each member does.
 template <class Key, class Compare, class Allocator, class Traits>

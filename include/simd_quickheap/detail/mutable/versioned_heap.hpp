@@ -16,7 +16,7 @@
 
 #include "../../order.hpp"
 #include "../structure/bulk.hpp"
-#include "id_range.hpp"
+#include "iterators.hpp"
 #include "sweeper.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

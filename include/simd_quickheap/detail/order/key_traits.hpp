@@ -1,13 +1,15 @@
-// Gives each element its sort key. An element of lower sort key pops earlier, whichever way the order
-// points.
+// Gives each element its sort key. An element of lower sort key pops earlier, whichever way the
+// order points.
 //
-// The sort key packs as many leading fields as fit into 64 bits. The others pack into further sort keys,
-// which break its ties.
+// The sort key packs as many leading fields as fit into 64 bits. The others pack into further sort
+// keys, which break its ties.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
@@ -15,11 +17,81 @@
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
-#include "fields.hpp"
+#include "key_numbers.hpp"
 #include "known_order.hpp"
 #include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// An order's fields: the numbers of all its keys, in the order in which they are compared.
+//
+// Counts the numbers in the keys, up to the first key that holds anything but numbers.
+template <class T, class... By>
+constexpr std::size_t count_fields(key_list<By...> /*keys*/) noexcept {
+    std::size_t count = 0;
+    static_cast<void>(
+        ((count += numbers_in<key_type<T, By>>, numbers_in<key_type<T, By>> != 0) && ...));
+    return count;
+}
+
+template <class T, class... By>
+constexpr bool only_fields(key_list<By...> /*keys*/) noexcept {
+    return ((numbers_in<key_type<T, By>> != 0) && ...);
+}
+
+template <class T, std::size_t Index, class Keys>
+struct field;
+
+template <class T, std::size_t Index, class By, class... More>
+struct field<T, Index, key_list<By, More...>>
+    : field<T, Index - numbers_in<key_type<T, By>>, key_list<More...>> {};
+
+template <class T, std::size_t Index, class By, class... More>
+    requires(Index < numbers_in<key_type<T, By>>)
+struct field<T, Index, key_list<By, More...>> {
+private:
+    using key = key_type<T, By>;
+    using holder = std::remove_cvref_t<decltype(detail::nth_number<Index>(std::declval<key&>()))>;
+    static constexpr bool is_element =
+        std::is_same_v<std::remove_const_t<decltype(By::key)>, std::identity>;
+
+public:
+    using number = typename number_in<holder>::type;
+    static constexpr bool reversed = By::reversed;
+    static constexpr int bits = 8 * sizeof(number);
+    // Whether the field fills a vector lane and lies at a fixed offset in T. The test for a default
+    // constructor rules out tuples of references.
+    static constexpr bool in_place = sizeof(holder) == sizeof(sort_key_of<number>) &&
+                                     (is_element || direct_member<By::key, T>) &&
+                                     std::is_default_constructible_v<key>;
+
+    SIMD_QUICKHEAP_INLINE static number of(T& element) {
+        return number_in<holder>::get(
+            detail::nth_number<Index>(detail::read_key<By::key>(element)));
+    }
+
+    SIMD_QUICKHEAP_INLINE static sort_key_of<number> sort_key(T& element) {
+        return detail::directed_sort_key<reversed>(of(element));
+    }
+
+    // The byte offset of a field that is in place. The language cannot give it as a constant, but
+    // the optimiser folds this into one.
+    SIMD_QUICKHEAP_INLINE static std::size_t offset([[maybe_unused]] T& element) noexcept {
+        const key sample{};
+        const std::size_t in_key =
+            detail::length(bytes(sample), bytes(detail::nth_number<Index>(sample)));
+        if constexpr (is_element) {
+            return in_key;
+        } else {
+            return in_key + detail::length(bytes(element), detail::member_bytes<By::key>(element));
+        }
+    }
+
+private:
+    SIMD_QUICKHEAP_INLINE static const unsigned char* bytes(const auto& object) noexcept {
+        return reinterpret_cast<const unsigned char*>(std::addressof(object));
+    }
+};
 
 // How much of an order the first sort key tells.
 enum class sort_key_reach {
@@ -100,7 +172,8 @@ public:
     using sort_key_type = type_at<0>;
     static constexpr sort_key_reach reach =
         levels == 1 && is_numeric ? sort_key_reach::whole : sort_key_reach::leading;
-    // A key that is a single number is compared as that number. Any other is compared by its sort keys.
+    // A key that is a single number is compared as that number. Any other is compared by its sort
+    // keys.
     static constexpr bool one_number = fields == 1 && is_numeric;
     static constexpr bool one_float =
         one_number && std::is_floating_point_v<typename nth<0>::number>;
@@ -127,9 +200,11 @@ public:
     // The value of the first field.
     SIMD_QUICKHEAP_INLINE static auto number(T& element) { return nth<0>::of(element); }
 
-    // Widens the range between two pivots' sort keys to hold all that a partition may have put between
-    // them. A denormal may lie on the wrong side of a pivot that the CPU took for its equal.
-    SIMD_QUICKHEAP_INLINE static void widen(sort_key_type& least, sort_key_type& greatest) noexcept {
+    // Widens the range between two pivots' sort keys to hold all that a partition may have put
+    // between them. A denormal may lie on the wrong side of a pivot that the CPU took for its
+    // equal.
+    SIMD_QUICKHEAP_INLINE static void widen(sort_key_type& least,
+                                            sort_key_type& greatest) noexcept {
         constexpr auto blur = blur_of<typename nth<0>::number>;
         if constexpr (one_number && blur != 0) {
             if (-blur <= least && least <= blur) least = -blur;
@@ -191,7 +266,7 @@ private:
                 (static_cast<std::uint32_t>(nth<Index>::sort_key(element)) ^ sign) &
                 (sign | (sign - 1));
             return append<SortKey, Index + 1, Last>(leading << bits | static_cast<SortKey>(biased),
-                                                 element);
+                                                    element);
         }
     }
 };

@@ -12,9 +12,41 @@
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
-#include "nan.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// Not std::isnan, which needs <cmath> and is not constexpr. Under -ffast-math, the program has
+// promised that it has no NaN.
+template <class Number>
+SIMD_QUICKHEAP_INLINE constexpr bool is_nan([[maybe_unused]] Number number) noexcept {
+    if constexpr (!std::is_floating_point_v<Number>) {
+        return false;
+    } else {
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+        return false;
+#elif defined(__GNUC__) && !defined(__NVCC__)
+        return __builtin_isnan(number) != 0;  // != would upset -Wfloat-equal
+#else
+        return number != number;
+#endif
+    }
+}
+
+// Which of two keys the caller knows not to be a NaN. A comparison is then one instruction.
+enum class not_nan { neither, first, second };
+
+// Whether a pops strictly before b: the lesser does, or the greater if Reversed.
+template <bool Reversed, not_nan Known = not_nan::neither, class Number>
+SIMD_QUICKHEAP_INLINE constexpr bool number_before(Number a, Number b) noexcept {
+    if constexpr (Known == not_nan::second || !std::is_floating_point_v<Number>) {
+        return Reversed ? b < a : a < b;
+    } else {
+        // Any comparison with a NaN is false, so this negation is true if b is one.
+        const bool leads_or_nan = !(Reversed ? b >= a : a >= b);
+        const bool is_number = Known == not_nan::first || !detail::is_nan(a);
+        return leads_or_nan & is_number;  // && would branch on the keys
+    }
+}
 
 template <class SortKey>
 inline constexpr SortKey least_sort_key = std::numeric_limits<SortKey>::min();
@@ -90,8 +122,8 @@ SIMD_QUICKHEAP_INLINE sort_key_of<Number> ascending_sort_key(Number value) noexc
     }
 }
 
-// The sort key in an order that takes the least number first, or the greatest if Reversed. Either way,
-// every NaN has the greatest sort key.
+// The sort key in an order that takes the least number first, or the greatest if Reversed. Either
+// way, every NaN has the greatest sort key.
 template <bool Reversed, sortable_number Number>
 SIMD_QUICKHEAP_INLINE sort_key_of<Number> directed_sort_key(Number value) noexcept {
     if (detail::is_nan(value)) [[unlikely]] {
@@ -103,8 +135,9 @@ SIMD_QUICKHEAP_INLINE sort_key_of<Number> directed_sort_key(Number value) noexce
 // The bits of the positive infinity. Without its sign, a NaN's bits are a greater integer.
 template <std::floating_point Number>
 inline constexpr sort_key_of<Number> infinity_bits = greatest_sort_key<sort_key_of<Number>> >>
-                                                 (std::numeric_limits<Number>::digits - 1)
-                                                     << (std::numeric_limits<Number>::digits - 1);
+                                                     (std::numeric_limits<Number>::digits - 1)
+                                                         << (std::numeric_limits<Number>::digits -
+                                                             1);
 
 // An unsigned integer that sorts as the sort key does.
 template <class SortKey>
@@ -112,8 +145,8 @@ SIMD_QUICKHEAP_INLINE std::make_unsigned_t<SortKey> from_zero(SortKey sort_key) 
     return static_cast<std::make_unsigned_t<SortKey>>(sort_key ^ least_sort_key<SortKey>);
 }
 
-// Levels within this distance of zero belong to denormals. With denormals-are-zero, the CPU compares
-// those numbers as equal, although their sort keys differ.
+// Levels within this distance of zero belong to denormals. With denormals-are-zero, the CPU
+// compares those numbers as equal, although their sort keys differ.
 template <class Number>
 inline constexpr int blur_of = 0;
 template <std::floating_point Number>

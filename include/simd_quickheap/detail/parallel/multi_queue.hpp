@@ -17,13 +17,54 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <new>
 #include <optional>
 
-#include "fixed_array.hpp"
+#include "../base/failure.hpp"
+#include "../base/memory.hpp"
 #include "guarded.hpp"
 #include "thread_buffers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// An array whose length is set once, for objects that cannot move and are over-aligned.
+template <class Object, class Allocator>
+class fixed_array {
+    using own_allocator = rebound<Object, Allocator>;
+
+public:
+    template <class... Args>
+    fixed_array(const Allocator& allocator, std::size_t count, const Args&... args)
+        : fixed_array(allocator) {
+        // The other constructor has finished, so a throw from here on runs the destructor.
+        if (count == 0) return;
+        if (count >= memory_.max_bytes() / sizeof(Object))
+            throw_length_error("parallel_queue: asked for more threads than memory can hold");
+        first_ = reinterpret_cast<Object*>(memory_.allocate(count * sizeof(Object)));
+        for (; size_ != count; ++size_) ::new (static_cast<void*>(first_ + size_)) Object(args...);
+    }
+
+    fixed_array(const fixed_array&) = delete;
+    fixed_array& operator=(const fixed_array&) = delete;
+
+    ~fixed_array() {
+        for (Object& each : *this) each.~Object();
+        if (first_ != nullptr) memory_.deallocate(first_);
+    }
+
+    Allocator allocator() const noexcept { return Allocator(memory_.allocator()); }
+    std::size_t size() const noexcept { return size_; }
+    Object& operator[](std::size_t place) const noexcept { return first_[place]; }
+    Object* begin() const noexcept { return first_; }
+    Object* end() const noexcept { return first_ + size_; }
+
+private:
+    explicit fixed_array(const Allocator& allocator) noexcept : memory_(own_allocator(allocator)) {}
+
+    Object* first_ = nullptr;
+    std::size_t size_ = 0;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<Object, own_allocator> memory_;
+};
 
 // 2^32 over the golden ratio, which spreads seeds evenly.
 inline constexpr std::uint32_t seed_step = 0x9E37'79B9;
@@ -40,7 +81,7 @@ inline std::size_t draw_for_thread(std::size_t bound) noexcept {
 
 template <class T, class Compare, class Allocator, class Traits>
 class multi_queue {
-    using form = stored_form<T, Compare, Allocator>;
+    using storage = stored_form<T, Compare, Allocator>;
     using buffers_type = thread_buffers<T, Compare, Allocator, Traits>;
 
 public:
@@ -80,7 +121,7 @@ public:
     // Both pushes move from the value.
 
     SIMD_QUICKHEAP_INLINE void push(handle mine, T& value) {
-        auto&& element = form::wrap(shards_.allocator(), value);
+        auto&& element = storage::wrap(shards_.allocator(), value);
         if (mine == nullptr) return held<shard_type>(shards_[0]).get().push(element);
         const held<buffers_type> own(*mine);
         if (!own.get().try_push(element)) [[unlikely]] {
@@ -89,7 +130,7 @@ public:
     }
 
     void push(T& value) {
-        auto&& element = form::wrap(shards_.allocator(), value);
+        auto&& element = storage::wrap(shards_.allocator(), value);
         std::size_t place = draw_for_thread(shards_.size());
         held<shard_type> target;
         lock_any_shard(place, target);

@@ -29,8 +29,8 @@ struct shard_choice {
 // After a throw, each element is either here or in the shard.
 template <class T, class Compare, class Allocator, class Traits>
 class thread_buffers {
-    using form = stored_form<T, Compare, Allocator>;
-    using element_type = typename form::element;
+    using storage = stored_form<T, Compare, Allocator>;
+    using element_type = typename storage::element;
     using allocator_type = rebound<element_type, Allocator>;
     using shard_type = shard<T, Compare, Allocator, Traits>;
 
@@ -65,7 +65,7 @@ public:
 
     SIMD_QUICKHEAP_INLINE std::optional<T> pop() {
         SIMD_QUICKHEAP_ASSERT(can_pop());
-        std::optional<T> departing(std::in_place, std::move(form::unwrap(deletions_.front())));
+        std::optional<T> departing(std::in_place, std::move(storage::unwrap(deletions_.front())));
         drop_front(deletions_);
         return departing;
     }
@@ -91,11 +91,11 @@ private:
     struct buffer {
         bool empty() const noexcept { return last == 0; }
         std::size_t size() const noexcept { return last - first; }
-        element_type& front() noexcept { return slots[first].value; }
+        element_type& front() noexcept { return places[first].value; }
 
         std::size_t first = 0;
         std::size_t last = 0;
-        std::array<uninitialised<element_type>, max_batch> slots;
+        std::array<uninitialised<element_type>, max_batch> places;
     };
 
     // The deletion buffer is sorted, so its first element stands for all.
@@ -104,7 +104,7 @@ private:
             return false;
         }
         for (std::size_t i = insertions_.first; i != insertions_.last; ++i) {
-            if (!detail::before(compare_, element, insertions_.slots[i].value)) return false;
+            if (!detail::before(compare_, element, insertions_.places[i].value)) return false;
         }
         return true;
     }
@@ -112,7 +112,8 @@ private:
     template <class Element>
     SIMD_QUICKHEAP_INLINE void append(buffer& target, Element&& element) {
         const std::size_t last = target.last;
-        memory_.construct(std::addressof(target.slots[last].value), std::forward<Element>(element));
+        memory_.construct(std::addressof(target.places[last].value),
+                          std::forward<Element>(element));
         target.last = last + 1;
     }
 
@@ -129,7 +130,7 @@ private:
     buffer insertions_;
     shard_choice choice_;
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<element_type, allocator_type> memory_;
-    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS typename form::order compare_;
+    SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS typename storage::order compare_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

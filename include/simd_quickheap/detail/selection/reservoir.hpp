@@ -19,9 +19,9 @@
 #include <utility>
 
 #include "../kernel/select.hpp"
-#include "filter.hpp"
 #include "ladder.hpp"
-#include "workspace.hpp"
+#include "selector.hpp"
+#include "threshold.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -9,7 +9,7 @@
 #include <memory>
 #include <utility>
 
-#include "../base/erase_from.hpp"
+#include "../base/memory.hpp"
 #include "block_pool.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

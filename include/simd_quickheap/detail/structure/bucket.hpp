@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <new>
 
-#include "../order/search.hpp"
+#include "../order/before.hpp"
 #include "block_list.hpp"
 #include "pivot.hpp"
 

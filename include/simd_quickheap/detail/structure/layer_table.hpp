@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "bucket.hpp"
-#include "merge_rule.hpp"
 #include "schedule.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

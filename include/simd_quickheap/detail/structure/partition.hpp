@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "../base/path.hpp"
-#include "../base/prefetch.hpp"
+#include "../base/plain.hpp"
 #include "bucket.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -6,10 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "../base/gather.hpp"
 #include "../base/path.hpp"
+#include "../base/plain.hpp"
 #include "../kernel/scalar/sort.hpp"
-#include "../order/search.hpp"
+#include "../order/before.hpp"
 #include "pivot.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

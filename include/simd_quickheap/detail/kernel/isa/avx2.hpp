@@ -65,22 +65,11 @@ struct vector_ops<isa::avx2> {
         return xsimd::select(m, a, b);
     }
 
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
-        if constexpr (sizeof(Lane) == 4) {
-            return _mm256_min_epi32(a, b);
-        } else {
-            return xsimd::select(a > b, b, a);
-        }
+    SIMD_QUICKHEAP_INLINE static words min(words a, words b) noexcept {
+        return _mm256_min_epi32(a, b);
     }
-
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
-        if constexpr (sizeof(Lane) == 4) {
-            return _mm256_max_epi32(a, b);
-        } else {
-            return xsimd::select(a > b, a, b);
-        }
+    SIMD_QUICKHEAP_INLINE static words max(words a, words b) noexcept {
+        return _mm256_max_epi32(a, b);
     }
 
     SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept { return v << n; }

@@ -142,18 +142,16 @@ struct vector_ops<isa::avx2> {
         }
     }
 
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> min(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_INLINE static words min(words a, words b) noexcept {
         const auto x = a.data;
         const auto y = b.data;
-        return batch<Lane>::of(x < y ? x : y);
+        return words::of(x < y ? x : y);
     }
 
-    template <class Lane>
-    SIMD_QUICKHEAP_INLINE static batch<Lane> max(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_INLINE static words max(words a, words b) noexcept {
         const auto x = a.data;
         const auto y = b.data;
-        return batch<Lane>::of(x > y ? x : y);
+        return words::of(x > y ? x : y);
     }
 
     SIMD_QUICKHEAP_INLINE static words shift_left(words v, int n) noexcept {

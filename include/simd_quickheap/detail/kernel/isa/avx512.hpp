@@ -59,7 +59,6 @@ struct vector_ops<isa::avx512> {
         return xsimd::select(m, a, b);
     }
 
-    // min and max are needed only for words: the steps that use them on wider lanes run on AVX2.
     SIMD_QUICKHEAP_INLINE static words min(words a, words b) noexcept {
         return _mm512_maskz_min_epi32(all_16, a, b);
     }

@@ -15,7 +15,6 @@
 #include "../../base/plain.hpp"
 #include "../../order/before.hpp"
 #include "../concept.hpp"
-#include "../partition_cursor.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -27,8 +26,8 @@ class scalar_partition {
 public:
     template <ties Ties, class Memory>
     SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& queued_pivot,
-                                            T*& next, T* last, run<T>& low, run<T>& high,
-                                            std::uintptr_t ahead) {
+                                                T*& next, T* last, run<T>& low, run<T>& high,
+                                                std::uintptr_t ahead) {
         Traits::took(plain<T> ? path::partition_as_bytes : path::partition_as_objects);
         // A copy of a small pivot can stay in registers.
         constexpr bool copied = cheap_to_compare<T, Compare> && cheap_to_copy<T>;
@@ -74,8 +73,8 @@ private:
         const std::array sides{side<Ties, NanPivot>(compare, at.from()[Index], pivot)...};
         if constexpr (plain<T>) {
             // A whole stride is always followed by another element. So each element may move as one
-            // power-of-two piece that reaches into its successor. In a partition in place, the extra
-            // bytes change nothing that is still unread.
+            // power-of-two piece that reaches into its successor. In a partition in place, the
+            // extra bytes change nothing that is still unread.
             constexpr std::size_t bytes =
                 sizeof...(Index) > 1 ? std::bit_ceil(sizeof(T)) : sizeof(T);
             std::byte* down = reinterpret_cast<std::byte*>(at.down());

@@ -6,6 +6,7 @@
 // memory.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -15,15 +16,38 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../concept.hpp"
-#include "../geometry.hpp"
-#include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
 #include "insert.hpp"
 #include "partition.hpp"
-#include "scan.hpp"
 #include "sort.hpp"
-#include "word_partition.hpp"
+
+SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
+
+// The pivot scan: finds a new element's layer among the pivots' sort keys.
+//
+// The lowest pivot's sort key must not be greater than `sort key`. The scan then ends within the
+// padding.
+template <class Ops, std::size_t Width, class SortKey>
+SIMD_QUICKHEAP_VECTOR_ENTRY std::size_t count_greater_sort_keys(const SortKey* sort_keys,
+                                                                SortKey sort_key) noexcept {
+    using batch = typename Ops::template batch<SortKey>;
+    const vector_scope scope;
+    const batch own(sort_key);
+    std::size_t greater = 0;
+    for (std::size_t scanned = 0; greater == scanned; scanned += Width) {
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t i = 0; i < Width; i += batch::size) {
+            const unsigned bits = Ops::bits(batch::load_aligned(sort_keys + scanned + i) > own);
+            greater += static_cast<std::size_t>(std::popcount(bits));
+        }
+    }
+    return greater;
+}
+
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
+SIMD_QUICKHEAP_END_VECTOR_CODE
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

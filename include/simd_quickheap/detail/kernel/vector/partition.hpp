@@ -4,12 +4,18 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <type_traits>
+#include <utility>
 
 #include "../../base/arithmetic.hpp"
 #include "../../base/compiler.hpp"
+#include "../../base/failure.hpp"
+#include "../../base/plain.hpp"
+#include "../../order/key_traits.hpp"
 #include "../../order/lane_order.hpp"
 #include "../concept.hpp"
-#include "../partition_cursor.hpp"
+#include "../isa/ops.hpp"
 #include "element_lanes.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
@@ -30,7 +36,7 @@ public:
     // Precondition: the pivot's key lies on whole words, and is not a single NaN.
     template <ties Ties>
     SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                  run<T>& high, std::uintptr_t ahead) noexcept {
+                                                      run<T>& high, std::uintptr_t ahead) noexcept {
         const vector_scope scope;
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
@@ -71,6 +77,142 @@ private:
             static_cast<std::size_t>(std::popcount(strict)) * sizeof(typename keys::sort_key_type);
         at.advance(used, ties_up ? bytes : used * sizeof(T) - bytes);
     }
+};
+
+// Partitions a run a vector at a time, where the key is no single lane: several fields, or a size
+// that is no power of two. It compares every 32-bit word with the pivot's at once, and then
+// combines the verdicts of each element's words as bits.
+template <class T, class Compare, class Ops, std::size_t Slack>
+class word_partition {
+    using keys = key_traits<T, Compare>;
+    using words = typename Ops::words;
+    static constexpr std::size_t per_element = sizeof(T) / 4;
+    static constexpr std::size_t per_vector = words::size / per_element;
+    static_assert(per_vector <= Slack);
+    using cursor = partition_cursor<T, per_vector>;
+
+public:
+    // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
+    // float.
+    template <ties Ties>
+    SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
+                                                      run<T>& high, std::uintptr_t ahead) noexcept {
+        SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
+        const vector_scope scope;
+        const word_partition by(pivot, std::make_index_sequence<keys::fields>());
+        cursor at(next, last, low, high);
+        while (at.at_stride(ahead)) by.step<Ties>(at, pivot, per_vector);
+        if (const std::size_t rest = at.rest(); rest != 0) by.step<Ties>(at, pivot, rest);
+    }
+
+private:
+    template <std::size_t... Field>
+    SIMD_QUICKHEAP_INLINE word_partition(T& pivot,
+                                         std::index_sequence<Field...> /*fields*/) noexcept {
+        (add_field<Field>(pivot), ...);
+    }
+
+    // An xor with the flips makes a word compare with the pivot's word as a signed integer. It need
+    // not order words among themselves, so a float's flips depend only on the pivot's sign.
+    template <std::size_t Field>
+    SIMD_QUICKHEAP_INLINE void add_field(T& pivot) noexcept {
+        using field = typename keys::template nth<Field>;
+        using number = typename field::number;
+        constexpr std::int32_t reversal = field::reversed ? -1 : 0;
+        const std::size_t low = keys::template offset<Field>(pivot) / 4;
+        const std::size_t high = low + sizeof(number) / 4 - 1;
+        const std::int32_t negative =
+            std::is_floating_point_v<number> ? word_of(pivot, high) >> 31 : 0;
+        add_word(pivot, high,
+                 (std::is_unsigned_v<number> ? INT32_MIN : negative & INT32_MAX) ^ reversal);
+        if (low != high) add_word(pivot, low, INT32_MIN ^ negative ^ reversal);
+        if constexpr (std::is_floating_point_v<number>) {
+            constexpr auto high_bits =
+                static_cast<std::int32_t>(infinity_bits<number> >> (field::bits - 32));
+            infinity_ = Ops::select(in_each_element(high), words(high_bits), infinity_);
+            sign_cleared_ = Ops::select(in_each_element(high), words(INT32_MAX), sign_cleared_);
+        }
+    }
+
+    // The lanes that hold that word of an element.
+    SIMD_QUICKHEAP_INLINE static auto in_each_element(std::size_t word) noexcept {
+        return word_table<words, word_in_element>() == words(static_cast<std::int32_t>(word));
+    }
+
+    SIMD_QUICKHEAP_INLINE void add_word(T& pivot, std::size_t word, std::int32_t flip) noexcept {
+        const auto here = in_each_element(word);
+        flips_ = Ops::select(here, words(flip), flips_);
+        threshold_ = Ops::select(here, words(word_of(pivot, word) ^ flip), threshold_);
+    }
+
+    template <ties Ties>
+    SIMD_QUICKHEAP_INLINE void step(cursor& at, T& pivot, std::size_t used) const noexcept {
+        constexpr bool ties_up = Ties == ties::up;
+        const auto elements = detail::load_unaligned<words>(at.from());
+        const words magnitudes = elements & sign_cleared_;
+        const unsigned nan =
+            nan_words(Ops::bits(magnitudes > infinity_), Ops::bits(magnitudes == infinity_), pivot);
+        const unsigned lesser = Ops::bits(threshold_ > (elements ^ flips_)) & ~nan;
+        const unsigned greater = Ops::bits((elements ^ flips_) > threshold_) | nan;
+        const unsigned valid = (1U << (used * per_element)) - 1;
+        // Those that pop strictly before the pivot, or strictly after it.
+        const unsigned strict =
+            (decide(ties_up ? lesser : greater, ties_up ? greater : lesser, pivot) & first_words &
+             valid) *
+            whole_element;
+        const unsigned lower = ties_up ? strict : strict ^ valid;
+        detail::store_unaligned(at.down(), Ops::compress(elements, lower));
+        detail::store_unaligned(at.up(), Ops::compress(elements, lower ^ valid));
+        at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
+    }
+
+    // Sets the bit of the high word of each field that is a NaN. `above` and `equal` say how each
+    // word, without a float's sign, compares with that of an infinity.
+    template <std::size_t Field = 0>
+    SIMD_QUICKHEAP_INLINE static unsigned nan_words(unsigned above, unsigned equal,
+                                                    T& sample) noexcept {
+        if constexpr (Field == keys::fields) {
+            return 0;
+        } else {
+            using number = typename keys::template nth<Field>::number;
+            const unsigned others = nan_words<Field + 1>(above, equal, sample);
+            if (!std::is_floating_point_v<number>) return others;
+            const unsigned low = first_words << keys::template offset<Field>(sample) / 4;
+            if (sizeof(number) == 4) return others | (above & low);
+            // A double's payload may lie wholly in its low word.
+            return others | ((above | (equal & ~equal << 1U)) & low << 1U);
+        }
+    }
+
+    // Sets the bit of each element's first word if the element wins at the first word that differs.
+    template <std::size_t Field = 0>
+    SIMD_QUICKHEAP_INLINE static unsigned decide(unsigned won, unsigned lost, T& sample) noexcept {
+        if constexpr (Field == keys::fields) {
+            return 0;
+        } else {
+            unsigned verdict = decide<Field + 1>(won, lost, sample);
+            const std::size_t low = keys::template offset<Field>(sample) / 4;
+            verdict = won >> low | (verdict & ~(lost >> low));
+            if (keys::template nth<Field>::bits == 32) return verdict;
+            return won >> (low + 1) | (verdict & ~(lost >> (low + 1)));
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE static std::int32_t word_of(T& element, std::size_t word) noexcept {
+        return detail::load_as<std::int32_t>(reinterpret_cast<std::byte*>(std::addressof(element)) +
+                                             4 * word);
+    }
+
+    static constexpr int word_in_element(int i) noexcept { return i % int{per_element}; }
+
+    static constexpr unsigned whole_element = (1U << per_element) - 1;
+    static constexpr unsigned first_words =
+        ((1U << (per_vector * per_element)) - 1) / whole_element;
+
+    words flips_ = words(0);
+    words threshold_ = words(0);
+    words infinity_ = words(0);       // its bits, where a float lies
+    words sign_cleared_ = words(-1);  // all bits but the signs of floats
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
