@@ -36,8 +36,8 @@ namespace names {
 inline constexpr const char* standard = "std::priority_queue";
 inline constexpr const char* ours = "simd_quickheap";
 inline constexpr const char* vqsort = "vqsort (sees all keys at once)";
-inline constexpr const char* paper_vector = "paper's design, vector splits*";
-inline constexpr const char* paper_scalar = "paper's design, scalar splits*";
+inline constexpr const char* paper_vector = "paper's design, vector partitions*";
+inline constexpr const char* paper_scalar = "paper's design, scalar partitions*";
 inline constexpr const char* four_ary = "Boost 4-ary heap";
 inline constexpr const char* eight_ary = "8-ary heap*";
 inline constexpr const char* weak = "weak heap*";

@@ -3,21 +3,21 @@
 // It has two parts, in detail/parallel/. multi_queue.hpp holds the elements, in shards and in the
 // workers' buffers, each under a lock of its own. waiting_room.hpp counts, under one mutex, the
 // workers that are busy, those of them that search for work, and those that sleep. A worker is busy
-// before it touches an element. A *scan* takes the lock of each shard and buffer in turn, under
+// before it touches an element. A *check* takes the lock of each shard and buffer in turn, under
 // that mutex. A *round* lasts until the work next ends.
 //
-// Termination. The last busy worker becomes idle only after a scan. If the scan has found nothing,
-// no worker has pushed, popped or moved an element during it. Pushes without a worker only add
-// elements, so all was empty when the scan began, and the worker ends the round. Sleepers compare
-// the round's number, so they see that end even if new work has come since.
+// Termination. The last busy worker becomes idle only after a check. If the check has found
+// nothing, no worker has pushed, popped or moved an element during it. Pushes without a worker only
+// add elements, so all was empty when the check began, and the worker ends the round. Sleepers
+// compare the round's number, so they see that end even if new work has come since.
 //
 // Wake-ups. A flag says that workers sleep while none searches or has been woken to. The last
-// searcher to stop, for whatever reason, sets the flag and then scans. Every push and pop ends by
+// searcher to stop, for whatever reason, sets the flag and then checks. Every push and pop ends by
 // reading the flag, even if it throws, and wakes one sleeper unless nothing is queued. Take a call
-// that puts an element into a shard or a buffer. If the scan takes that lock later, it sees the
-// element, and its worker searches on or wakes another. If the scan took the lock earlier, the call
-// sees the flag, unless a new searcher has cleared it. So while an element is queued and a worker
-// sleeps, some worker searches or is about to be woken.
+// that puts an element into a shard or a buffer. If the check takes that lock later, it sees the
+// element, and its worker searches on or wakes another. If the check took the lock earlier, the
+// call sees the flag, unless a new searcher has cleared it. So while an element is queued and a
+// worker sleeps, some worker searches or is about to be woken.
 #pragma once
 
 #pragma pack(push)

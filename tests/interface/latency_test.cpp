@@ -36,14 +36,15 @@ struct later {
     bool operator()(const auto& a, const auto& b) const { return ++steps, a.key > b.key; }
 };
 
-// Moves as bytes, which nothing can count. It goes through the insertion buffer, and the bulk calls' own
-// paths.
+// Moves as bytes, which nothing can count. It goes through the insertion buffer, and the bulk
+// calls' own paths.
 struct bare {
     explicit bare(std::int64_t number) : key(number) {}
     std::int64_t key;
 };
 
-// Each call reads one key, so this counts an element each time that it is ranked or compared.
+// Each call reads one key, so this counts an element each time that its sort key is made or
+// compared.
 constexpr auto read_key = [](const bare& element) { return ++steps, element.key; };
 
 using comparing = sqh::simd_quickheap<counted, later>;

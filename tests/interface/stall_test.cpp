@@ -167,7 +167,7 @@ TEMPLATE_TEST_CASE("no call stalls when all changes fall in one layer", "", comp
 
 TEMPLATE_TEST_CASE("no call stalls on short layers that went stale one by one", "", comparing,
                    plain) {
-    // The keys are only nearly falling, so that each spill makes a layer, and joins must follow.
+    // The keys are only nearly falling, so that each spill makes a layer, and merges must follow.
     // With three busy ids, entries go stale in the front, and otherwise after their spill.
     for (const std::uint32_t busy : {3U, 40U, 100U, 300U}) {
         check_bound<TestType>([&](auto& timers, std::uint32_t n) {

@@ -106,7 +106,7 @@ private:
         if (better) was_set(each);
     }
 
-    // Those that the predicate has condemned are gone, also after a throw.
+    // Those that the predicate has accepted are gone, also after a throw.
     void erase_if(std::size_t number) {
         const std::size_t old_size = expected_.size();
         std::size_t asked = 0;

@@ -174,7 +174,7 @@ private:
         const std::size_t old_size = expected_.size();
         std::size_t asked = 0;
         std::size_t reported = 0;
-        std::multiset<std::pair<std::int64_t, std::uint32_t>> condemned;
+        std::multiset<std::pair<std::int64_t, std::uint32_t>> accepted;
         const auto predicate = [&](item each) {
             faults::point();
             ++asked;
@@ -182,17 +182,17 @@ private:
             const bool picked =
                 (static_cast<std::uint64_t>(each.value) + each.id) % (number % 6 + 1) == 0;
             if (picked == (number > 6)) return false;
-            condemned.emplace(each.value, each.id);
+            accepted.emplace(each.value, each.id);
             return true;
         };
         also_after_a_fault([&] { reported = queue_->erase_if(predicate); },
-                           [&] { forget(condemned); });
+                           [&] { forget(accepted); });
         check(asked == old_size, "erase_if did not ask once about each element");
         check(reported == old_size - expected_.size(), "erase_if returned the wrong count");
     }
 
     // Copies of one element, which push_top makes, cannot be told apart. Those still queued decide.
-    void forget(std::multiset<std::pair<std::int64_t, std::uint32_t>>& condemned) {
+    void forget(std::multiset<std::pair<std::int64_t, std::uint32_t>>& accepted) {
         std::multimap<std::int64_t, item> left;
         for (const item each : queue_->contents()) left.emplace(place(each), each);
         auto kept = left.begin();
@@ -201,12 +201,12 @@ private:
                 ++kept, ++at;
                 continue;
             }
-            const auto verdict = condemned.find({at->second.value, at->second.id});
-            check(verdict != condemned.end(), "erase_if lost or reordered an element");
-            condemned.erase(verdict);
+            const auto verdict = accepted.find({at->second.value, at->second.id});
+            check(verdict != accepted.end(), "erase_if lost or reordered an element");
+            accepted.erase(verdict);
             at = expected_.erase(at);
         }
-        check(condemned.empty(), "erase_if kept a condemned element");
+        check(accepted.empty(), "erase_if kept an accepted element");
     }
 
     const subject_type& type_;

@@ -73,40 +73,6 @@ SIMD_QUICKHEAP_INLINE bool pair_less(std::int64_t high_a, Low low_a, std::int64_
 #endif
 }
 
-// left < right ? a : b, for signed integers left and right.
-template <class Signed, class Word>
-SIMD_QUICKHEAP_INLINE Word if_less(Signed left, Signed right, Word a, Word b) noexcept {
-    static_assert(std::is_signed_v<Signed>);
-#if defined(__x86_64__) && defined(__GNUC__)
-    __asm__("{cmp %2, %1; cmovl %3, %0|cmp %1, %2; cmovl %0, %3}"
-            : "+r"(b)
-            : "r"(left), "re"(right), "r"(a)
-            : "cc");
-    return b;
-#else
-    return left < right ? a : b;
-#endif
-}
-
-// Replaces (high, low) by (other_high, other_low) if that pair is less.
-SIMD_QUICKHEAP_INLINE void keep_lesser_pair(std::int64_t& high, std::uint32_t& low,
-                                            const std::int64_t& other_high,
-                                            const std::uint32_t& other_low) noexcept {
-#if defined(__x86_64__) && defined(__GNUC__)
-    std::int64_t difference = high;
-    __asm__(
-        "{cmp %4, %1; sbb %3, %2; cmovge %3, %0; cmovge %4, %1"
-        "|cmp %1, %4; sbb %2, %3; cmovge %0, %3; cmovge %1, %4}"
-        : "+&r"(high), "+&r"(low), "+&r"(difference)
-        : "rm"(other_high), "rm"(other_low)
-        : "cc");
-#else
-    const bool is_less = pair_less(other_high, other_low, high, low);
-    high = is_less ? other_high : high;
-    low = is_less ? other_low : low;
-#endif
-}
-
 // A binary search for the first index at which `holds` is true; gives `count` if there is none. The
 // number of steps depends only on `count`, so no branch depends on an answer. Unlike the standard
 // searches, it stays in range under a broken order.

@@ -60,20 +60,6 @@ SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
     ::new (static_cast<void*>(to)) T(from);
 }
 
-// Copies if the condition holds, a word at a time and without a branch.
-template <plain T>
-SIMD_QUICKHEAP_INLINE void assign_if(bool condition, T& to, const T& from) noexcept {
-    using word = std::conditional_t<sizeof(T) % sizeof(std::size_t) == 0, std::size_t, unsigned>;
-    static_assert(sizeof(T) % sizeof(word) == 0);
-    auto* const target = reinterpret_cast<std::byte*>(std::addressof(to));
-    const auto* const source = reinterpret_cast<const std::byte*>(std::addressof(from));
-    SIMD_QUICKHEAP_UNROLL
-    for (std::size_t at = 0; at != sizeof(T); at += sizeof(word)) {
-        detail::store_as(target + at, if_less(int{condition}, 1, load_as<word>(target + at),
-                                              load_as<word>(source + at)));
-    }
-}
-
 // Small enough that working on a copy, which can stay in registers, pays for making it.
 template <class T>
 concept cheap_to_copy = plain<T> && sizeof(T) <= line_bytes;

@@ -22,7 +22,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // What vectors of some width hold of a queue's elements.
 enum class lane_use {
-    sort_keys,  // scalar code sort keys each element
+    sort_keys,  // scalar code makes each element's sort key
     keys,       // elements repeat evenly over lanes, so shuffles gather their keys
     elements,   // they move as lanes too; with only two to a vector, scalar code is faster
 };

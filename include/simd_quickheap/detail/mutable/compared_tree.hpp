@@ -18,9 +18,10 @@
 #include <type_traits>
 #include <utility>
 
-#include "../base/memory.hpp"
 #include "../order/before.hpp"
 #include "iterators.hpp"
+#include "key_table.hpp"
+#include "tree_nodes.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -45,7 +46,7 @@ public:
     cursor begin() const noexcept { return {&top()}; }
 
     // A walk takes the top first, and then skips it.
-    void advance(const auto& table, cursor& at) const noexcept {
+    void advance(const key_table_like auto& table, cursor& at) const noexcept {
         const auto after = [&](std::uint32_t id) {
             return id == newest_ ? nullptr : &record_of(table, id).newer;
         };
@@ -53,12 +54,13 @@ public:
         if (at.id != nullptr && *at.id == top()) at.id = after(top());
     }
 
-    static bool improves(Compare& compare, const auto& table, std::uint32_t id, Key& key) {
+    static bool improves(Compare& compare, const key_table_like auto& table, std::uint32_t id,
+                         Key& key) {
         return detail::before(compare, key, table.key(id));
     }
 
-    SIMD_QUICKHEAP_INLINE void set(Compare& compare, const auto& table, std::uint32_t id,
-                                   Key& key) {
+    SIMD_QUICKHEAP_INLINE void set(Compare& compare, const key_table_like auto& table,
+                                   std::uint32_t id, Key& key) {
         const bool is_queued = table.holds(id);
         if (!is_queued && vacant_ == 0) [[unlikely]] {
             add_leaf(compare, table);
@@ -74,13 +76,14 @@ public:
         link_last(table, id, table.count() == (is_queued ? 1 : 0));
     }
 
-    SIMD_QUICKHEAP_INLINE void erase(Compare& compare, const auto& table, std::uint32_t id) {
+    SIMD_QUICKHEAP_INLINE void erase(Compare& compare, const key_table_like auto& table,
+                                     std::uint32_t id) {
         replay(compare, table, leaf_of(table, id), root_);
         release(table, id);
     }
 
     template <class Make>
-    SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, const auto& table, Make make)
+    SIMD_QUICKHEAP_INLINE auto pop(Compare& compare, const key_table_like auto& table, Make make)
         -> decltype(make()) {
         return withdraw(compare, table, root_, [&](bool& goes) -> decltype(make()) {
             auto departing = make();
@@ -91,7 +94,8 @@ public:
 
     // Asks about the loser of each match, from the leaves up, and so once about each id.
     // Withdrawing a loser replays only the matches that it has won, which are O(n) in all.
-    void erase_if(Compare& compare, const auto& table, auto& predicate, auto& leaves) {
+    void erase_if(Compare& compare, const key_table_like auto& table, auto& predicate,
+                  auto& leaves) {
         const auto ask = [&](std::size_t at) {
             if (nodes_[at].leaf == 0) return;
             const std::uint32_t id = nodes_[at].id;
@@ -102,21 +106,21 @@ public:
         ask(root_);
     }
 
-    void clear(const auto& table, auto leaves) noexcept {
+    void clear(const key_table_like auto& table, auto leaves) noexcept {
         for_each_id(table, leaves);
         used_ = vacant_ = 0;
     }
 
-    void reserve(Compare& compare, const auto& table, std::size_t count) {
+    void reserve(Compare& compare, const key_table_like auto& table, std::size_t count) {
         if (count > width()) rebuild(compare, table, *this, count);
     }
 
-    void fit_to(Compare& compare, const auto& table, const compared_tree& source) {
+    void fit_to(Compare& compare, const key_table_like auto& table, const compared_tree& source) {
         sequence_ = source.sequence_, newest_ = source.newest_;
         rebuild(compare, table, source, table.count());
     }
 
-    void fill_from(const auto& /*table*/, const compared_tree& source) {
+    void fill_from(const key_table_like auto& /*table*/, const compared_tree& source) {
         nodes_.reserve(2 * source.width(), 0);
         used_ = source.used_, root_ = source.root_, vacant_ = source.vacant_;
         sequence_ = source.sequence_, newest_ = source.newest_;
@@ -126,7 +130,7 @@ public:
         });
     }
 
-    void check_invariant(const auditor auto& audit, const auto& table) const {
+    void check_invariant(const auditor auto& audit, const key_table_like auto& table) const {
         for_each_id(table, [&](std::uint32_t id) {
             audit.that(nodes_[leaf_of(table, id)].id == id, "a tag is not its id's leaf");
         });
@@ -170,15 +174,15 @@ private:
         return left + (nodes_[left].leaf == nodes_[left / 2].leaf);
     }
 
-    static std::uint32_t leaf_of(const auto& table, std::uint32_t id) noexcept {
+    static std::uint32_t leaf_of(const key_table_like auto& table, std::uint32_t id) noexcept {
         return static_cast<std::uint32_t>(table.tag(id));
     }
 
-    static record& record_of(const auto& table, std::uint32_t id) noexcept {
+    static record& record_of(const key_table_like auto& table, std::uint32_t id) noexcept {
         return table.record(id).of_heap;
     }
 
-    static bool is_newer(const auto& table, const node& a, const node& b) noexcept {
+    static bool is_newer(const key_table_like auto& table, const node& a, const node& b) noexcept {
         return record_of(table, a.id).sequence > record_of(table, b.id).sequence;
     }
 
@@ -189,8 +193,8 @@ private:
     };
 
     // Replaces `own`, which is not vacant, if `other` pops first.
-    SIMD_QUICKHEAP_INLINE static void play(Compare& compare, const auto& table, node& own,
-                                           node& other, change made = {}) {
+    SIMD_QUICKHEAP_INLINE static void play(Compare& compare, const key_table_like auto& table,
+                                           node& own, node& other, change made = {}) {
         if (other.leaf == 0) return;
         const auto is_own_newer = [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
             return own.leaf == made.leaf || is_newer(table, own, other);
@@ -216,8 +220,9 @@ private:
     }
 
     // Writes the leaf, and replays its path up to the node `end`. A throw changes nothing.
-    SIMD_QUICKHEAP_INLINE void replay(Compare& compare, const auto& table, std::uint32_t leaf,
-                                      std::size_t end, node winner = {}, change made = {}) {
+    SIMD_QUICKHEAP_INLINE void replay(Compare& compare, const key_table_like auto& table,
+                                      std::uint32_t leaf, std::size_t end, node winner = {},
+                                      change made = {}) {
         node* const nodes = nodes_.data();
         std::size_t at = leaf;
         // Compilers drop this log if they see that nothing throws.
@@ -249,8 +254,9 @@ private:
     // comparison can throw after the decision. The winner leaves if that call sets `goes`, and
     // otherwise wins its path again.
     template <class Decide>
-    SIMD_QUICKHEAP_INLINE auto withdraw(Compare& compare, const auto& table, std::size_t end,
-                                        Decide decide) -> std::invoke_result_t<Decide, bool&> {
+    SIMD_QUICKHEAP_INLINE auto withdraw(Compare& compare, const key_table_like auto& table,
+                                        std::size_t end, Decide decide)
+        -> std::invoke_result_t<Decide, bool&> {
         const node winner(nodes_[end]);
         replay(compare, table, winner.leaf, end);
         bool goes = false;
@@ -271,14 +277,14 @@ private:
     }
 
     // From the oldest on. `visit` may destroy the id's key.
-    void for_each_id(const auto& table, auto visit) const {
+    void for_each_id(const key_table_like auto& table, auto visit) const {
         std::uint32_t id = newest_;
         for (std::size_t left = table.count(); left != 0; --left)
             visit(id = record_of(table, id).newer);
     }
 
     // Puts the next leaf to use, as a vacant one, with the nodes that connect it to the root.
-    SIMD_QUICKHEAP_NOINLINE void add_leaf(Compare& compare, const auto& table) {
+    SIMD_QUICKHEAP_NOINLINE void add_leaf(Compare& compare, const key_table_like auto& table) {
         reserve(compare, table, used_ + 1);
         std::size_t at = width() + used_;
         vacant_ = static_cast<std::uint32_t>(at);
@@ -293,7 +299,7 @@ private:
 
     // Puts the source's ids into the first leaves of a new tree for `count` ids. A throw changes
     // nothing.
-    SIMD_QUICKHEAP_NOINLINE void rebuild(Compare& compare, const auto& table,
+    SIMD_QUICKHEAP_NOINLINE void rebuild(Compare& compare, const key_table_like auto& table,
                                          const compared_tree& source, std::size_t count) {
         compared_tree fresh(nodes_.allocator());
         fresh.nodes_.reserve(std::size_t{2} << binary_digits((count - 1) | 7U), 0);
@@ -313,20 +319,21 @@ private:
             table.tag(nodes_[leaf].id) = static_cast<std::int32_t>(leaf);
     }
 
-    SIMD_QUICKHEAP_INLINE void release(const auto& table, std::uint32_t id) noexcept {
+    SIMD_QUICKHEAP_INLINE void release(const key_table_like auto& table,
+                                       std::uint32_t id) noexcept {
         const auto leaf = static_cast<std::uint32_t>(std::exchange(table.tag(id), 0));
         nodes_[leaf].id = std::exchange(vacant_, leaf);
         unlink(table, id);
     }
 
-    SIMD_QUICKHEAP_INLINE void unlink(const auto& table, std::uint32_t id) noexcept {
+    SIMD_QUICKHEAP_INLINE void unlink(const key_table_like auto& table, std::uint32_t id) noexcept {
         const record own = record_of(table, id);
         record_of(table, own.older).newer = own.newer;
         record_of(table, own.newer).older = own.older;
         if (id == newest_) newest_ = own.older;
     }
 
-    SIMD_QUICKHEAP_INLINE void link_last(const auto& table, std::uint32_t id,
+    SIMD_QUICKHEAP_INLINE void link_last(const key_table_like auto& table, std::uint32_t id,
                                          bool is_alone) noexcept {
         if (is_alone) record_of(table, newest_ = id).newer = id;
         const std::uint32_t oldest = record_of(table, newest_).newer;

@@ -155,4 +155,7 @@ private:
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS memory_type memory_;
 };
 
+template <class Table>
+concept key_table_like = requires(const Table& table) { table.tags(); };
+
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -19,6 +19,7 @@
 #include "../base/path.hpp"
 #include "../order/key_traits.hpp"
 #include "iterators.hpp"
+#include "key_table.hpp"
 #include "versioned_heap.hpp"
 #include "winner_tree.hpp"
 
@@ -75,7 +76,7 @@ public:
     }
     cursor begin() const noexcept { return {&top(), large_.begin(), small_.oldest()}; }
 
-    void advance(const auto& table, cursor& at) const noexcept {
+    void advance(const key_table_like auto& table, cursor& at) const noexcept {
         if (is_small()) {
             at.id = small_.next_id(at.position);
             if (at.id == &top()) at.id = small_.next_id(at.position);  // it came first
@@ -84,8 +85,8 @@ public:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE bool improves(Compare& compare, const auto& table, std::uint32_t id,
-                                        Key& key) const {
+    SIMD_QUICKHEAP_INLINE bool improves(Compare& compare, const key_table_like auto& table,
+                                        std::uint32_t id, Key& key) const {
         if constexpr (can_read_again) {
             return detail::before(compare, key, table.key(id));
         } else {
@@ -93,8 +94,8 @@ public:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE void set(Compare& /*compare*/, const auto& table, std::uint32_t id,
-                                   Key& key) {
+    SIMD_QUICKHEAP_INLINE void set(Compare& /*compare*/, const key_table_like auto& table,
+                                   std::uint32_t id, Key& key) {
         const key_type numbers = detail::read_sort_key<Compare>(key);
         if (is_small() ? !small_.has_room(!table.holds(id)) : large_.is_due_before_set())
             [[unlikely]] {
@@ -105,14 +106,14 @@ public:
         if constexpr (!can_read_again) table.record(id).of_heap = numbers;
     }
 
-    SIMD_QUICKHEAP_INLINE void erase(Compare& /*compare*/, const auto& table,
+    SIMD_QUICKHEAP_INLINE void erase(Compare& /*compare*/, const key_table_like auto& table,
                                      std::uint32_t id) noexcept {
         is_small() ? small_.template erase<false>(table.tag(id)) : erase_from_large(table, id);
     }
 
     template <class Make>
-    SIMD_QUICKHEAP_INLINE auto pop(Compare& /*compare*/, const auto& table, Make make)
-        -> decltype(make()) {
+    SIMD_QUICKHEAP_INLINE auto pop(Compare& /*compare*/, const key_table_like auto& table,
+                                   Make make) -> decltype(make()) {
         const std::uint32_t id = top();
         auto departing = make();
         is_small() ? small_.template erase<true>(table.tag(id))
@@ -120,36 +121,37 @@ public:
         return departing;
     }
 
-    void erase_if(Compare& /*compare*/, const auto& table, auto& predicate, auto& leaves) {
+    void erase_if(Compare& /*compare*/, const key_table_like auto& table, auto& predicate,
+                  auto& leaves) {
         if (!is_small()) return large_.erase_if(table.tags(), predicate, leaves);
         small_.for_each([&](std::uint32_t id, key_type /*key*/) {
             if (predicate(id)) small_.template erase<false>(table.tag(id)), leaves(id);
         });
     }
 
-    SIMD_QUICKHEAP_INLINE void clear(const auto& table, auto leaves) noexcept {
+    SIMD_QUICKHEAP_INLINE void clear(const key_table_like auto& table, auto leaves) noexcept {
         if (is_small()) return small_.clear(leaves);
         large_.for_each(table.tags(), [&](const auto& entry) { leaves(entry.id); });
         large_.clear();
     }
 
-    void reserve(Compare& /*compare*/, const auto& /*table*/, std::size_t count) {
+    void reserve(Compare& /*compare*/, const key_table_like auto& /*table*/, std::size_t count) {
         // A queue that becomes small again gets a spare leaf.
         small_.reserve(count + 1);
         if (count > steady_size || !is_small()) large_.reserve(count);
     }
 
-    void fit_to(Compare& /*compare*/, const auto& table, numeric_heap& source) {
+    void fit_to(Compare& /*compare*/, const key_table_like auto& table, numeric_heap& source) {
         source.large_.sweep(table.tags());
         fill_from(table, source);
     }
 
-    void fill_from(const auto& table, const numeric_heap& source) {
+    void fill_from(const key_table_like auto& table, const numeric_heap& source) {
         source.is_small() ? small_.rebuild(table.tags(), source.small_, table.count())
                           : large_.fill_from(table.tags(), source.large_);
     }
 
-    void check_invariant(const auditor auto& audit, const auto& table) const {
+    void check_invariant(const auditor auto& audit, const key_table_like auto& table) const {
         const auto stored_key = [&](std::uint32_t id) { return key_of(table, id); };
         audit.that(small_.size() == (is_small() ? table.count() : 0), "the tree is miscounted");
         small_.check_invariant(audit, table.tags(), stored_key);
@@ -161,7 +163,7 @@ private:
 
     bool is_small() const noexcept { return large_.empty(); }
 
-    static key_type key_of(const auto& table, std::uint32_t id) noexcept {
+    static key_type key_of(const key_table_like auto& table, std::uint32_t id) noexcept {
         if constexpr (can_read_again) {
             return detail::read_sort_key<Compare>(table.key(id));
         } else {
@@ -170,21 +172,23 @@ private:
     }
 
     // The key of the entry that a change of this id makes stale, if any. The top's leaves at once.
-    std::optional<key_type> stale_sample(const auto& table, std::uint32_t id) const noexcept {
+    std::optional<key_type> stale_sample(const key_table_like auto& table,
+                                         std::uint32_t id) const noexcept {
         if (!table.holds(id) || id == large_.top()) return std::nullopt;
         return key_of(table, id);
     }
 
-    SIMD_QUICKHEAP_NOINLINE void erase_from_large(const auto& table, std::uint32_t id) noexcept {
+    SIMD_QUICKHEAP_NOINLINE void erase_from_large(const key_table_like auto& table,
+                                                  std::uint32_t id) noexcept {
         large_.erase(table.tags(), table.count(), id, [&] { return stale_sample(table, id); });
     }
 
-    SIMD_QUICKHEAP_INLINE void set_at_once(const auto& table, std::uint32_t id,
+    SIMD_QUICKHEAP_INLINE void set_at_once(const key_table_like auto& table, std::uint32_t id,
                                            key_type key) noexcept {
         is_small() ? small_.set(table.tag(id), id, key) : large_.set(table.tags(), id, key);
     }
 
-    SIMD_QUICKHEAP_NOINLINE void prepare_and_set(const auto& table, std::uint32_t id,
+    SIMD_QUICKHEAP_NOINLINE void prepare_and_set(const key_table_like auto& table, std::uint32_t id,
                                                  key_type key) {
         if (is_small()) {
             const std::size_t count = small_.size() + (table.holds(id) ? 0 : 1);

@@ -73,7 +73,7 @@ public:
     }
 
 private:
-    // Levels that ascend as the numbers do. A NaN goes to the end that the field pops last.
+    // Sort keys that ascend as the numbers do. A NaN goes to the end that the field pops last.
     template <class Field, class Batch>
     SIMD_QUICKHEAP_INLINE static Batch field_sort_keys(Batch bits) noexcept {
         using own_number = typename Field::number;

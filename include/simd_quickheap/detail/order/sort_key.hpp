@@ -145,7 +145,7 @@ SIMD_QUICKHEAP_INLINE std::make_unsigned_t<SortKey> from_zero(SortKey sort_key) 
     return static_cast<std::make_unsigned_t<SortKey>>(sort_key ^ least_sort_key<SortKey>);
 }
 
-// Levels within this distance of zero belong to denormals. With denormals-are-zero, the CPU
+// Sort keys within this distance of zero belong to denormals. With denormals-are-zero, the CPU
 // compares those numbers as equal, although their sort keys differ.
 template <class Number>
 inline constexpr int blur_of = 0;

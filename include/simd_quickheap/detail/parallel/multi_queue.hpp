@@ -172,7 +172,7 @@ public:
     }
 
     // Takes each lock in turn. Unless it may wait, a part that is locked counts as occupied.
-    bool scan_finds_nothing(bool may_wait) {
+    bool check_finds_nothing(bool may_wait) {
         return !any_of([&]<class Part>(guarded<Part>& part) {
             Traits::took(path::try_shared_lock);
             held<Part> holder;

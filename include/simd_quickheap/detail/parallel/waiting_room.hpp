@@ -18,7 +18,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Each worker keeps its own, and only the waiting room changes it. A searching worker is busy too.
 enum class activity : std::uint8_t { idle, busy, searching };
 
-// A scan of the Contents runs under the mutex, so a caller must hold none of their locks.
+// A check of the Contents runs under the mutex, so a caller must hold none of their locks.
 template <class Contents, class Traits>
 class waiting_room {
 public:
@@ -46,11 +46,11 @@ public:
         const auto hold = lock();
         change(own, activity::idle);
         if (busy_ != 0 || sleepers_ == 0) return;
-        contents_.scan_finds_nothing(false) ? end_round() : wake_one();
+        contents_.check_finds_nothing(false) ? end_round() : wake_one();
     }
 
     // Ends each push and pop. Relaxed: the lock that the caller has just released orders this read
-    // after a sleeper's scan.
+    // after a sleeper's check.
     SIMD_QUICKHEAP_INLINE void end_call(activity& own) {
         if (own == activity::searching || needs_searcher_.load(std::memory_order_relaxed))
             [[unlikely]] {
@@ -70,8 +70,8 @@ public:
         }
         if (own == activity::searching) {
             needs_searcher_ = true;
-            const auto scan = [&] { return contents_.scan_finds_nothing(true); };
-            if (!detail::on_failure(scan, [&] { publish(); })) return publish(), true;
+            const auto check = [&] { return contents_.check_finds_nothing(true); };
+            if (!detail::on_failure(check, [&] { publish(); })) return publish(), true;
         } else if (searchers_ < max_searchers) {
             change(own, activity::searching);
             return true;
@@ -107,7 +107,7 @@ private:
         if (!was_searching && !contents_.seems_occupied()) return;
         const auto hold = lock();
         if (was_searching) change(own, activity::busy);
-        if (needs_searcher_ && !(was_searching && contents_.scan_finds_nothing(false))) wake_one();
+        if (needs_searcher_ && !(was_searching && contents_.check_finds_nothing(false))) wake_one();
     }
 
     // The rest needs the mutex.

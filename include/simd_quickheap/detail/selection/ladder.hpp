@@ -3,11 +3,11 @@
 //     | rung 0, unsorted       room | rung 1   room | rung 2 | ...   room | tail, sorted |
 //       the best elements                                                     the worst ^
 //
-// A new element replaces the worst. It joins the last rung whose first element it does not precede,
-// or is inserted into the tail. When the tail runs out, the worst quarter of the last rung becomes
-// a new rung, again and again, until one is short enough to be sorted into the tail.
+// A new element replaces the worst. It enters the last rung whose first element it does not
+// precede, or is inserted into the tail. When the tail runs out, the worst quarter of the last rung
+// becomes a new rung, again and again, until one is short enough to be sorted into the tail.
 //
-// A rung never needs more room than it had when it was made: for each element that joins it or a
+// A rung never needs more room than it had when it was made: for each element that enters it or a
 // later rung, one leaves the tail. So all rungs together need less than 3k/2 slots.
 //
 // Invariant: each rung pops before the next, and the last before the tail. Each but rung 0 starts

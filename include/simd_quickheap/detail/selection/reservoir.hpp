@@ -1,9 +1,9 @@
 // The best k elements of a stream, in one of two forms.
 //
-// While nobody asks for the worst of them, they lie unsorted in an array of about 2k. A full array
-// is cut back to k or a few more. The worst survivor is then the bound, and only an element that
-// pops before the bound enters. So the bound lags, but an element costs an append and a few
-// partitions.
+// While nobody asks for the worst of them, they lie unsorted in an array of about 2k *candidates*.
+// A full array is cut back to k or a few more. The worst survivor is then the bound, and only an
+// element that pops before the bound enters. So the bound lags, but an element costs an append and
+// a few partitions.
 //
 // Asking for the worst moves exactly k to the ladder, which keeps the bound exact. They return to
 // the array when an array's worth have entered without anybody asking again. With a tiny k, they go

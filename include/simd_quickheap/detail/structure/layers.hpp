@@ -10,6 +10,7 @@
 #include <new>
 #include <utility>
 
+#include "../kernel/select.hpp"
 #include "bucket.hpp"
 #include "layer_table.hpp"
 
@@ -195,12 +196,15 @@ private:
 };
 
 // Small queues never need layers, so all but the size is allocated by the first reserve().
-template <class T, class Compare, class Allocator, class Kernel, class Sweeper>
+template <class T, class Compare, class Allocator, class Traits, class Sweeper>
 class layers {
-    using tuning = tuning_for<Kernel>;
+    using kernel_type = kernel_for<T, Compare, Traits>;
+    using tuning = tuning_for<kernel_type>;
 
 public:
-    using table_type = layer_table<T, Compare, Allocator, Kernel, Sweeper>;
+    using table_type = layer_table<T, Compare, Allocator, kernel_type, Sweeper>;
+    using buffer_type = insertion_buffer<T, Compare, kernel_type, table_type>;
+    using schedule_type = partition_schedule<typename Traits::tuning>;
 
     layers() = default;
     layers(const layers&) = delete;
@@ -213,8 +217,8 @@ public:
     bool owns(const T* element) const noexcept { return !empty() && table().owns(element); }
 
     table_type& table() const noexcept { return parts_->table; }
-    auto& buffer() const noexcept { return parts_->buffer; }
-    auto& schedule() const noexcept { return parts_->schedule; }
+    buffer_type& buffer() const noexcept { return parts_->buffer; }
+    schedule_type& schedule() const noexcept { return parts_->schedule; }
     pivot_sampler& sampler() const noexcept { return parts_->sampler; }
 
     // For a caller that has added elements to the table or the buffer, or removed some.
@@ -233,7 +237,7 @@ public:
         table_type& all = table();
         const std::size_t count = detail::length(first, last);
         if (!all.has_room()) all.make_room(count + buffer().elements().size());
-        const auto sort_key = Kernel::geometry::keys::sort_key(*pivot);
+        const auto sort_key = kernel_type::geometry::keys::sort_key(*pivot);
         all.pool().ensure_spare(count);
         all.add_lowest(*pivot, sort_key);
         all.lowest().append_run(all.pool(), first, detail::length(first, pivot));
@@ -250,8 +254,8 @@ public:
             add_layer(first, first, last);
             all.lowest().mark_sorted();
         } else {
-            Kernel::traits::took(path::spill_onto_sorted);
-            const auto sort_key = Kernel::geometry::keys::sort_key(*first);
+            Traits::took(path::spill_onto_sorted);
+            const auto sort_key = kernel_type::geometry::keys::sort_key(*first);
             all.pool().ensure_spare(detail::length(first, last));
             all.lowest().prepend_sorted(all.pool(), std::addressof(all.lowest_pivot()), 1);
             all.lowest().prepend_sorted(all.pool(), first + 1, detail::length(first + 1, last));
@@ -336,9 +340,9 @@ private:
     struct parts {
         explicit parts(const Allocator& allocator) noexcept : table(allocator) {}
 
-        insertion_buffer<T, Compare, Kernel, table_type> buffer;
+        buffer_type buffer;
         table_type table;
-        partition_schedule<typename Kernel::traits::tuning> schedule;
+        schedule_type schedule;
         pivot_sampler sampler;
     };
 

@@ -155,7 +155,7 @@ private:
 // Munro and Paterson's one-pass selection, which needs no allocation. A summary is 32 evenly spaced
 // elements of a sorted stretch; two summaries merge into one by dropping every other element.
 //
-// It reads the longest prefix whose length is a power of two. Each level of merges shifts sort keys
+// It reads the longest prefix whose length is a power of two. Each level of merges shifts ranks
 // by at most a 64th of that length, in alternating directions. So in linear time, and for any
 // bucket under 2^57 elements, at least a 32nd of the bucket lies on either side of the result.
 //

@@ -33,7 +33,7 @@ class quickheap {
 public:
     using kernel_type = kernel_for<T, Compare, Traits>;
     using front_type = detail::front<T, Compare, Allocator, kernel_type, least_crowded<Traits>>;
-    using layers_type = detail::layers<T, Compare, Allocator, kernel_type, Sweeper>;
+    using layers_type = detail::layers<T, Compare, Allocator, Traits, Sweeper>;
 
     explicit quickheap(const Allocator& allocator) noexcept : front_(allocator) {}
 

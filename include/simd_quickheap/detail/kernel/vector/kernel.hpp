@@ -27,7 +27,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // The pivot scan: finds a new element's layer among the pivots' sort keys.
 //
-// The lowest pivot's sort key must not be greater than `sort key`. The scan then ends within the
+// The lowest pivot's sort key must not be greater than `sort_key`. The scan then ends within the
 // padding.
 template <class Ops, std::size_t Width, class SortKey>
 SIMD_QUICKHEAP_VECTOR_ENTRY std::size_t count_greater_sort_keys(const SortKey* sort_keys,

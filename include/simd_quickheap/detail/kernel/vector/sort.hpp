@@ -97,16 +97,16 @@ private:
         std::array<std::int32_t, Capacity> earlier;
         std::uint64_t differing = 0;
         std::uint64_t previous = 0;
-        std::uint64_t joined = 0;
+        std::uint64_t collides = 0;
         std::uint64_t stretch = 0;
         collisions rest = found;
         for (std::size_t i = 0; i < count; ++i) {
             const std::uint64_t own = sort_keys[earlier[i] = order[i]];
-            differing |= (own ^ previous) & (0 - joined);
+            differing |= (own ^ previous) & (0 - collides);
             next[i] = static_cast<std::int32_t>(stretch << pass_bits);
             previous = own;
-            joined = rest.shift_out();
-            stretch += 1 - joined;
+            collides = rest.shift_out();
+            stretch += 1 - collides;
         }
         if (differing == 0) return false;
         const auto shift = std::bit_width(differing >> pass_bits);
