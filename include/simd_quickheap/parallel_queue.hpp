@@ -199,8 +199,9 @@ public:
         if constexpr (std::is_invocable_v<Task&, T, worker&>) {
             worker mine(*this);
             while (std::optional<T> element = mine.next()) {
-                detail::on_failure([&] { static_cast<void>(task(std::move(*element), mine)); },
-                                   [&] { stop(); });
+                detail::on_failure(
+                    [&] { static_cast<void>(task(std::move(element.value()), mine)); },
+                    [&] { stop(); });
             }
         } else {
             static_assert(

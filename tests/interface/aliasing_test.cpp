@@ -111,7 +111,8 @@ TEST_CASE("push_range takes any contiguous range of the queue's own elements") {
 }
 
 TEST_CASE("a queue knows each of its elements by its address, and no other") {
-    sqh::detail::quickheap<int, std::greater<>, std::allocator<int>, sqh::kernel_traits<>> heap({});
+    sqh::detail::small_queue<int, std::greater<>, std::allocator<int>, sqh::kernel_traits<>> heap(
+        {});
     std::greater<> order;
     std::vector<std::unique_ptr<int>> others;
     for (int i = 0; i < 60'000; ++i) {

@@ -83,6 +83,8 @@ struct block : run<T> {
         return detail::lies_within(element, this->first, this->size() * sizeof(T));
     }
 
+    std::size_t capacity() noexcept { return detail::length(storage(), this->limit); }
+
     // The header takes one unit of the alignment.
     T* storage() noexcept {
         return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(this) +

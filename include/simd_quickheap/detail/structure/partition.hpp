@@ -45,7 +45,10 @@ SIMD_QUICKHEAP_INLINE T* choose_pivot(Compare& compare, pivot_sampler& sampler,
         walk.part_size =
             is_long ? sampled / tuning::parts_if_long : sampled / tuning::parts_if_short;
         walk.skipped = walk.taken = 0;
-        if (is_long) walk.samples = {}, source.start_sampling(pool, walk);
+        if (is_long) {
+            walk.samples = {};
+            source.start_sampling(pool, walk);
+        }
     }
     return sampler.from_blocks(
         compare, source.is_busy() ? source.sampling() : walk,

@@ -189,7 +189,7 @@ private:
         if (table.sweeper().try_sweep(layers_, source, budget)) return budget;
         if (source.is_at(pending_work::closing_gaps)) [[unlikely]] {
             Traits::took(path::gap_closed_later);
-            budget -= smaller(budget, source.next_gap().size());
+            budget -= smaller(budget, source.next_gap().capacity());
             source.close_gap(table.pool());
             return budget;
         }
