@@ -35,6 +35,16 @@
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
 #endif
 
+// For the operations on vectors. Without optimisation, a call would take many times as long as the
+// operation.
+#define SIMD_QUICKHEAP_PRIMITIVE SIMD_QUICKHEAP_INLINE
+
+#ifdef SIMD_QUICKHEAP_OPTIMISED
+#define SIMD_QUICKHEAP_FLATTEN [[gnu::flatten]]
+#else
+#define SIMD_QUICKHEAP_FLATTEN
+#endif
+
 // For the members that users call. g++ reports an error if a function is forced inline into a
 // caller with another target attribute.
 #if defined(__GNUC__) && !defined(__clang__)

@@ -49,16 +49,15 @@
 #endif
 #endif
 
-// Whether the compiler has vector types of its own that we may use for AVX2. Without a flag, that
+// Whether the compiler has vector types of its own that we may use. On x86 without a flag, that
 // takes a target pragma, which g++ drops from the templates that a module exports. No macro tells
 // whether this file is a module, only whether modules are turned on.
-#if defined(SIMD_QUICKHEAP_X86) && (defined(__GNUC__) || defined(__clang__)) &&   \
-    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && \
-    !defined(_M_ARM64EC)
-#if defined(__AVX2__) ||                         \
-    (defined(__x86_64__) && defined(__SSE2__) && \
+#if (defined(__GNUC__) || defined(__clang__)) && !defined(SIMD_QUICKHEAP_SCALAR) && \
+    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && !defined(_M_ARM64EC)
+#if defined(SIMD_QUICKHEAP_TARGET_NEON) || (defined(SIMD_QUICKHEAP_X86) && defined(__AVX2__)) || \
+    (defined(SIMD_QUICKHEAP_X86) && defined(__x86_64__) && defined(__SSE2__) && \
      (defined(__clang__) || !defined(__cpp_modules) || defined(SIMD_QUICKHEAP_OUTSIDE_MODULES)))
-#define SIMD_QUICKHEAP_HAS_BUILTINS
+#define SIMD_QUICKHEAP_COMPILER_VECTORS
 #endif
 #endif
 
@@ -79,7 +78,7 @@
 #include <xsimd/config/xsimd_config.hpp>
 #endif
 #if !defined(XSIMD_VERSION_MAJOR)
-#if defined(__AVX512F__) || !defined(SIMD_QUICKHEAP_HAS_BUILTINS)
+#ifndef SIMD_QUICKHEAP_COMPILER_VECTORS
 #pragma message( \
     "simd_quickheap: <xsimd/xsimd.hpp> is not on the include path, so a lesser kernel is used than these compiler flags allow. Install xsimd, or define SIMD_QUICKHEAP_SCALAR for scalar code and silence.")
 #endif
@@ -92,48 +91,57 @@
 #endif
 #endif
 
-// The best kernel, and what it is built on: xsimd (_x), the compiler's vectors (_v) or scalar code
-// (_s).
+// What the kernels are built on: xsimd (_x), the compiler's vectors (_v) or scalar code (_s).
 #if defined(SIMD_QUICKHEAP_XSIMD)
 #define SIMD_QUICKHEAP_BASIS _x
-#if defined(__AVX512F__)
+#elif defined(SIMD_QUICKHEAP_COMPILER_VECTORS)
+#define SIMD_QUICKHEAP_BASIS _v
+#else
+#define SIMD_QUICKHEAP_BASIS _s
+#endif
+
+// The best kernel, and the instruction sets that the build has.
+#if !defined(SIMD_QUICKHEAP_XSIMD) && !defined(SIMD_QUICKHEAP_COMPILER_VECTORS)
+#define SIMD_QUICKHEAP_NATIVE scalar
+#elif defined(SIMD_QUICKHEAP_TARGET_NEON)
+#define SIMD_QUICKHEAP_NATIVE neon
+#define SIMD_QUICKHEAP_HAS_NEON
+#elif defined(__AVX512F__)
 #define SIMD_QUICKHEAP_NATIVE avx512
+#define SIMD_QUICKHEAP_HAS_AVX2
+#define SIMD_QUICKHEAP_HAS_AVX512
 #elif defined(__AVX2__)
 #define SIMD_QUICKHEAP_NATIVE avx2
-#else
-#define SIMD_QUICKHEAP_NATIVE neon
-#endif
-#elif defined(SIMD_QUICKHEAP_HAS_BUILTINS)
-#define SIMD_QUICKHEAP_AVX2_BUILTINS
-#define SIMD_QUICKHEAP_BASIS _v
-#if defined(__AVX2__)
-#define SIMD_QUICKHEAP_NATIVE avx2
+#define SIMD_QUICKHEAP_HAS_AVX2
 #else
 #define SIMD_QUICKHEAP_NATIVE dispatch
 #define SIMD_QUICKHEAP_DISPATCHES
-#endif
-#else
-#define SIMD_QUICKHEAP_BASIS _s
-#define SIMD_QUICKHEAP_NATIVE scalar
+#define SIMD_QUICKHEAP_HAS_AVX2
+#define SIMD_QUICKHEAP_HAS_AVX512
 #endif
 
-// These two enclose all code that holds a vector. Under run-time dispatch that code is built for
-// AVX2, whatever the flags say. So no #include may stand between them, and kernel/isa/cpu.hpp must
-// check each feature that they name.
+// These enclose all code that holds a vector. Under run-time dispatch that code is built for AVX2
+// or AVX-512, whatever the flags say. So no #include may stand between them, and kernel/isa/cpu.hpp
+// must check each feature that they name.
+// clang-format off
 #if !defined(SIMD_QUICKHEAP_DISPATCHES)
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
+#define SIMD_QUICKHEAP_BEGIN_AVX512_CODE
 #define SIMD_QUICKHEAP_END_VECTOR_CODE
 #elif defined(__clang__)
-// clang-format off
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE _Pragma( \
     "clang attribute push(__attribute__((target(\"avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
-// clang-format on
+#define SIMD_QUICKHEAP_BEGIN_AVX512_CODE _Pragma( \
+    "clang attribute push(__attribute__((target(\"avx512f,avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
 #define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("clang attribute pop")
 #else
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE \
     _Pragma("GCC push_options") _Pragma("GCC target(\"avx2,bmi,bmi2,popcnt\")")
+#define SIMD_QUICKHEAP_BEGIN_AVX512_CODE \
+    _Pragma("GCC push_options") _Pragma("GCC target(\"avx512f,avx2,bmi,bmi2,popcnt\")")
 #define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("GCC pop_options")
 #endif
+// clang-format on
 
 // The inline namespace around all code, such as any_v or avx2bmi_x. It keeps the linker from
 // merging the functions of files that were built for different CPUs. The level and the basis

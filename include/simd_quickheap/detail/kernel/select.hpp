@@ -4,7 +4,6 @@
 #include "../../isa.hpp"
 #include "../order/key_traits.hpp"
 #include "isa/avx2.hpp"
-#include "isa/avx2_builtins.hpp"
 #include "isa/avx512.hpp"
 #include "isa/neon.hpp"
 #include "scalar/kernel.hpp"

@@ -23,7 +23,7 @@ class lane_order {
 
     // With two fields, the direction of each is already folded into the sort key.
     static constexpr bool reversed = keys::one_number && leading::reversed;
-    // Floats are compared as floats, which spares keyed each lane.
+    // Floats are compared as floats, which spares making each lane's sort key.
     static constexpr bool floating = keys::one_float;
 
 public:
@@ -39,7 +39,8 @@ public:
     // The same for one element's key, in all lanes.
     SIMD_QUICKHEAP_INLINE static batch comparable(T& element) noexcept {
         if constexpr (floating) {
-            return Ops::repeat_float(keys::number(element));
+            const auto number = keys::number(element);
+            return batch(detail::load_as<sort_key_type>(&number));
         } else {
             return batch(reversed ? ~keys::sort_key(element) : keys::sort_key(element));
         }

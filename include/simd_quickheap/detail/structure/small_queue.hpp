@@ -284,7 +284,7 @@ private:
             return make_room_and_push<Element>(compare, detail::pass(element), at_back);
         }
         if (at_back) return append(element);
-        if constexpr (plain<T> && kernel_type::geometry::has_sort_key && sizeof(T) <= 8) {
+        if constexpr (plain<T> && kernel_type::geometry::has_sort_key && sizeof(T) <= 16) {
             // One more comparison costs less than a stack frame around the kernel.
             note_landing(follows_front(compare, element));
             front().insert(compare, element);

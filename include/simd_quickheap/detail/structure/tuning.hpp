@@ -1,5 +1,5 @@
 // The structure's tuned numbers, each with its reason. They change the speed, the spare memory and
-// the slowest call, but never a pop. kernel/geometry.hpp has the sizes that fix the memory layout.
+// the slowest call, but never a pop. kernel/concept.hpp has the sizes that fix the memory layout.
 #pragma once
 
 #include <cstddef>
@@ -148,12 +148,12 @@ public:
 
     // From this length of its sorted array on, a small queue prefers its tail. That pays sooner for
     // larger elements, which shift slower, and for those with a sort key, which sort faster.
-    static constexpr std::size_t crowded_when_small = smaller<std::size_t>(
-        Kernel::crowded_front,
-        (geometry::has_sort_key ? sizeof(element) <= 4
-                                : cheap_to_copy<element> || sizeof(element) <= 16)
-            ? geometry::front_capacity
-            : 24);
+    static constexpr std::size_t crowded_when_small = [] {
+        constexpr std::size_t most = Kernel::crowded_front;
+        if (!geometry::has_sort_key)
+            return cheap_to_copy<element> || sizeof(element) <= 16 ? most : smaller<std::size_t>(24, most);
+        return sizeof(element) <= 4 ? most : smaller<std::size_t>(sizeof(element) < 16 ? 24 : 16, most);
+    }();
 
     // Whether nearly rising keys are inserted from the back. That takes the fewest moves, but for
     // elements that move as bytes, its mispredicted branch costs more than it saves.

@@ -1,100 +1,28 @@
-// What the vector kernel needs of an instruction set: whether the CPU runs it, a few operations,
-// and their shared tables.
+// The vector operations that all instruction sets share, and the way into vector code.
+//
+// A word is a 32-bit lane. vector_ops<Isa> derives from common_ops<Isa>, and adds its primitives:
+//
+//   bits(m)                          bit i for lane i
+//   select(m, a, b)                  lane by lane
+//   greater_as_floats(a, b)          a > b, with the lanes read as float or double
+//   greater_as_floats<true>(a, b)    the same, but also true where either is a NaN
+//   permute(v, from)                 word i is v[from[i]]
+//
+// It may also hide a common operation by a faster one.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
+#include <type_traits>
+#include <utility>
 
 #include "../../../isa.hpp"
 #include "../../base/compiler.hpp"
 #include "../../base/plain.hpp"
+#include "batch.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-#ifdef SIMD_QUICKHEAP_DISPATCHES
-
-enum class avx2_support : unsigned char { unknown, absent, present };
-
-// Initialised before any code runs. Threads may race to set it, but all to the same value. Not a
-// std::atomic, which would add a header.
-SIMD_QUICKHEAP_HIDDEN inline constinit auto known_avx2_support = avx2_support::unknown;
-
-struct cpuid_words {
-    unsigned a, b, c, d;
-};
-
-inline cpuid_words ask_cpu(unsigned leaf) noexcept {
-    cpuid_words out{};
-    __asm__ volatile("cpuid"
-                     : "=a"(out.a), "=b"(out.b), "=c"(out.c), "=d"(out.d)
-                     : "a"(leaf), "c"(0));
-    return out;
-}
-
-// Checks each feature that target.hpp allows in vector code. Not __builtin_cpu_supports, which
-// needs a start-up call and the compiler's run-time library.
-inline bool ask_for_avx2() noexcept {
-    constexpr unsigned sse3_to_sse4_2 = 1U << 0U | 1U << 9U | 1U << 19U | 1U << 20U;
-    constexpr unsigned popcnt = 1U << 23U;
-    constexpr unsigned xgetbv_and_avx = 1U << 27U | 1U << 28U;
-    constexpr unsigned basics = sse3_to_sse4_2 | popcnt | xgetbv_and_avx;
-    constexpr unsigned bmi_avx2_bmi2 = 1U << 3U | 1U << 5U | 1U << 8U;
-    if (ask_cpu(0).a < 7 || (ask_cpu(1).c & basics) != basics ||
-        (ask_cpu(7).b & bmi_avx2_bmi2) != bmi_avx2_bmi2) {
-        return false;
-    }
-    // The system must also save the wide registers when it switches tasks.
-    constexpr unsigned xmm_and_ymm = 0b110;
-    unsigned saved = 0;
-    __asm__ volatile("xgetbv" : "=a"(saved) : "c"(0) : "edx");
-    return (saved & xmm_and_ymm) == xmm_and_ymm;
-}
-
-// Not marked as cold, since g++ 12 would then treat its callers as cold too.
-SIMD_QUICKHEAP_NOINLINE inline bool learn_avx2_support() noexcept {
-    auto found = ask_for_avx2() ? avx2_support::present : avx2_support::absent;
-    __atomic_store(&known_avx2_support, &found, __ATOMIC_RELAXED);
-    return found == avx2_support::present;
-}
-
-SIMD_QUICKHEAP_INLINE bool cpu_runs_avx2() noexcept {
-    auto known = avx2_support::unknown;
-    __atomic_load(&known_avx2_support, &known, __ATOMIC_RELAXED);
-    return __builtin_expect(known == avx2_support::present, 1) ||
-           (known == avx2_support::unknown && learn_avx2_support());
-}
-
-#else
-
-// Without dispatch, this is called only where the flags guarantee AVX2.
-constexpr bool cpu_runs_avx2() noexcept {
-    return true;
-}
-
-#endif
-
-// A lane is std::int32_t or std::int64_t, and a word is a 32-bit lane. A specialisation has:
-//
-//   batch<Lane>, mask<Lane>, words   xsimd's types, or ones like them
-//   as<Lane>(v)                      the same bits in other lanes
-//   bits(m)                          bit i for lane i
-//   repeat_float(x)                  a float's or double's bits in every lane
-//   greater_as_floats(a, b)          a > b, with the lanes read as float or double
-//   greater_as_floats<true>(a, b)    the same, but also true where either is a NaN
-//   select(m, a, b)                  lane by lane
-//   min, max, shift_left(v, n)       of words
-//   shift_right(v, n)                of lanes, filling with zeros
-//   compress(v, bits)                first, and in order, the lanes whose bit is set
-//   permute(v, from)                 word i is v[from[i]]
-//   even_lanes(a, b)                 lanes 0, 2, 4... of a, then of b
-//   zip<High>(a, b)                  the low or high halves, word by word in turn
-//   slide<Words>(a, b)               a without its first one or two words, then b's first
-//   swap_words<Bits>(v)              word i is v[i ^ Bits]
-//   min_or_max<Bit, Reversed>(a, b)  max where i & Bit is set, else min; or the reverse
-template <isa Isa>
-struct vector_ops;
 
 using word_function = int (*)(int);
 
@@ -105,37 +33,8 @@ alignas(line_bytes) SIMD_QUICKHEAP_HIDDEN inline constexpr auto word_values = []
     return values;
 }();
 
-template <int Bits>
-constexpr int swapped_word(int i) noexcept {
-    return i ^ Bits;
-}
-
 constexpr int own_word(int i) noexcept {
     return i;
-}
-
-// Which word of two vectors, the first and then the second, goes to word i.
-
-template <int LaneWords>
-constexpr int even_lane_word(int i) noexcept {
-    return i / LaneWords * 2 * LaneWords + i % LaneWords;
-}
-
-template <int Words, bool High>
-constexpr int zipped_word(int i) noexcept {
-    return i / 2 + i % 2 * Words + (High ? Words / 2 : 0);
-}
-
-template <int By>
-constexpr int slid_word(int i) noexcept {
-    return i + By;
-}
-
-// A mask of the words, out of sixteen, whose index has that bit.
-constexpr int lanes_with_bit(int bit) noexcept {
-    int lanes = 0;
-    for (int i = 0; i < 16; ++i) lanes |= (i & bit) != 0 ? 1 << i : 0;
-    return lanes;
 }
 
 // For each mask over a vector's lanes, the indices of the parts of its set lanes.
@@ -157,37 +56,162 @@ alignas(line_bytes) SIMD_QUICKHEAP_HIDDEN inline constexpr auto compress_table =
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// An array of vectors. Microsoft's std::array is packed to 8 bytes, which would misalign them.
-template <class Vector, std::size_t Size>
-struct aligned_array {
-    SIMD_QUICKHEAP_INLINE Vector& operator[](std::size_t i) noexcept { return items[i]; }
-    SIMD_QUICKHEAP_INLINE const Vector& operator[](std::size_t i) const noexcept {
-        return items[i];
-    }
-
-    Vector items[Size];  // NOLINT(modernize-avoid-c-arrays)
-};
-
-// Not by the intrinsics: in a module, g++ 16 forgets that their vector types are unaligned, and the
-// program crashes.
-template <class Vector>
-SIMD_QUICKHEAP_INLINE Vector load_unaligned(const void* from) noexcept {
-    Vector v;
-    std::memcpy(&v.data, from, sizeof v.data);
-    return v;
-}
-
-template <class Vector>
-SIMD_QUICKHEAP_INLINE void store_unaligned(void* to, Vector v) noexcept {
-    const auto bits = v.data;
-    std::memcpy(to, &bits, sizeof bits);
-}
-
 // The vector whose word i is Word(i).
 template <class Words, word_function Word>
-SIMD_QUICKHEAP_INLINE Words word_table() noexcept {
-    return Words::load_aligned(word_values<Words::size, Word>.data());
+SIMD_QUICKHEAP_PRIMITIVE Words word_table() noexcept {
+    return Words::load(&word_values<Words::size, Word>);
 }
+
+template <isa Isa>
+class common_ops {
+    using ops = vector_ops<Isa>;
+
+public:
+    template <class Lane>
+    using batch = detail::batch<Lane, Isa>;
+    // Lanes of all ones or all zeros.
+    template <class Lane>
+    using mask = batch<Lane>;
+    using words = batch<std::int32_t>;
+
+    template <class Lanes, class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static void fill(Lanes& lanes, Lane value) noexcept {
+        lanes = SIMD_QUICKHEAP_EITHER(Lanes(value), Lanes{} + value);
+    }
+
+    // The same bits in other lanes.
+    template <class To, class From>
+    SIMD_QUICKHEAP_PRIMITIVE static batch<To> as(batch<From> v) noexcept {
+        return batch<To>::of(v.data);
+    }
+
+    template <class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater(batch<Lane> a, batch<Lane> b) noexcept {
+        using lanes = typename basis<Lane, Isa>::lanes;
+        return mask<Lane>::of(__builtin_bit_cast(lanes, a.data) > __builtin_bit_cast(lanes, b.data));
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE static words equal(words a, words b) noexcept {
+        return words::of(a.data == b.data);
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE static words min(words a, words b) noexcept {
+        const auto x = __builtin_bit_cast(signed_words, a.data);
+        const auto y = __builtin_bit_cast(signed_words, b.data);
+        return words::of(SIMD_QUICKHEAP_EITHER(xsimd::min(x, y), x < y ? x : y));
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE static words max(words a, words b) noexcept {
+        const auto x = __builtin_bit_cast(signed_words, a.data);
+        const auto y = __builtin_bit_cast(signed_words, b.data);
+        return words::of(SIMD_QUICKHEAP_EITHER(xsimd::max(x, y), x > y ? x : y));
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE static words shift_left(words v, int n) noexcept {
+        return words::of(v.data << n);
+    }
+
+    // Fills with zeros.
+    template <class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> shift_right(batch<Lane> v, int n) noexcept {
+        return batch<Lane>::of(v.data >> n);
+    }
+
+    // First, and in order, the lanes whose bit is set.
+    template <class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> compress(batch<Lane> v, unsigned chosen) noexcept {
+        const auto& table = compress_table<std::int32_t, words::size, batch<Lane>::size>;
+        return as<Lane>(ops::permute(as<std::int32_t>(v), words::load(&table[chosen])));
+    }
+
+    // Lanes 0, 2, 4... of a, then of b.
+    template <class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
+        return as<Lane>(
+            shuffle<even_lane_word<sizeof(Lane) / 4>>(as<std::int32_t>(a), as<std::int32_t>(b)));
+    }
+
+    // The low or the high halves, word by word in turn.
+    template <bool High>
+    SIMD_QUICKHEAP_PRIMITIVE static words zip(words a, words b) noexcept {
+        return shuffle<zipped_word<High>>(a, b);
+    }
+
+    // a without its first words, then the first of b.
+    template <int Words>
+    SIMD_QUICKHEAP_PRIMITIVE static words slide(words a, words b) noexcept {
+        return shuffle<slid_word<Words>>(a, b);
+    }
+
+    // Word i is v[i ^ Bits].
+    template <int Bits>
+    SIMD_QUICKHEAP_PRIMITIVE static words swap_words(words v) noexcept {
+        return shuffle<swapped_word<Bits>>(v, v);
+    }
+
+    // The greater word where i & Bit is set, and else the lesser; or the reverse.
+    template <int Bit, bool Reversed>
+    SIMD_QUICKHEAP_PRIMITIVE static words min_or_max(words a, words b) noexcept {
+        return shuffle<blended_word<Bit, Reversed>>(ops::min(a, b), ops::max(a, b));
+    }
+
+private:
+    using signed_words = typename basis<std::int32_t, Isa>::lanes;
+    static constexpr int width = vector_bytes(Isa) / 4;
+
+    // Which word of two vectors, the first and then the second, goes to word i.
+
+    template <int LaneWords>
+    static constexpr int even_lane_word(int i) noexcept {
+        return i / LaneWords * 2 * LaneWords + i % LaneWords;
+    }
+    template <bool High>
+    static constexpr int zipped_word(int i) noexcept {
+        return i / 2 + i % 2 * width + (High ? width / 2 : 0);
+    }
+    template <int By>
+    static constexpr int slid_word(int i) noexcept {
+        return i + By;
+    }
+    template <int Bits>
+    static constexpr int swapped_word(int i) noexcept {
+        return i ^ Bits;
+    }
+    template <int Bit, bool Reversed>
+    static constexpr int blended_word(int i) noexcept {
+        return ((i & Bit) != 0) != Reversed ? i + width : i;
+    }
+
+    // g++ and clang find the best instructions for a constant shuffle. For other compilers, it
+    // permutes both vectors and blends them.
+    template <word_function From, int... Index>
+    SIMD_QUICKHEAP_PRIMITIVE static words shuffle(
+        words a, words b, std::integer_sequence<int, Index...> /*words*/) noexcept {
+#ifdef SIMD_QUICKHEAP_COMPILER_VECTORS
+        using vector = typename compiler_vector<std::int32_t, Isa>::type;
+        const auto x = __builtin_bit_cast(vector, a.data);
+        const auto y = __builtin_bit_cast(vector, b.data);
+#ifdef __clang__
+        return words::of(__builtin_shufflevector(x, y, From(Index)...));
+#else
+        constexpr vector from{From(Index)...};
+        return words::of(__builtin_shuffle(x, y, from));
+#endif
+#else
+        const words from = word_table<words, From>();
+        if constexpr (((From(Index) % width != Index) || ...)) {
+            a = ops::permute(a, from & words(width - 1));
+            b = ops::permute(b, from & words(width - 1));
+        }
+        return ((From(Index) < width) && ...) ? a : ops::select(words(width) > from, a, b);
+#endif
+    }
+
+    template <word_function From>
+    SIMD_QUICKHEAP_PRIMITIVE static words shuffle(words a, words b) noexcept {
+        return shuffle<From>(a, b, std::make_integer_sequence<int, width>());
+    }
+};
 
 // Stands at each entry to vector code. Dirty upper halves of the registers would slow down the SSE
 // code around it, and g++ does not clear them by itself at -O0 or -Os.
@@ -196,6 +220,18 @@ struct vector_scope {
 #if defined(SIMD_QUICKHEAP_DISPATCHES) && (!defined(__OPTIMIZE__) || defined(__OPTIMIZE_SIZE__))
         __builtin_ia32_vzeroupper();
 #endif
+    }
+};
+
+// entry<Isa, Step>::call() runs a step as a function of its own, built for that instruction set.
+template <isa Isa, auto Step, class Signature = decltype(Step)>
+struct entry;
+
+template <isa Isa, auto Step, class Result, class... Arguments>
+struct entry<Isa, Step, Result (*)(Arguments...) noexcept> {
+    SIMD_QUICKHEAP_NOINLINE static Result call(Arguments... arguments) noexcept {
+        const vector_scope scope;
+        return Step(arguments...);
     }
 };
 

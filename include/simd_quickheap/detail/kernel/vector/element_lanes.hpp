@@ -29,11 +29,11 @@ public:
     static constexpr std::size_t per_element = sizeof(T) / sizeof(sort_key_type);
 
     SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
-        return detail::load_unaligned<batch>(from);
+        return batch::load(from);
     }
 
     SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept {
-        detail::store_unaligned(to, v);
+        v.store(to);
     }
 
     // The keys of as many elements as a vector has lanes. Loads up to one element too far.
@@ -73,10 +73,16 @@ public:
 
     // A vector of copies of the element.
     SIMD_QUICKHEAP_INLINE static batch repeat(const T& element) noexcept {
-        static_assert(sizeof(T) <= 8);
-        using whole = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
-        return Ops::template as<sort_key_type>(
-            typename Ops::template batch<whole>(detail::load_as<whole>(std::addressof(element))));
+        static_assert(sizeof(T) <= 16);
+        using piece = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+        using pieces = typename Ops::template batch<piece>;
+        const auto* const bytes = reinterpret_cast<const std::byte*>(std::addressof(element));
+        pieces all(detail::load_as<piece>(bytes));
+        if constexpr (sizeof(T) == 16) {
+            all = Ops::select(pieces::of(word_table<words, in_second_piece>()),
+                              pieces(detail::load_as<piece>(bytes + 8)), all);
+        }
+        return Ops::template as<sort_key_type>(all);
     }
 
     // The lanes of the elements before, and after, the one of that index.
@@ -108,6 +114,7 @@ private:
     static constexpr int element_words = sizeof(T) / 4;
     static constexpr int key_words = sizeof(sort_key_type) / 4;
 
+    static constexpr int in_second_piece(int i) noexcept { return i % 4 < 2 ? 0 : -1; }
     static constexpr int first_word(int i) noexcept { return i - i % element_words; }
     static constexpr int key_word(int i) noexcept { return first_word(i) + i % key_words; }
     static constexpr int index_word(int i) noexcept {

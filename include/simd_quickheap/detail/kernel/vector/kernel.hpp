@@ -2,7 +2,7 @@
 // vectors, and leaves the others to the scalar kernel. concept.hpp says what each member does.
 //
 // This file is code for any CPU. Under run-time dispatch, only the steps that it calls are built
-// for AVX2. Those take no vector and no struct as an argument, since these would cross the call in
+// for AVX2 or AVX-512. Those take no vector and no struct as an argument, since these would cross the call in
 // memory.
 #pragma once
 
@@ -16,6 +16,7 @@
 #include "../../base/path.hpp"
 #include "../../base/plain.hpp"
 #include "../concept.hpp"
+#include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
 #include "insert.hpp"
@@ -39,7 +40,7 @@ SIMD_QUICKHEAP_VECTOR_ENTRY std::size_t count_greater_sort_keys(const SortKey* s
     for (std::size_t scanned = 0; greater == scanned; scanned += Width) {
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t i = 0; i < Width; i += batch::size) {
-            const unsigned bits = Ops::bits(batch::load_aligned(sort_keys + scanned + i) > own);
+            const unsigned bits = Ops::bits(batch::load(sort_keys + scanned + i) > own);
             greater += static_cast<std::size_t>(std::popcount(bits));
         }
     }
@@ -57,29 +58,22 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     using keys = key_traits<T, Compare>;
     static constexpr bool dispatches = Traits::instruction_set == isa::dispatch;
     static constexpr isa vectors = dispatches ? isa::avx2 : Traits::instruction_set;
-
-public:
-    using ops = vector_ops<vectors>;
-
-private:
-    static constexpr std::size_t words = ops::words::size;
-    static constexpr std::size_t vector_bytes = words * sizeof(std::int32_t);
-    static constexpr bool moves_lanes =
-        lane_use_with<T, Compare>(vector_bytes) == lane_use::elements;
-    static constexpr bool moves_words = partitions_by_words<T, Compare>(vector_bytes);
-    // Inserting with 512 bits gains a little for numbers, and loses for structs and in cold memory.
-    using insert_ops = vector_ops<vectors == isa::avx512 ? isa::avx2 : vectors>;
-    static constexpr std::size_t insert_bytes = sizeof(typename insert_ops::words);
+    // Dispatch takes AVX-512 only for partitions and long sorts, which give nearly all of its gain.
+    static constexpr isa widest = dispatches && native_isa == isa::dispatch ? isa::avx512 : vectors;
+    // Inserting and short sorts wait for their results, which take longer on 512 bits.
+    static constexpr isa narrowest = vectors == isa::avx512 ? isa::avx2 : vectors;
+    static constexpr std::size_t insert_bytes = vector_bytes(narrowest);
     static constexpr bool inserts_lanes =
-        lane_use_with<T, Compare>(insert_bytes) == lane_use::elements;
+        lane_use_with<T, Compare>(insert_bytes * 2) == lane_use::elements;
     // The network grows faster than the partitions shrink once it takes more than sixteen
     // registers.
     static constexpr std::size_t sort_capacity =
-        smaller(16 * words, scalar::geometry::front_capacity);
+        smaller(16 * vector_bytes(vectors) / 4, scalar::geometry::front_capacity);
 
 public:
     using typename scalar::geometry;
     using typename scalar::sort_key_type;
+    using ops = vector_ops<vectors>;
 
     static constexpr isa instruction_set = Traits::instruction_set;
     // Inserting into more than eight vectors takes longer than a push to a layer and its later pop.
@@ -87,7 +81,9 @@ public:
         larger(least_crowded<Traits>,
                inserts_lanes ? smaller(8 * insert_bytes / sizeof(T), sort_capacity) : 0);
 
-    static isa active() noexcept { return on_vectors() ? vectors : isa::scalar; }
+    static isa active() noexcept {
+        return runs<widest>() ? widest : on_vectors() ? vectors : isa::scalar;
+    }
 
     SIMD_QUICKHEAP_INLINE static std::size_t max_sorted() noexcept {
         return on_vectors() ? sort_capacity - 2 : scalar::max_sorted();
@@ -103,27 +99,15 @@ public:
     SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& pivot,
                                                 T*& next, T* last, run<T>& low, run<T>& high,
                                                 std::uintptr_t ahead) {
-        if constexpr (moves_lanes) {
-            if (keys::on_whole_words(pivot) && !keys::has_nan_key(pivot) && on_vectors())
-                [[likely]] {
-                Traits::took(path::partition_by_lanes);
-                return vector_partition<T, Compare, ops, geometry::block_slack>::template partition<
-                    Ties>(pivot, next, last, low, high, ahead);
-            }
-        } else if constexpr (moves_words) {
-            if (keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot) && on_vectors())
-                [[likely]] {
-                Traits::took(path::partition_by_words);
-                return word_partition<T, Compare, ops,
-                                      geometry::block_slack>::template partition<Ties>(pivot, next,
-                                                                                       last, low,
-                                                                                       high, ahead);
-            }
-        } else {
-            return scalar::template partition<Ties>(compare, memory, pivot, next, last, low, high,
-                                                    ahead);
+        if (try_partition<widest, Ties>(pivot, next, last, low, high, ahead)) return;
+        if constexpr (widest != vectors) {
+            if (try_partition<vectors, Ties>(pivot, next, last, low, high, ahead)) return;
         }
-        partition_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        if constexpr (moves_lanes<vectors> || moves_words<vectors>) {
+            partition_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        } else {
+            scalar::template partition<Ties>(compare, memory, pivot, next, last, low, high, ahead);
+        }
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,
@@ -137,7 +121,8 @@ public:
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         Traits::took(path::sort_by_network);
         // The bucket's sort keys lie between its pivot's and the next one's, if there is a next.
-        vector_sort<T, Compare, Traits, ops, larger<std::size_t>(sort_capacity, 32)>::sort(
+        using sorter = word_sort<narrowest, widest, larger<std::size_t>(sort_capacity, 32)>;
+        vector_sort<T, Compare, Traits, ops, sorter>::sort(
             compare, first, count, pivots.count > 1 ? pivots.sort_keys + pivots.count - 2 : nullptr,
             order);
     }
@@ -151,12 +136,13 @@ public:
             // It takes no NaN, and if the front has any, the last element is one.
             constexpr std::size_t per_vector = insert_bytes / sizeof(T);
             if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
+                end - top <= std::ptrdiff_t{crowded_front} &&
                 (top - start >= std::ptrdiff_t{per_vector} ||
                  detail::length<T>(start, end) % per_vector == 0) &&
                 keys::on_whole_words(element) && on_vectors() && !keys::has_nan_key(element) &&
                 !keys::has_nan_key(end[-1])) {
                 const bool any_follows = detail::before(compare, element, end[-1]);
-                vector_insert<T, Compare, Traits, insert_ops>::insert(--top, end,
+                vector_insert<T, Compare, Traits, vector_ops<narrowest>>::insert(--top, end,
                                                                       detail::pass(element));
                 return any_follows;
             }
@@ -165,8 +151,35 @@ public:
     }
 
 private:
-    SIMD_QUICKHEAP_INLINE static bool on_vectors() noexcept {
-        return !dispatches || cpu_runs_avx2();
+    template <isa Set>
+    SIMD_QUICKHEAP_INLINE static bool runs() noexcept {
+        return !dispatches || cpu_runs<Set>();
+    }
+    SIMD_QUICKHEAP_INLINE static bool on_vectors() noexcept { return runs<vectors>(); }
+
+    template <isa Set>
+    static constexpr bool moves_lanes =
+        lane_use_with<T, Compare>(vector_bytes(Set)) == lane_use::elements;
+    template <isa Set>
+    static constexpr bool moves_words = partitions_by_words<T, Compare>(vector_bytes(Set));
+
+    // False, and no change, if that instruction set cannot partition around this pivot here.
+    template <isa Set, ties Ties>
+    SIMD_QUICKHEAP_INLINE static bool try_partition(T& pivot, T*& next, T* last, run<T>& low,
+                                                    run<T>& high, std::uintptr_t ahead) noexcept {
+        if constexpr (moves_lanes<Set> || moves_words<Set>) {
+            using steps = std::conditional_t<
+                moves_lanes<Set>, vector_partition<T, Compare, vector_ops<Set>, geometry::block_slack>,
+                word_partition<T, Compare, vector_ops<Set>, geometry::block_slack>>;
+            const bool is_special =
+                moves_lanes<Set> ? keys::has_nan_key(pivot) : keys::has_nan_or_zero(pivot);
+            if (keys::on_whole_words(pivot) && !is_special && runs<Set>()) [[likely]] {
+                Traits::took(moves_lanes<Set> ? path::partition_by_lanes : path::partition_by_words);
+                entry<Set, &steps::template partition<Ties>>::call(pivot, next, last, low, high, ahead);
+                return true;
+            }
+        }
+        return false;
     }
 
     // The scalar fallback, which few CPUs and elements need. It is a call with a short stride, to

@@ -35,9 +35,8 @@ class vector_partition {
 public:
     // Precondition: the pivot's key lies on whole words, and is not a single NaN.
     template <ties Ties>
-    SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
+    SIMD_QUICKHEAP_INLINE static void partition(T& pivot, T*& next, T* last, run<T>& low,
                                                       run<T>& high, std::uintptr_t ahead) noexcept {
-        const vector_scope scope;
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
@@ -95,10 +94,9 @@ public:
     // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
     // float.
     template <ties Ties>
-    SIMD_QUICKHEAP_VECTOR_ENTRY static void partition(T& pivot, T*& next, T* last, run<T>& low,
+    SIMD_QUICKHEAP_INLINE static void partition(T& pivot, T*& next, T* last, run<T>& low,
                                                       run<T>& high, std::uintptr_t ahead) noexcept {
         SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
-        const vector_scope scope;
         const word_partition by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) by.step<Ties>(at, pivot, per_vector);
@@ -148,7 +146,7 @@ private:
     template <ties Ties>
     SIMD_QUICKHEAP_INLINE void step(cursor& at, T& pivot, std::size_t used) const noexcept {
         constexpr bool ties_up = Ties == ties::up;
-        const auto elements = detail::load_unaligned<words>(at.from());
+        const auto elements = words::load(at.from());
         const words magnitudes = elements & sign_cleared_;
         const unsigned nan =
             nan_words(Ops::bits(magnitudes > infinity_), Ops::bits(magnitudes == infinity_), pivot);
@@ -161,8 +159,8 @@ private:
              valid) *
             whole_element;
         const unsigned lower = ties_up ? strict : strict ^ valid;
-        detail::store_unaligned(at.down(), Ops::compress(elements, lower));
-        detail::store_unaligned(at.up(), Ops::compress(elements, lower ^ valid));
+        Ops::compress(elements, lower).store(at.down());
+        Ops::compress(elements, lower ^ valid).store(at.up());
         at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
     }
 

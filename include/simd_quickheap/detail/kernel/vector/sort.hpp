@@ -43,18 +43,17 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // A stretch is a row of sorted places whose leading bits are equal. While many places collide like
 // that, one more pass of the network sorts all stretches at once, on the next bits in which they
 // differ. Comparisons do the rest.
-template <class T, class Compare, class Traits, class Ops, std::size_t Capacity>
+template <class T, class Compare, class Traits, class Sorter>
 class settler {
     using keys = key_traits<T, Compare>;
-    using sorter = word_sort<Ops, Capacity>;
     // The seven other bits of a key hold the number of its stretch.
-    static constexpr int pass_bits = sorter::key_bits - 7;
+    static constexpr int pass_bits = key_bits - 7;
 
 public:
     SIMD_QUICKHEAP_NOINLINE static void settle(Compare& compare, T* first, std::size_t count,
                                                typename keys::sort_key_type least,
                                                std::int32_t* order, collisions found) {
-        std::array<std::uint64_t, Capacity> sort_keys;
+        std::array<std::uint64_t, Sorter::capacity> sort_keys;
         for (std::size_t level = 0; are_many(found, count); ++level) {
             if (level == keys::levels) {
                 if (keys::is_numeric) return;
@@ -93,8 +92,8 @@ private:
     // different sort keys.
     SIMD_QUICKHEAP_INLINE static bool sort_again(const std::uint64_t* sort_keys, std::size_t count,
                                                  std::int32_t* order, collisions& found) noexcept {
-        alignas(line_bytes) std::array<std::int32_t, Capacity> next;
-        std::array<std::int32_t, Capacity> earlier;
+        alignas(line_bytes) std::array<std::int32_t, Sorter::capacity> next;
+        std::array<std::int32_t, Sorter::capacity> earlier;
         std::uint64_t differing = 0;
         std::uint64_t previous = 0;
         std::uint64_t collides = 0;
@@ -114,7 +113,7 @@ private:
             next[i] |=
                 static_cast<std::int32_t>(sort_keys[order[i]] >> shift & ((1U << pass_bits) - 1));
         }
-        found = sorter::sort(next.data(), count);
+        found = Sorter::sort(next.data(), count);
         for (std::size_t i = 0; i < count; ++i) order[i] = earlier.data()[next[i]];
         return true;
     }
@@ -137,13 +136,12 @@ private:
     }
 };
 
-template <class T, class Compare, class Traits, class Ops, std::size_t Capacity>
+template <class T, class Compare, class Traits, class Ops, class Sorter>
 class vector_sort {
     using keys = key_traits<T, Compare>;
     using sort_key_type = typename keys::sort_key_type;
     using words = typename Ops::words;
     using batch = typename Ops::template batch<sort_key_type>;
-    using sorter = word_sort<Ops, Capacity>;
 
     static constexpr bool loads_keys =
         lane_use_with<T, Compare>(sizeof(words)) != lane_use::sort_keys;
@@ -158,7 +156,7 @@ public:
             bounds != nullptr ? key_range{bounds[1], bounds[0]} : range_of(first, count);
         keys::widen(least, greatest);
         const auto shift =
-            static_cast<int>(std::bit_width(distance(least, greatest) >> sorter::key_bits));
+            static_cast<int>(std::bit_width(distance(least, greatest) >> key_bits));
         if constexpr (loads_keys) {
             gather_leading(first, count, least, shift, order);
         } else {
@@ -167,9 +165,9 @@ public:
                     static_cast<std::int32_t>(distance(least, keys::sort_key(first[i])) >> shift);
             }
         }
-        const collisions found = sorter::sort(order, count);
+        const collisions found = Sorter::sort(order, count);
         if (found.any() && (shift != 0 || keys::reach == sort_key_reach::leading)) [[unlikely]] {
-            settler<T, Compare, Traits, Ops, Capacity>::settle(compare, first, count, least, order,
+            settler<T, Compare, Traits, Sorter>::settle(compare, first, count, least, order,
                                                                found);
         }
     }
@@ -198,8 +196,8 @@ private:
                     high = Ops::select(own > high, own, high);
                 }
                 aligned_array<sort_key_type, batch::size> lows, highs;
-                detail::store_unaligned(&lows[0], low);
-                detail::store_unaligned(&highs[0], high);
+                low.store(&lows[0]);
+                high.store(&highs[0]);
                 for (std::size_t i = 0; i < batch::size; ++i) range.include(lows[i], highs[i]);
                 return range;
             }
@@ -224,8 +222,7 @@ private:
 
     // The leading bits for as many elements as a vector has sort keys.
     SIMD_QUICKHEAP_INLINE static words leading(T* first, sort_key_type least, int shift) noexcept {
-        return Ops::template as<std::int32_t>(
-            Ops::shift_right(sort_keys_at(first) - batch(least), shift));
+        return Ops::template as<std::int32_t>(Ops::shift_right(sort_keys_at(first) - batch(least), shift));
     }
 
     SIMD_QUICKHEAP_INLINE static void gather_leading(T* first, std::size_t count,
@@ -239,7 +236,7 @@ private:
                     own =
                         Ops::even_lanes(own, leading(first + step + i + batch::size, least, shift));
                 }
-                own.store_aligned(order + step + i);
+                own.store(order + step + i);
             }
         }
     }

@@ -12,6 +12,7 @@
 #include "../../base/branchless.hpp"
 #include "../../base/compiler.hpp"
 #include "../../base/failure.hpp"
+#include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
@@ -158,39 +159,22 @@ struct collisions {
     std::uint64_t high;
 };
 
-template <class Ops, std::size_t Capacity>
-class word_sort {
+// A word holds a key and its index. One more bit is the sign, and one marks the unused places, which
+// sort last.
+inline constexpr int index_bits = 7;
+inline constexpr int key_bits = 30 - index_bits;
+
+// Sorts up to two tiles of `Width` words each by the network, and then merges them.
+template <class Ops, std::size_t Width, std::size_t MaxTiles>
+class tile_sort {
     using words = typename Ops::words;
     static constexpr std::size_t lanes = words::size;
-    static constexpr int index_bits = 7;
-    static_assert(Capacity <= 1 << index_bits);
-
-    // Small queues always take the narrow network, so the choice is predictable.
-    static constexpr std::size_t narrow = 32;
-    // How many words are sorted at once. More registers would spill, and take twice as long to
-    // compile.
-    static constexpr std::size_t tile = smaller(8 * lanes, Capacity);
-    static_assert(Capacity <= 2 * tile);
+    using sorter = network<Ops, Width / lanes>;
+    using registers = typename sorter::registers;
+    static_assert(MaxTiles <= 2 && Width * MaxTiles <= 1 << index_bits);
 
 public:
-    // One bit is the sign, and one marks the unused places, which sort last.
-    static constexpr int key_bits = 30 - index_bits;
-
-    // Replaces the keys by their indices, in ascending order of key. May write all Capacity places.
     SIMD_QUICKHEAP_INLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
-        if constexpr (memory_sanitizer) {
-            for (std::size_t i = count; i < Capacity; ++i) keys[i] = 0;
-        }
-        if (narrow < tile && count <= narrow) return sort_tiles<narrow, 1>(keys, count);
-        return sort_tiles<tile, Capacity / tile>(keys, count);
-    }
-
-private:
-    template <std::size_t Width, std::size_t MaxTiles>
-    SIMD_QUICKHEAP_NOINLINE static collisions sort_tiles(std::int32_t* keys,
-                                                         std::size_t count) noexcept {
-        using sorter = network<Ops, Width / lanes>;
-        using registers = typename sorter::registers;
         // Opaque, so that the loops stay loops.
         const std::size_t tiles = MaxTiles == 1 ? 1 : opaque<std::size_t>(count > Width ? 2 : 1);
         aligned_array<registers, MaxTiles> sorted;
@@ -213,40 +197,72 @@ private:
         return found;
     }
 
-    template <std::size_t Registers>
-    SIMD_QUICKHEAP_INLINE static void pack(aligned_array<words, Registers>& v,
+private:
+    SIMD_QUICKHEAP_INLINE static void pack(registers& v,
                                            const std::int32_t* keys, std::size_t first,
                                            std::size_t count) noexcept {
         const words used(static_cast<std::int32_t>(count));
         words index = word_table<words, own_word>() + words(static_cast<std::int32_t>(first));
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t r = 0; r < Registers; ++r) {
+        for (std::size_t r = 0; r < Width / lanes; ++r) {
             // The mask matters only under a broken order, which must not lose an element either.
             const words key =
-                words::load_aligned(keys + first + r * lanes) & words((1 << key_bits) - 1);
-            v[r] = Ops::shift_left(Ops::select(used > index, key, index + words(1 << key_bits)),
-                                   index_bits) |
-                   index;
+                words::load(keys + first + r * lanes) & words((1 << key_bits) - 1);
+            v[r] = Ops::shift_left(Ops::select(used > index, key, index + words(1 << key_bits)), index_bits) | index;
             index = index + words(std::int32_t{lanes});
         }
     }
 
     // Stores the indices and records collisions, from the last register to the first.
-    template <std::size_t Registers>
-    SIMD_QUICKHEAP_INLINE static void unpack(const aligned_array<words, Registers>& v,
+    SIMD_QUICKHEAP_INLINE static void unpack(const registers& v,
                                              words& following, std::int32_t* indices,
                                              collisions& found) noexcept {
         SIMD_QUICKHEAP_UNROLL
-        for (std::size_t r = Registers; r != 0; --r) {
+        for (std::size_t r = Width / lanes; r != 0; --r) {
             const words own = v[r - 1];
             const words differing = own ^ Ops::template slide<1>(own, following);
-            if constexpr (Capacity > 64) {
+            if constexpr (Width * MaxTiles > 64) {
                 found.high = found.high << lanes | found.low >> (64 - lanes);
             }
             found.low = found.low << lanes | Ops::bits(words(1 << index_bits) > differing);
-            (own & words((1 << index_bits) - 1)).store_aligned(indices + (r - 1) * lanes);
+            (own & words((1 << index_bits) - 1)).store(indices + (r - 1) * lanes);
             following = own;
         }
+    }
+};
+
+// Picks the network for a count. A short sort runs on `Isa`, and a long one on `Widest` if the CPU
+// has that.
+template <isa Isa, isa Widest, std::size_t Capacity>
+class word_sort {
+    // Small queues always take the narrow network, so the choice is predictable.
+    static constexpr std::size_t narrow = 32;
+
+public:
+    static constexpr std::size_t capacity = Capacity;
+
+    // Replaces the keys by their indices, in ascending order of key. May write all Capacity places.
+    SIMD_QUICKHEAP_INLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
+        if constexpr (memory_sanitizer) {
+            for (std::size_t i = count; i < Capacity; ++i) keys[i] = 0;
+        }
+        if (narrow < tile<Isa> && count <= narrow) return on<Isa, narrow>(keys, count);
+        if constexpr (Widest != Isa && native_isa == isa::dispatch) {
+            if (!cpu_runs<Widest>()) return on<Isa, Capacity>(keys, count);
+        }
+        return on<Widest, Capacity>(keys, count);
+    }
+
+private:
+    // How many words are sorted at once. More than eight registers would spill, and take twice as
+    // long to compile.
+    template <isa Set>
+    static constexpr std::size_t tile = 8 * vector_bytes(Set) / 4;
+
+    template <isa Set, std::size_t Places>
+    SIMD_QUICKHEAP_INLINE static collisions on(std::int32_t* keys, std::size_t count) noexcept {
+        constexpr std::size_t width = smaller(tile<Set>, Places);
+        return entry<Set, &tile_sort<vector_ops<Set>, width, Places / width>::sort>::call(keys, count);
     }
 };
 
