@@ -54,15 +54,15 @@ function(simd_quickheap_use_xsimd target)
   endif()
 
   simd_quickheap_check_xsimd(fault ${paths})
-  if(NOT paths)
+  if(NOT paths AND NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     set(fault "xsimd was not found")
   endif()
-  if(fault)
+  if(fault OR NOT paths)
     # So that the next configuration finds a newer one.
     unset(SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR CACHE)
-    if(NOT simd_quickheap_FIND_QUIETLY)
-      message(STATUS "simd_quickheap: ${fault}, which leaves AVX2 on x86-64 with g++ or clang, and scalar "
-        "code elsewhere. For AVX-512, NEON, or AVX2 with MSVC, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
+    if(fault AND NOT simd_quickheap_FIND_QUIETLY)
+      message(STATUS "simd_quickheap: ${fault}. Compilers other than g++ and clang then get scalar "
+        "code. For their vector kernels, install xsimd 8.1 or later (Debian: libxsimd-dev; conda-forge, "
         "Homebrew, vcpkg: xsimd), add it to this project first, or set "
         "SIMD_QUICKHEAP_XSIMD_INCLUDE_DIR.")
     endif()

@@ -2,6 +2,9 @@
 
 # The kernels that this compiler can build, and the flags of each.
 set(kernels scalar)
+if(NOT MSVC OR NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
+  set(has_vectors ON)
+endif()
 set(scalar_flags -DSIMD_QUICKHEAP_SCALAR)
 if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SIZEOF_VOID_P EQUAL 8
    AND NOT CMAKE_CXX_FLAGS MATCHES SIMD_QUICKHEAP_UNALIGNED_VECTOR_MOVES)
@@ -11,12 +14,10 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64|i.86)$")
     list(APPEND kernels dispatch)
     set(dispatch_flags -mno-avx2)
   endif()
-  if(NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
+  if(has_vectors)
     list(APPEND kernels avx2 avx512)
-  elseif(NOT MSVC)
-    list(APPEND kernels avx2)
   endif()
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$" AND NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$" AND has_vectors)
   list(APPEND kernels neon)
 endif()
 
@@ -43,7 +44,7 @@ set(large_kernels "")
 if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "all")
   set(large_kernels ${kernels})
   if(dispatch IN_LIST kernels)
-    set(thorough_kernels dispatch)  # it runs both AVX2 and scalar code
+    set(thorough_kernels dispatch)  # it runs AVX-512, AVX2 and scalar code
     list(REMOVE_ITEM large_kernels avx2)
   endif()
 elseif(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL "library")

@@ -102,8 +102,8 @@ private:
             std::size_t greater = 0;
             for (std::size_t i = 0; i < count_; i += batch::size) {
                 const unsigned used = (1U << std::min(count_ - i, batch::size)) - 1;
-                greater += static_cast<std::size_t>(std::popcount(
-                    ops::bits(batch::load_unaligned(first + i) > batch(value)) & used));
+                greater += static_cast<std::size_t>(
+                    std::popcount(ops::bits(batch::load(first + i) > batch(value)) & used));
             }
             return greater;
         }
@@ -156,13 +156,13 @@ private:
         if constexpr (Options.vectors) {
             using batch = typename ops::template batch<T>;
             for (; static_cast<std::size_t>(last - from) >= batch::size; from += batch::size) {
-                const batch values = batch::load_unaligned(from);
+                const batch values = batch::load(from);
                 const auto crosses = TiesGoDown ? values > batch(pivot) : batch(pivot) > values;
                 const unsigned crossing = ops::bits(crosses);
                 const unsigned staying = crossing ^ ((1U << batch::size) - 1);
                 const auto crossed = static_cast<std::size_t>(std::popcount(crossing));
-                ops::compress(values, TiesGoDown ? staying : crossing).store_unaligned(down);
-                ops::compress(values, TiesGoDown ? crossing : staying).store_unaligned(up);
+                ops::compress(values, TiesGoDown ? staying : crossing).store(down);
+                ops::compress(values, TiesGoDown ? crossing : staying).store(up);
                 down += TiesGoDown ? batch::size - crossed : crossed;
                 up += TiesGoDown ? crossed : batch::size - crossed;
             }

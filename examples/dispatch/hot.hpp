@@ -1,5 +1,5 @@
-// A build without flags already picks AVX2 at run time. To reach AVX-512 too, compile the hot
-// function once more. A struct that holds a queue may pass between the two builds.
+// A build without flags already picks its kernel at run time. This one compiles a hot function once
+// more, with AVX-512 for all its code. A struct that holds a queue may pass between the two builds.
 #pragma once
 
 #include <simd_quickheap/simd_quickheap.hpp>

@@ -36,8 +36,8 @@ constexpr std::string_view to_string(isa set) noexcept {
     return "unknown";
 }
 
-/// The best kernel that this file's compiler flags allow. isa::dispatch picks AVX2 or scalar code
-/// by the CPU that the program runs on.
+/// The best kernel that this file's compiler flags allow. isa::dispatch picks AVX-512, AVX2 or
+/// scalar code by the CPU that the program runs on.
 SIMD_QUICKHEAP_HIDDEN inline constexpr isa native_isa = isa::SIMD_QUICKHEAP_NATIVE;
 
 /// Chooses a queue's kernel. Its members are not part of the interface.
@@ -46,13 +46,16 @@ struct kernel_traits {
     static constexpr bool has_avx2 = native_isa == isa::avx2 || native_isa == isa::avx512;
     static constexpr bool allowed = Isa == isa::scalar || Isa == native_isa ||
                                     (has_avx2 && (Isa == isa::avx2 || Isa == isa::dispatch));
-    static_assert(allowed,
-                  "simd_quickheap: this build lacks the kernel that kernel_traits names. Add its "
-                  "compiler flag (-mavx2, -mavx512f or -march=native), put xsimd on the include "
-                  "path and leave SIMD_QUICKHEAP_SCALAR undefined; or use kernel_traits<>.");
+    static_assert(
+        allowed,
+        "simd_quickheap: this build lacks the kernel that kernel_traits names. Add its "
+        "compiler flag (-mavx2, -mavx512f or -march=native), and with MSVC or nvcc xsimd, "
+        "and leave SIMD_QUICKHEAP_SCALAR undefined; or use kernel_traits<>.");
 
     static constexpr isa instruction_set = allowed ? Isa : isa::scalar;
     static constexpr std::size_t max_front = 128;  // whatever a kernel could sort
+    // Without optimisation, an insertion on vectors takes three times as long as a scalar one.
+    static constexpr bool inserts_on_vectors = !detail::unoptimised;
     using tuning = detail::default_tuning;
     using changing_tuning = detail::changing_tuning;
     static constexpr void took(detail::path /*way*/) noexcept {}

@@ -25,7 +25,9 @@ static_assert(sqh::simd_quickheap<long double>::kernel == sqh::isa::scalar);
 int main() {
     using scalar_queue = sqh::simd_quickheap<int, sqh::smallest_first<>, std::allocator<int>,
                                              sqh::kernel_traits<sqh::isa::scalar>>;
-    const sqh::isa expected = support::cpu_runs("avx2") ? sqh::isa::avx2 : sqh::isa::scalar;
+    const sqh::isa expected = __builtin_cpu_supports("avx512vbmi2") ? sqh::isa::avx512
+                              : support::cpu_runs("avx2")           ? sqh::isa::avx2
+                                                                    : sqh::isa::scalar;
     return first.popped_in_order == 5000 && first.kernel == expected &&
                    scalar_queue::active_kernel() == sqh::isa::scalar
                ? 0

@@ -47,7 +47,7 @@ foreach(kernel IN LISTS checked_kernels)
 endforeach()
 
 if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
-  # Dispatch takes the same steps as AVX2.
+  # Dispatch takes the same steps as the others.
   set(nan_kernels ${runnable_kernels})
   list(REMOVE_ITEM nan_kernels dispatch)
   foreach(kernel IN LISTS nan_kernels)
@@ -59,7 +59,8 @@ if(NOT SIMD_QUICKHEAP_TEST_SCOPE STREQUAL quick)
 endif()
 
 # The AVX-512 intrinsics on SIMDe, for a CPU that lacks them.
-if(avx512 IN_LIST kernels AND NOT avx512 IN_LIST runnable_kernels
+option(SIMD_QUICKHEAP_TEST_ON_SIMDE "Test AVX-512 on SIMDe even if the CPU has it" OFF)
+if(avx512 IN_LIST kernels AND (SIMD_QUICKHEAP_TEST_ON_SIMDE OR NOT avx512 IN_LIST runnable_kernels)
    AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all AND NOT MSVC)
   need_simde()
   set(stand_in "${CMAKE_CURRENT_SOURCE_DIR}/../support/simde")

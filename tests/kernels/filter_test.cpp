@@ -55,7 +55,7 @@ void check_both_directions() {
 }  // namespace
 
 TEST_CASE("the vector filter passes what the threshold passes, for elements of any size") {
-    pretend(cpu_model::actual);
+    pretend(cpu_model::best);
     check_filter<std::uint32_t, sqh::smallest_first<>>();
     check_filter<double, std::less<>>();
     check_filter<std::pair<float, int>, std::greater<>>();

@@ -35,7 +35,8 @@ bool moves_as_lanes(const subject_type& type) {
 }
 
 bool inserts_as_lanes(const subject_type& type) {
-    return moves_as_lanes(type) && type.element_bytes <= 8;
+    const std::size_t widest = type.kernel == "neon" ? 4 : 16;
+    return on_vectors(type) && type.kind == makeup::key_in_place && type.element_bytes <= widest;
 }
 
 // The paths that a few inputs take, or none.
@@ -44,7 +45,7 @@ std::uint64_t optional_paths(const subject_type& type) {
     if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
         return set_of(path::partition_as_bytes);
     }
-    // No whole vector fits at the very start of a buffer.
+    // No whole vector fits at the very start of a buffer, and a crowded front takes none.
     return inserts_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
 }
 
@@ -53,8 +54,9 @@ bool is_cheap(const subject_type& type) {
 }
 
 std::uint64_t expected_inserts(const subject_type& type) {
-    const bool one_word = type.element_bytes == 4 || type.element_bytes == 8;
-    const std::uint64_t tiny = one_word ? set_of(path::insert_by_swaps) : 0;
+    const bool in_registers = type.element_bytes == 4 || type.element_bytes == 8 ||
+                              (type.element_bytes == 16 && is_cheap(type));
+    const std::uint64_t tiny = in_registers ? set_of(path::insert_by_swaps) : 0;
     if (type.name.starts_with("pointer")) return set_of(path::insert_by_shifts);
     if (!is_cheap(type)) {
         return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);

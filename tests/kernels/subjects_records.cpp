@@ -16,7 +16,7 @@ const at_start add_all([] {
         "uint64 at 0 of 64, largest");
     add_keyed_subject<record<float, 1, 1>, first::smallest, shrunken>("float at 4 of 12",
                                                                       makeup::key_in_words);
-#ifdef __AVX512F__
+#ifdef SIMD_QUICKHEAP_HAS_AVX512
     add_subject<std::tuple<std::int32_t, std::uint32_t, float>, std::greater<>, first::smallest,
                 usual>("tuple<int32, uint32, float>", makeup::key_in_words);
 #endif

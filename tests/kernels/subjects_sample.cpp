@@ -14,7 +14,7 @@ const at_start add_all([] {
     add_top_k_subject<record<std::uint64_t, 0, 2>,
                       sqh::smallest_first<&record<std::uint64_t, 0, 2>::key>, first::smallest,
                       usual>("uint64 at 0 of 16");
-#ifdef __AVX512F__
+#ifdef SIMD_QUICKHEAP_HAS_AVX512
     add_subject<std::tuple<std::uint32_t, float, std::int32_t>, std::less<>, first::largest, usual>(
         "tuple<uint32, float, int32>, std::less", makeup::key_in_words);
 #endif

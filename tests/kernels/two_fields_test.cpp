@@ -67,7 +67,7 @@ void check_fields() {
 }  // namespace
 
 TEST_CASE("two fields in one lane sort as their comparator does") {
-    pretend(cpu_model::actual);
+    pretend(cpu_model::best);
     check_fields<std::int32_t, std::uint32_t>();
     check_fields<std::uint32_t, float>();
     check_fields<float, std::int32_t>();

@@ -148,8 +148,24 @@ void check_smallest_and_largest() {
 
 }  // namespace
 
+#ifdef SIMD_QUICKHEAP_DISPATCHES
+TEST_CASE("dispatch takes AVX-512 only with VBMI2, and only if the system saves its registers") {
+    using enum detail::cpu_level;
+    constexpr unsigned all = ~0U;
+    constexpr unsigned avx512f = 1U << 16U, vbmi2 = 1U << 6U, bmi2 = 1U << 8U;
+    CHECK(detail::level_of({all, all, all, all}) == avx512);
+    CHECK(detail::level_of({all, all, ~vbmi2, all}) == avx2);
+    CHECK(detail::level_of({all, ~avx512f, all, all}) == avx2);
+    for (const unsigned wide_registers : {5U, 6U, 7U})
+        CHECK(detail::level_of({all, all, all, ~(1U << wide_registers)}) == avx2);
+    CHECK(detail::level_of({all, all, all, ~0b100U}) == baseline);
+    CHECK(detail::level_of({all, ~bmi2, all, all}) == baseline);
+    CHECK(detail::level_of({}) == baseline);
+}
+#endif
+
 TEST_CASE("the vector kernel scans, partitions, sorts and inserts as the scalar one does") {
-    pretend(cpu_model::actual);
+    pretend(GENERATE(cpu_model::best, cpu_model::without_avx512));
     check_smallest_and_largest<std::uint32_t, record<float, 3, 0>>();
     check_smallest_and_largest<float, record<std::uint32_t, 0, 1>>();
     check_smallest_and_largest<std::int64_t, record<std::uint64_t, 0, 2>>();

@@ -5,6 +5,7 @@
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <string>
 
+#include "cpu.hpp"
 #include "subject.hpp"
 
 #ifdef SIMD_QUICKHEAP_TESTED_KERNEL
@@ -15,6 +16,7 @@ namespace support {
 inline namespace SIMD_QUICKHEAP_TARGET {
 
 struct usual : sqh::kernel_traits<> {
+    static constexpr bool inserts_on_vectors = true;
     static void took(sqh::detail::path way) noexcept {
         paths_taken |= std::uint64_t{1} << static_cast<unsigned>(way);
     }
@@ -41,24 +43,28 @@ struct shrunken : usual {
     };
 };
 
-enum class cpu_model { actual, without_avx2 };
+// The best is all that this CPU can run, even where dispatch would not choose it.
+enum class cpu_model { best, without_avx512, without_avx2 };
 
 // Makes run-time dispatch take the CPU for that one.
 inline void pretend([[maybe_unused]] cpu_model model) {
 #ifdef SIMD_QUICKHEAP_DISPATCHES
-    using enum sqh::detail::avx2_support;
-    static const bool has_avx2 = sqh::detail::cpu_runs_avx2();
-    sqh::detail::known_avx2_support = model == cpu_model::actual && has_avx2 ? present : absent;
+    using enum sqh::detail::cpu_level;
+    static const bool has_avx2 = sqh::detail::cpu_runs<sqh::isa::avx2>();
+    static const bool has_avx512 = cpu_runs("avx512");
+    sqh::detail::known_cpu_level = model == cpu_model::without_avx2 || !has_avx2 ? baseline
+                                   : model == cpu_model::best && has_avx512      ? avx512
+                                                                                 : avx2;
 #endif
 }
 
 // Under run-time dispatch, once for each path that this CPU can take.
 template <class Body>
 void for_each_cpu_model(Body body) {
-    body.template operator()<cpu_model::actual>();
+    body.template operator()<cpu_model::best>();
     if constexpr (sqh::native_isa == sqh::isa::dispatch) {
-        pretend(cpu_model::actual);
-        if (sqh::detail::cpu_runs_avx2()) body.template operator()<cpu_model::without_avx2>();
+        if (cpu_runs("avx512")) body.template operator()<cpu_model::without_avx512>();
+        if (cpu_runs("avx2")) body.template operator()<cpu_model::without_avx2>();
     }
 }
 
@@ -67,7 +73,9 @@ inline std::string build_name(cpu_model model) {
 #ifdef SIMD_QUICKHEAP_XSIMD
            " with xsimd" +
 #endif
-           (model == cpu_model::actual ? "" : " without AVX2");
+           (model == cpu_model::best             ? ""
+            : model == cpu_model::without_avx512 ? " without AVX-512"
+                                                 : " without AVX2");
 }
 
 }  // namespace SIMD_QUICKHEAP_TARGET

@@ -11,9 +11,8 @@
 // NOLINTBEGIN(bugprone-reserved-identifier)
 using __mmask8 = simde__mmask8;
 using __mmask16 = simde__mmask16;
-
-#ifndef _mm512_maskz_shuffle_ps
-#define _mm512_maskz_shuffle_ps(mask, a, b, pattern) \
-    _mm512_maskz_mov_ps(mask, _mm512_shuffle_ps(a, b, pattern))
-#endif
 // NOLINTEND(bugprone-reserved-identifier)
+
+// This build also takes the shuffles of compilers that have no vector types of their own.
+#include <simd_quickheap/detail/base/target.hpp>
+#undef SIMD_QUICKHEAP_COMPILER_VECTORS

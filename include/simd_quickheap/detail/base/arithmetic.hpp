@@ -5,19 +5,19 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "target.hpp"
+#include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // In place of std::min and std::max, which take references and need <algorithm>, a header that is
 // slow to parse.
 template <class Number>
-constexpr Number smaller(Number a, Number b) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE constexpr Number smaller(Number a, Number b) noexcept {
     return b < a ? b : a;
 }
 
 template <class Number>
-constexpr Number larger(Number a, Number b) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE constexpr Number larger(Number a, Number b) noexcept {
     return a < b ? b : a;
 }
 
@@ -67,7 +67,7 @@ constexpr std::size_t draw_below(std::size_t bound, std::uint32_t& state) noexce
 }
 
 template <class T>
-std::uintptr_t address_of(const T* pointer) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE std::uintptr_t address_of(const T* pointer) noexcept {
     return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
@@ -77,7 +77,7 @@ bool lies_within(const auto* address, const auto* start, std::size_t bytes) noex
 }
 
 template <class T>
-constexpr std::size_t length(const T* first, const T* last) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE constexpr std::size_t length(const T* first, const T* last) noexcept {
     return static_cast<std::size_t>(last - first);
 }
 

@@ -12,7 +12,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Returns the value, but hides its origin from the optimiser, which could otherwise turn arithmetic
 // on it back into a branch.
 template <class Word>
-SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE Word opaque(Word value) noexcept {
 #if defined(__GNUC__) || defined(__clang__)
     if constexpr (sizeof(Word) <= sizeof(void*)) __asm__("" : "+r"(value));
 #endif
@@ -21,7 +21,7 @@ SIMD_QUICKHEAP_INLINE Word opaque(Word value) noexcept {
 
 // condition ? a : b.
 template <class T>
-SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE T* choose(bool condition, T* a, T* b) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
     __asm__("{test %2, %2; cmovne %1, %0|test %2, %2; cmovne %0, %1}"
             : "+r"(b)
@@ -39,7 +39,7 @@ SIMD_QUICKHEAP_INLINE T* choose(bool condition, T* a, T* b) noexcept {
 // Swaps a and b if the condition holds. Compilers would use a branch. The usual three xors confuse
 // valgrind, which would take both words for uninitialised wherever either one is.
 template <class Word>
-SIMD_QUICKHEAP_INLINE void swap_if(bool condition, Word& a, Word& b) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE void swap_if(bool condition, Word& a, Word& b) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
     Word held;
     __asm__(

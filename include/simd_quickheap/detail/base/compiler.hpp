@@ -35,9 +35,13 @@
 #define SIMD_QUICKHEAP_INLINE_LAMBDA
 #endif
 
-// For the operations on vectors. Without optimisation, a call would take many times as long as the
-// operation.
+// For functions of a few instructions, such as those that read a key. These are inlined even
+// without optimisation, where their calls would take most of a queue's time.
+#if defined(__GNUC__) && !defined(__OPTIMIZE__)
+#define SIMD_QUICKHEAP_PRIMITIVE [[gnu::always_inline]] inline
+#else
 #define SIMD_QUICKHEAP_PRIMITIVE SIMD_QUICKHEAP_INLINE
+#endif
 
 #ifdef SIMD_QUICKHEAP_OPTIMISED
 #define SIMD_QUICKHEAP_FLATTEN [[gnu::flatten]]
@@ -128,12 +132,14 @@ SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noe
 // shuffle. So under MemorySanitizer, elements never move as integers or vectors.
 inline constexpr bool memory_sanitizer = SIMD_QUICKHEAP_HAS_FEATURE(memory_sanitizer) != 0;
 
+#if defined(__GNUC__) && !defined(__OPTIMIZE__)
+inline constexpr bool unoptimised = true;
+#else
+inline constexpr bool unoptimised = false;
+#endif
+
 // The most stack that a step may use for copies of elements. Less without optimisation, where the
 // surrounding frames are large.
-#ifdef __OPTIMIZE__
-inline constexpr unsigned max_scratch_bytes = 16384;
-#else
-inline constexpr unsigned max_scratch_bytes = 8192;
-#endif
+inline constexpr unsigned max_scratch_bytes = unoptimised ? 8192 : 16384;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

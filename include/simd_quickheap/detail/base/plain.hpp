@@ -43,14 +43,14 @@ SIMD_QUICKHEAP_INLINE void copy_bytes(T* to, const T* from, std::size_t count = 
 }
 
 template <class Word, class Source>
-SIMD_QUICKHEAP_INLINE Word load_as(const Source* from) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE Word load_as(const Source* from) noexcept {
     Word word;
     std::memcpy(&word, static_cast<const void*>(from), sizeof word);
     return word;
 }
 
 template <class Target, class Word>
-SIMD_QUICKHEAP_INLINE void store_as(Target* to, Word word) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE void store_as(Target* to, Word word) noexcept {
     std::memcpy(static_cast<void*>(to), &word, sizeof word);
 }
 

@@ -53,9 +53,10 @@
 // takes a target pragma, which g++ drops from the templates that a module exports. No macro tells
 // whether this file is a module, only whether modules are turned on.
 #if (defined(__GNUC__) || defined(__clang__)) && !defined(SIMD_QUICKHEAP_SCALAR) && \
-    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) && !defined(_M_ARM64EC)
+    !defined(__NVCC__) && !defined(__NVCOMPILER) && !defined(__INTEL_COMPILER) &&   \
+    !defined(_M_ARM64EC)
 #if defined(SIMD_QUICKHEAP_TARGET_NEON) || (defined(SIMD_QUICKHEAP_X86) && defined(__AVX2__)) || \
-    (defined(SIMD_QUICKHEAP_X86) && defined(__x86_64__) && defined(__SSE2__) && \
+    (defined(SIMD_QUICKHEAP_X86) && defined(__x86_64__) && defined(__SSE2__) &&                  \
      (defined(__clang__) || !defined(__cpp_modules) || defined(SIMD_QUICKHEAP_OUTSIDE_MODULES)))
 #define SIMD_QUICKHEAP_COMPILER_VECTORS
 #endif
@@ -80,7 +81,7 @@
 #if !defined(XSIMD_VERSION_MAJOR)
 #ifndef SIMD_QUICKHEAP_COMPILER_VECTORS
 #pragma message( \
-    "simd_quickheap: <xsimd/xsimd.hpp> is not on the include path, so a lesser kernel is used than these compiler flags allow. Install xsimd, or define SIMD_QUICKHEAP_SCALAR for scalar code and silence.")
+    "simd_quickheap: <xsimd/xsimd.hpp> is not on the include path, so this compiler gets scalar code. Install xsimd, or define SIMD_QUICKHEAP_SCALAR for scalar code and silence.")
 #endif
 #elif XSIMD_VERSION_MAJOR * 100 + XSIMD_VERSION_MINOR < SIMD_QUICKHEAP_LEAST_XSIMD
 #pragma message(                                                                \

@@ -118,7 +118,7 @@ inline constexpr bool holds_float<std::array<Member, Size>> = holds_float<std::r
 
 // The object that holds the key's number `Index`, counting from its member `From`.
 template <std::size_t Index, std::size_t From = 0, class Key>
-SIMD_QUICKHEAP_INLINE const auto& nth_number(const Key& key) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE const auto& nth_number(const Key& key) noexcept {
     if constexpr (holds_number<std::remove_cv_t<Key>>) {
         return key;
     } else {

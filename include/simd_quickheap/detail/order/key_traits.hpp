@@ -65,7 +65,7 @@ public:
                                      (is_element || direct_member<By::key, T>) &&
                                      std::is_default_constructible_v<key>;
 
-    SIMD_QUICKHEAP_INLINE static number of(T& element) {
+    SIMD_QUICKHEAP_PRIMITIVE static number of(T& element) {
         return number_in<holder>::get(
             detail::nth_number<Index>(detail::read_key<By::key>(element)));
     }
@@ -198,7 +198,7 @@ public:
     }
 
     // The value of the first field.
-    SIMD_QUICKHEAP_INLINE static auto number(T& element) { return nth<0>::of(element); }
+    SIMD_QUICKHEAP_PRIMITIVE static auto number(T& element) { return nth<0>::of(element); }
 
     // Widens the range between two pivots' sort keys to hold all that a partition may have put
     // between them. A denormal may lie on the wrong side of a pivot that the CPU took for its
@@ -244,7 +244,7 @@ public:
 
     // Whether the key is a single number, and that is a NaN. Such keys are compared as floats,
     // which is fastest if one side is known to be no NaN.
-    SIMD_QUICKHEAP_INLINE static bool has_nan_key([[maybe_unused]] T& element) {
+    SIMD_QUICKHEAP_PRIMITIVE static bool has_nan_key([[maybe_unused]] T& element) {
         if constexpr (one_float) {
             return detail::is_nan(number(element));
         } else {

@@ -46,13 +46,13 @@ concept direct_member =
     read_as_bytes<std::remove_const_t<decltype(Key)>> && requires(T& element) { element.*Key; };
 
 template <auto Key, class Owner>
-SIMD_QUICKHEAP_INLINE const unsigned char* member_bytes(Owner& owner) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE const unsigned char* member_bytes(Owner& owner) noexcept {
     return const_cast<const unsigned char*>(
         &reinterpret_cast<const volatile unsigned char&>(owner.*Key));
 }
 
 template <class Member>
-SIMD_QUICKHEAP_INLINE Member copy_member(const unsigned char* bytes) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE Member copy_member(const unsigned char* bytes) noexcept {
     if constexpr (std::is_scalar_v<Member>) {
         return detail::load_as<Member>(bytes);
     } else {
@@ -64,7 +64,7 @@ SIMD_QUICKHEAP_INLINE Member copy_member(const unsigned char* bytes) noexcept {
 
 // The element is what std::invoke takes: the member's struct, a reference wrapper or a pointer.
 template <auto Key, class Element>
-SIMD_QUICKHEAP_INLINE constexpr auto read_member(Element& element) {
+SIMD_QUICKHEAP_PRIMITIVE constexpr auto read_member(Element& element) {
     using member = typename data_member<decltype(Key)>::type;
     using owner = typename data_member<decltype(Key)>::owner;
     using bare = std::remove_cv_t<Element>;
@@ -87,9 +87,11 @@ template <auto Key>
 SIMD_QUICKHEAP_HIDDEN inline constexpr auto key_object = Key;
 
 template <auto Key, class Element>
-SIMD_QUICKHEAP_INLINE constexpr decltype(auto) read_key(Element& element) {
+SIMD_QUICKHEAP_PRIMITIVE constexpr decltype(auto) read_key(Element& element) {
     if constexpr (read_as_bytes<decltype(Key)>) {
         return detail::read_member<Key>(element);
+    } else if constexpr (std::is_same_v<std::remove_cvref_t<decltype(Key)>, std::identity>) {
+        return (element);  // without optimisation, std::invoke takes five calls
     } else {
         return std::invoke(key_object<Key>, element);
     }

@@ -18,7 +18,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Not std::isnan, which needs <cmath> and is not constexpr. Under -ffast-math, the program has
 // promised that it has no NaN.
 template <class Number>
-SIMD_QUICKHEAP_INLINE constexpr bool is_nan([[maybe_unused]] Number number) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE constexpr bool is_nan([[maybe_unused]] Number number) noexcept {
     if constexpr (!std::is_floating_point_v<Number>) {
         return false;
     } else {
@@ -37,7 +37,7 @@ enum class not_nan { neither, first, second };
 
 // Whether a pops strictly before b: the lesser does, or the greater if Reversed.
 template <bool Reversed, not_nan Known = not_nan::neither, class Number>
-SIMD_QUICKHEAP_INLINE constexpr bool number_before(Number a, Number b) noexcept {
+SIMD_QUICKHEAP_PRIMITIVE constexpr bool number_before(Number a, Number b) noexcept {
     if constexpr (Known == not_nan::second || !std::is_floating_point_v<Number>) {
         return Reversed ? b < a : a < b;
     } else {
@@ -66,20 +66,24 @@ struct number_in {};
 template <sortable_number Number>
 struct number_in<Number> {
     using type = Number;
-    static constexpr Number get(Number key) noexcept { return key; }
+    SIMD_QUICKHEAP_PRIMITIVE static constexpr Number get(Number key) noexcept { return key; }
 };
 
 template <class Enum>
     requires std::is_enum_v<Enum> && sortable_number<std::underlying_type_t<Enum>>
 struct number_in<Enum> {
     using type = std::underlying_type_t<Enum>;
-    static constexpr type get(Enum key) noexcept { return static_cast<type>(key); }
+    SIMD_QUICKHEAP_PRIMITIVE static constexpr type get(Enum key) noexcept {
+        return static_cast<type>(key);
+    }
 };
 
 template <sortable_number Number, std::intmax_t Numerator, std::intmax_t Denominator>
 struct number_in<std::chrono::duration<Number, std::ratio<Numerator, Denominator>>> {
     using type = Number;
-    static constexpr Number get(const auto& key) noexcept { return key.count(); }
+    SIMD_QUICKHEAP_PRIMITIVE static constexpr Number get(const auto& key) noexcept {
+        return key.count();
+    }
 };
 
 template <class Key>
@@ -98,7 +102,9 @@ concept standard_clock = std::is_same_v<Clock, std::chrono::steady_clock> ||
 template <standard_clock Clock, holds_number Duration>
 struct number_in<std::chrono::time_point<Clock, Duration>> {
     using type = typename number_in<Duration>::type;
-    static constexpr type get(const auto& key) noexcept { return key.time_since_epoch().count(); }
+    SIMD_QUICKHEAP_PRIMITIVE static constexpr type get(const auto& key) noexcept {
+        return key.time_since_epoch().count();
+    }
 };
 
 template <class Number>

@@ -4,148 +4,75 @@
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <cstring>
+#include <functional>
 #include <type_traits>
 
 namespace xsimd {
 
 struct avx2 {
-    using vector = simde__m256i;
+    using integers = simde__m256i;
+    using floats = simde__m256;
+    using doubles = simde__m256d;
 };
+
 struct avx512f {
-    using vector = simde__m512i;
-};
-
-template <class Lane, class Arch>
-struct batch_bool;
-
-template <class Lane>
-struct batch_bool<Lane, avx2> {
-    batch_bool(simde__m256i lanes) : data(lanes) {}
-    simde__m256i data;
-
-    static batch_bool of(unsigned set) {
-        std::array<Lane, sizeof(simde__m256i) / sizeof(Lane)> lanes{};
-        for (std::size_t i = 0; i < lanes.size(); ++i) lanes[i] = (set >> i & 1) != 0 ? -1 : 0;
-        return simde_mm256_loadu_si256(lanes.data());
-    }
-    bool has(std::size_t lane) const {
-        return (static_cast<unsigned>(simde_mm256_movemask_epi8(data)) >> lane * sizeof(Lane) &
-                1) != 0;
-    }
-
-    batch_bool operator|(batch_bool other) const { return simde_mm256_or_si256(data, other.data); }
-    batch_bool operator&(batch_bool other) const { return simde_mm256_and_si256(data, other.data); }
-};
-
-template <class Lane>
-struct batch_bool<Lane, avx512f> {
-    using bits = std::conditional_t<sizeof(Lane) == 4, std::uint16_t, std::uint8_t>;
-    batch_bool(bits lanes) : data(lanes) {}
-    bits data;
-
-    static batch_bool of(unsigned set) { return static_cast<bits>(set); }
-    bool has(std::size_t lane) const { return (data >> lane & 1) != 0; }
-
-    batch_bool operator~() const { return {static_cast<decltype(data)>(~data)}; }
-    batch_bool operator|(batch_bool other) const { return {static_cast<bits>(data | other.data)}; }
-    batch_bool operator&(batch_bool other) const {
-        return {static_cast<decltype(data)>(data & other.data)};
-    }
+    using integers = simde__m512i;
+    using floats = simde__m512;
+    using doubles = simde__m512d;
 };
 
 template <class Lane, class Arch>
 struct batch {
-    using value_type = Lane;
-    using vector = typename Arch::vector;
-    using mask = batch_bool<Lane, Arch>;
-    using wrapping = std::make_unsigned_t<Lane>;
-    static constexpr std::size_t size = sizeof(vector) / sizeof(Lane);
+    using register_type = std::conditional_t<
+        std::is_integral_v<Lane>, typename Arch::integers,
+        std::conditional_t<sizeof(Lane) == 4, typename Arch::floats, typename Arch::doubles>>;
 
     batch() = default;
-    explicit batch(Lane value) { data.fill(value); }
-    batch(vector v) { std::memcpy(data.data(), &v, sizeof v); }
-    operator vector() const {
-        vector v;
-        std::memcpy(&v, data.data(), sizeof v);
-        return v;
-    }
-
-    static batch load_aligned(const Lane* from) {
-        batch v;
-        std::memcpy(v.data.data(), static_cast<const void*>(aligned(from)), sizeof(vector));
-        return v;
-    }
-    void store_aligned(Lane* to) const {
-        std::memcpy(static_cast<void*>(aligned(to)), data.data(), sizeof(vector));
+    explicit batch(Lane value) { lanes.fill(value); }
+    operator register_type() const {  // NOLINT(google-explicit-constructor): as xsimd's
+        register_type bits;
+        std::memcpy(&bits, lanes.data(), sizeof bits);
+        return bits;
     }
 
     template <class Operation>
-    [[gnu::noinline]] batch with(const batch& other, Operation operation) const {
-        batch v;
-        for (std::size_t i = 0; i < size; ++i) {
-            v.data[i] = static_cast<Lane>(operation(data[i], other.data[i]));
-        }
-        return v;
+    [[gnu::noinline]] batch with(batch other, Operation operation) const {
+        for (std::size_t i = 0; i < lanes.size(); ++i)
+            other.lanes[i] = static_cast<Lane>(operation(lanes[i], other.lanes[i]));
+        return other;
     }
 
-    template <class Test>
-    [[gnu::noinline]] mask where(const batch& other, Test test) const {
-        unsigned bits = 0;
-        for (std::size_t i = 0; i < size; ++i) {
-            bits |= unsigned{test(data[i], other.data[i])} << i;
-        }
-        return mask::of(bits);
-    }
-
-    batch operator+(const batch& b) const {
-        return with(b, [](wrapping x, wrapping y) { return x + y; });
-    }
-    batch operator-(const batch& b) const {
-        return with(b, [](wrapping x, wrapping y) { return x - y; });
-    }
-    batch operator&(const batch& b) const {
-        return with(b, [](Lane x, Lane y) { return x & y; });
-    }
-    batch operator|(const batch& b) const {
-        return with(b, [](Lane x, Lane y) { return x | y; });
-    }
-    batch operator^(const batch& b) const {
-        return with(b, [](Lane x, Lane y) { return x ^ y; });
-    }
-    batch operator~() const {
-        return with(*this, [](Lane x, Lane) { return ~x; });
-    }
+    batch operator+(const batch& b) const { return with(b, std::plus<>()); }
+    batch operator-(const batch& b) const { return with(b, std::minus<>()); }
+    batch operator&(const batch& b) const { return with(b, std::bit_and<>()); }
+    batch operator|(const batch& b) const { return with(b, std::bit_or<>()); }
+    batch operator^(const batch& b) const { return with(b, std::bit_xor<>()); }
+    batch operator~() const { return *this ^ batch(static_cast<Lane>(-1)); }
     batch operator<<(int n) const {
         return with(*this, [n](Lane x, Lane) { return x << n; });
     }
     batch operator>>(int n) const {
         return with(*this, [n](Lane x, Lane) { return x >> n; });
     }
-    mask operator>(const batch& b) const {
-        return where(b, [](Lane x, Lane y) { return x > y; });
+    batch operator>(const batch& b) const {
+        return with(b, [](Lane x, Lane y) { return x > y ? -1 : 0; });
     }
-    mask operator==(const batch& b) const {
-        return where(b, [](Lane x, Lane y) { return x == y; });
-    }
-
-    template <class Pointer>
-    static Pointer aligned(Pointer address) {
-        if (reinterpret_cast<std::uintptr_t>(address) % sizeof(vector) != 0) __builtin_trap();
-        return address;
+    batch operator==(const batch& b) const {
+        return with(b, [](Lane x, Lane y) { return x == y ? -1 : 0; });
     }
 
-    std::array<Lane, size> data;
+    std::array<Lane, sizeof(register_type) / sizeof(Lane)> lanes;
 };
 
 template <class Lane, class Arch>
-[[gnu::noinline]] batch<Lane, Arch> select(batch_bool<Lane, Arch> m, const batch<Lane, Arch>& a,
-                                           batch<Lane, Arch> b) {
-    for (std::size_t i = 0; i < a.size; ++i) {
-        if (m.has(i)) b.data[i] = a.data[i];
-    }
-    return b;
+batch<Lane, Arch> min(const batch<Lane, Arch>& a, const batch<Lane, Arch>& b) {
+    return a.with(b, [](Lane x, Lane y) { return x < y ? x : y; });
+}
+
+template <class Lane, class Arch>
+batch<Lane, Arch> max(const batch<Lane, Arch>& a, const batch<Lane, Arch>& b) {
+    return a.with(b, [](Lane x, Lane y) { return x < y ? y : x; });
 }
 
 }  // namespace xsimd

@@ -58,15 +58,6 @@ struct basis {
 #endif
 };
 
-// Under run-time dispatch, a vector is passed by its address wherever a call is not inlined, as any
-// type with a destructor is. Code for AVX2 and for AVX-512 would disagree on the registers, and g++
-// may clear half of a register in which it returns a struct.
-struct calling_convention {
-#ifdef SIMD_QUICKHEAP_DISPATCHES
-    SIMD_QUICKHEAP_PRIMITIVE ~calling_convention() {}  // NOLINT(modernize-use-equals-default)
-#endif
-};
-
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
@@ -76,7 +67,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //
 // Casts use __builtin_bit_cast, since std::bit_cast is built for a CPU without these registers.
 template <class Lane, isa Isa>
-struct alignas(vector_bytes(Isa)) batch : calling_convention {
+struct alignas(vector_bytes(Isa)) batch {
     using value_type = Lane;
     using unsigned_lanes = typename basis<std::make_unsigned_t<Lane>, Isa>::lanes;
     static constexpr std::size_t size = vector_bytes(Isa) / sizeof(Lane);
@@ -86,12 +77,20 @@ struct alignas(vector_bytes(Isa)) batch : calling_convention {
         vector_ops<Isa>::fill(data, static_cast<std::make_unsigned_t<Lane>>(value));
     }
 
+#ifdef SIMD_QUICKHEAP_DISPATCHES
+    // With a move constructor of its own, a batch is passed by its address wherever a call is not
+    // inlined. Code for AVX2 and for AVX-512 would disagree on the registers, and g++ may clear
+    // half of a register in which it returns a struct.
+    SIMD_QUICKHEAP_PRIMITIVE batch(batch&& other) noexcept : data(other.data) {}
+    batch(const batch&) = default;
+    batch& operator=(const batch&) = default;
+#endif
+
     // The same bits as any other vector.
     template <class Vector>
     SIMD_QUICKHEAP_PRIMITIVE static batch of(const Vector& bits) noexcept {
         batch same;
-        static_assert(sizeof bits == sizeof data);
-        std::memcpy(static_cast<void*>(&same.data), &bits, sizeof bits);
+        same.data = __builtin_bit_cast(unsigned_lanes, bits);
         return same;
     }
 

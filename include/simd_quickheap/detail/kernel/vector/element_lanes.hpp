@@ -28,13 +28,9 @@ public:
     static constexpr std::size_t per_vector = sizeof(words) / sizeof(T);
     static constexpr std::size_t per_element = sizeof(T) / sizeof(sort_key_type);
 
-    SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept {
-        return batch::load(from);
-    }
+    SIMD_QUICKHEAP_INLINE static batch load(const void* from) noexcept { return batch::load(from); }
 
-    SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept {
-        v.store(to);
-    }
+    SIMD_QUICKHEAP_INLINE static void store(void* to, batch v) noexcept { v.store(to); }
 
     // The keys of as many elements as a vector has lanes. Loads up to one element too far.
     SIMD_QUICKHEAP_INLINE static batch gather_keys(T* first) noexcept {
@@ -79,7 +75,7 @@ public:
         const auto* const bytes = reinterpret_cast<const std::byte*>(std::addressof(element));
         pieces all(detail::load_as<piece>(bytes));
         if constexpr (sizeof(T) == 16) {
-            all = Ops::select(pieces::of(word_table<words, in_second_piece>()),
+            all = Ops::select(Ops::template as<piece>(word_table<words, in_second_piece>()),
                               pieces(detail::load_as<piece>(bytes + 8)), all);
         }
         return Ops::template as<sort_key_type>(all);
@@ -122,7 +118,8 @@ private:
     }
 
     SIMD_QUICKHEAP_INLINE static batch pick(batch v, words from) noexcept {
-        return Ops::template as<sort_key_type>(Ops::permute(Ops::template as<std::int32_t>(v), from));
+        return Ops::template as<sort_key_type>(
+            Ops::permute(Ops::template as<std::int32_t>(v), from));
     }
 
     SIMD_QUICKHEAP_INLINE static batch swap_words(batch v) noexcept {

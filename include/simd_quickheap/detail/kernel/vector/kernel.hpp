@@ -2,8 +2,8 @@
 // vectors, and leaves the others to the scalar kernel. concept.hpp says what each member does.
 //
 // This file is code for any CPU. Under run-time dispatch, only the steps that it calls are built
-// for AVX2 or AVX-512. Those take no vector and no struct as an argument, since these would cross the call in
-// memory.
+// for AVX2 or AVX-512. Those take no vector and no struct as an argument, since these would cross
+// the call in memory.
 #pragma once
 
 #include <bit>
@@ -60,11 +60,13 @@ class vector_kernel : public scalar_kernel<T, Compare, Traits> {
     static constexpr isa vectors = dispatches ? isa::avx2 : Traits::instruction_set;
     // Dispatch takes AVX-512 only for partitions and long sorts, which give nearly all of its gain.
     static constexpr isa widest = dispatches && native_isa == isa::dispatch ? isa::avx512 : vectors;
-    // Inserting and short sorts wait for their results, which take longer on 512 bits.
+    // Insertions and short sorts gain nothing from 512 bits.
     static constexpr isa narrowest = vectors == isa::avx512 ? isa::avx2 : vectors;
     static constexpr std::size_t insert_bytes = vector_bytes(narrowest);
+    // With AVX2, an insertion gains even with two elements to a vector.
     static constexpr bool inserts_lanes =
-        lane_use_with<T, Compare>(insert_bytes * 2) == lane_use::elements;
+        lane_use_with<T, Compare>(narrowest == isa::avx2 ? 2 * insert_bytes : insert_bytes) ==
+        lane_use::elements;
     // The network grows faster than the partitions shrink once it takes more than sixteen
     // registers.
     static constexpr std::size_t sort_capacity =
@@ -130,10 +132,11 @@ public:
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static std::size_t insert(Compare& compare, Memory& memory,
                                                     const T* start, T*& top, T* end, T& element) {
-        if constexpr (inserts_lanes) {
-            // A tiny front is faster with scalar steps. The vector code writes whole vectors,
-            // counted from the end, so it also needs the first of them to lie within the buffer.
-            // It takes no NaN, and if the front has any, the last element is one.
+        if constexpr (inserts_lanes && Traits::inserts_on_vectors) {
+            // A tiny front is faster with scalar steps. So is a crowded one, where most insertions
+            // land near the top. The vector code writes whole vectors, counted from the end, so it
+            // also needs the first of them to lie within the buffer. It takes no NaN, and if the
+            // front has any, the last element is one.
             constexpr std::size_t per_vector = insert_bytes / sizeof(T);
             if (end - top > std::ptrdiff_t{scalar_insert<T, Compare, Traits>::tiny_front} &&
                 end - top <= std::ptrdiff_t{crowded_front} &&
@@ -142,8 +145,8 @@ public:
                 keys::on_whole_words(element) && on_vectors() && !keys::has_nan_key(element) &&
                 !keys::has_nan_key(end[-1])) {
                 const bool any_follows = detail::before(compare, element, end[-1]);
-                vector_insert<T, Compare, Traits, vector_ops<narrowest>>::insert(--top, end,
-                                                                      detail::pass(element));
+                vector_insert<T, Compare, Traits, vector_ops<narrowest>>::insert(
+                    --top, end, detail::pass(element));
                 return any_follows;
             }
         }
@@ -169,13 +172,16 @@ private:
                                                     run<T>& high, std::uintptr_t ahead) noexcept {
         if constexpr (moves_lanes<Set> || moves_words<Set>) {
             using steps = std::conditional_t<
-                moves_lanes<Set>, vector_partition<T, Compare, vector_ops<Set>, geometry::block_slack>,
+                moves_lanes<Set>,
+                vector_partition<T, Compare, vector_ops<Set>, geometry::block_slack>,
                 word_partition<T, Compare, vector_ops<Set>, geometry::block_slack>>;
             const bool is_special =
                 moves_lanes<Set> ? keys::has_nan_key(pivot) : keys::has_nan_or_zero(pivot);
             if (keys::on_whole_words(pivot) && !is_special && runs<Set>()) [[likely]] {
-                Traits::took(moves_lanes<Set> ? path::partition_by_lanes : path::partition_by_words);
-                entry<Set, &steps::template partition<Ties>>::call(pivot, next, last, low, high, ahead);
+                Traits::took(moves_lanes<Set> ? path::partition_by_lanes
+                                              : path::partition_by_words);
+                entry<Set, &steps::template partition<Ties>>::call(pivot, next, last, low, high,
+                                                                   ahead);
                 return true;
             }
         }
