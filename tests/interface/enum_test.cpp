@@ -128,7 +128,8 @@ TEST_CASE("an order that the program has declared for an enum is obeyed") {
     require_pops_as_compared(paired<by_three_way>);
     require_pops_as_compared(paired<by_pair_three_way>);
     static_assert(!has_sort_key<by_three_way> && !has_sort_key<by_template>);
-    static_assert(!has_sort_key<std::array<by_less, 2>> && !has_sort_key<std::pair<by_pair_less, int>>);
+    static_assert(!has_sort_key<std::array<by_less, 2>> &&
+                  !has_sort_key<std::pair<by_pair_less, int>>);
 }
 
 TEST_CASE("an enum's operator may be declared after a queue of it") {

@@ -229,7 +229,8 @@ TEMPLATE_TEST_CASE("under a senseless order, a top_k keeps k different elements,
     }
 }
 
-TEST_CASE("once a top_k holds k of the best key that the type has, its threshold refuses the others") {
+TEST_CASE(
+    "once a top_k holds k of the best key that the type has, its threshold refuses the others") {
     const auto refuses = []<class Number, class Compare>(Number best, Compare /*order*/) {
         sqh::detail::threshold<Number, Compare> limit;
         const bool was_open = !limit.refuses(best);

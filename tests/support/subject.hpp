@@ -94,8 +94,8 @@ public:
 
 // What a queue is made of, which decides its paths through a kernel.
 enum class makeup {
-    key_in_place,    // a plain element whose key is 32 or 64 bits of its direct members
-    key_in_words,    // any other of 12 or 16 bytes, ordered by such members alone
+    key_in_place,   // a plain element whose key is 32 or 64 bits of its direct members
+    key_in_words,   // any other of 12 or 16 bytes, ordered by such members alone
     keyed_plain,    // any other plain element whose key has a sort key
     keyed_in_part,  // a plain element, and a later key that is no number
     keyed_object,

@@ -19,13 +19,14 @@ SIMD_QUICKHEAP_PRIMITIVE Word opaque(Word value) noexcept {
     return value;
 }
 
-// condition ? a : b.
+// condition ? a : b. Here and below, the assembly takes the condition as a byte: of a bool, clang
+// defines only the lowest bit.
 template <class T>
 SIMD_QUICKHEAP_PRIMITIVE T* choose(bool condition, T* a, T* b) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
     __asm__("{test %2, %2; cmovne %1, %0|test %2, %2; cmovne %0, %1}"
             : "+r"(b)
-            : "r"(a), "r"(condition)
+            : "r"(a), "r"(static_cast<unsigned char>(condition))
             : "cc");
     return b;
 #else
@@ -46,7 +47,7 @@ SIMD_QUICKHEAP_PRIMITIVE void swap_if(bool condition, Word& a, Word& b) noexcept
         "{test %3, %3; mov %0, %2; cmovne %1, %0; cmovne %2, %1"
         "|test %3, %3; mov %2, %0; cmovne %0, %1; cmovne %1, %2}"
         : "+&r"(a), "+&r"(b), "=&r"(held)
-        : "r"(condition)
+        : "r"(static_cast<unsigned char>(condition))
         : "cc");
 #else
     const Word swapped = opaque(Word{0} - condition);

@@ -43,10 +43,15 @@
 #define SIMD_QUICKHEAP_PRIMITIVE SIMD_QUICKHEAP_INLINE
 #endif
 
-#ifdef SIMD_QUICKHEAP_OPTIMISED
+// FLATTEN inlines all that a function calls, and FLATTENED marks those callees. g++ compiles that
+// faster than forced inlining, where it optimises each level of calls again. clang's attribute
+// reaches only one level down.
+#if defined(SIMD_QUICKHEAP_OPTIMISED) && !defined(__clang__)
 #define SIMD_QUICKHEAP_FLATTEN [[gnu::flatten]]
+#define SIMD_QUICKHEAP_FLATTENED inline
 #else
 #define SIMD_QUICKHEAP_FLATTEN
+#define SIMD_QUICKHEAP_FLATTENED SIMD_QUICKHEAP_INLINE
 #endif
 
 // For the members that users call. g++ reports an error if a function is forced inline into a

@@ -93,6 +93,40 @@ SIMD_QUICKHEAP_INLINE void receive([[maybe_unused]] T& element) noexcept {
 #endif
 }
 
+template <class T>
+concept fits_registers =
+    plain<T> && !memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8 || sizeof(T) == 16);
+
+// An element's bytes in one or two integers, which can be swapped without a branch.
+template <class T>
+class in_registers {
+    using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
+    static constexpr bool has_second = sizeof(T) > sizeof(word);
+
+public:
+    SIMD_QUICKHEAP_PRIMITIVE explicit in_registers(const T* from) noexcept
+        : first_(detail::load_as<word>(from)),
+          second_(has_second ? detail::load_as<word>(reinterpret_cast<const std::byte*>(from) +
+                                                     sizeof(word))
+                             : 0) {}
+
+    SIMD_QUICKHEAP_PRIMITIVE void swap_if(bool condition, in_registers& other) noexcept {
+        detail::swap_if(condition, first_, other.first_);
+        if constexpr (has_second) detail::swap_if(condition, second_, other.second_);
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE void store(T* to) const noexcept {
+        detail::store_as(to, first_);
+        // Opaque, or compilers would first join both words in a vector.
+        if constexpr (has_second)
+            detail::store_as(opaque(reinterpret_cast<std::byte*>(to)) + sizeof(word), second_);
+    }
+
+private:
+    word first_;
+    word second_;
+};
+
 // Constructs a T as a value, which can stay in registers. Like std's emplace, it converts its
 // arguments without a warning.
 SIMD_QUICKHEAP_BEGIN_CONVERSIONS

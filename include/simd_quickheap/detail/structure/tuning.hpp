@@ -151,8 +151,10 @@ public:
     static constexpr std::size_t crowded_when_small = [] {
         constexpr std::size_t most = Kernel::crowded_front;
         if (!geometry::has_sort_key)
-            return cheap_to_copy<element> || sizeof(element) <= 16 ? most : smaller<std::size_t>(24, most);
-        return sizeof(element) <= 4 ? most : smaller<std::size_t>(sizeof(element) < 16 ? 24 : 16, most);
+            return cheap_to_copy<element> || sizeof(element) <= 16 ? most
+                                                                   : smaller<std::size_t>(24, most);
+        return sizeof(element) <= 4 ? most
+                                    : smaller<std::size_t>(sizeof(element) < 16 ? 24 : 16, most);
     }();
 
     // Whether nearly rising keys are inserted from the back. That takes the fewest moves, but for

@@ -13,33 +13,36 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <>
 struct vector_ops<isa::avx2> : common_ops<isa::avx2> {
     template <class To, class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static auto raw(batch<Lane> v) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static auto raw(const batch<Lane>& v) noexcept {
         using type = typename basis<To, isa::avx2>::raw;
         return __builtin_bit_cast(type, v.data);
     }
 
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static unsigned bits(mask<Lane> m) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static unsigned bits(const mask<Lane>& m) noexcept {
         return static_cast<unsigned>(
-            sizeof(Lane) == 4
-                ? SIMD_QUICKHEAP_EITHER(_mm256_movemask_ps, __builtin_ia32_movmskps256)(raw<float>(m))
-                : SIMD_QUICKHEAP_EITHER(_mm256_movemask_pd, __builtin_ia32_movmskpd256)(raw<double>(m)));
+            sizeof(Lane) == 4 ? SIMD_QUICKHEAP_EITHER(_mm256_movemask_ps,
+                                                      __builtin_ia32_movmskps256)(raw<float>(m))
+                              : SIMD_QUICKHEAP_EITHER(_mm256_movemask_pd,
+                                                      __builtin_ia32_movmskpd256)(raw<double>(m)));
     }
 
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> select(mask<Lane> m, batch<Lane> a,
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> select(const mask<Lane>& m, const batch<Lane>& a,
                                                        batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm256_blendv_ps, __builtin_ia32_blendvps256)(
-                raw<float>(b), raw<float>(a), raw<float>(m)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm256_blendv_ps, __builtin_ia32_blendvps256)(
+                    raw<float>(b), raw<float>(a), raw<float>(m)));
         } else {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm256_blendv_pd, __builtin_ia32_blendvpd256)(
-                raw<double>(b), raw<double>(a), raw<double>(m)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm256_blendv_pd, __builtin_ia32_blendvpd256)(
+                    raw<double>(b), raw<double>(a), raw<double>(m)));
         }
     }
 
     template <bool OrNan = false, class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater_as_floats(batch<Lane> a,
+    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater_as_floats(const batch<Lane>& a,
                                                                  batch<Lane> b) noexcept {
         constexpr int test = OrNan ? 0x16 : 0x1E;  // _CMP_NLE_UQ and _CMP_GT_OQ
         if constexpr (sizeof(Lane) == 4) {
@@ -53,15 +56,16 @@ struct vector_ops<isa::avx2> : common_ops<isa::avx2> {
         }
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE static words permute(words v, words from) noexcept {
-        return words::of(SIMD_QUICKHEAP_EITHER(_mm256_permutevar8x32_epi32, __builtin_ia32_permvarsi256)(
-            raw<int>(v), raw<int>(from)));
+    SIMD_QUICKHEAP_PRIMITIVE static words permute(const words& v, const words& from) noexcept {
+        return words::of(SIMD_QUICKHEAP_EITHER(
+            _mm256_permutevar8x32_epi32, __builtin_ia32_permvarsi256)(raw<int>(v), raw<int>(from)));
     }
 
     // Shuffles within each 128-bit half, and then across them. Compilers do not find this sequence
     // by themselves.
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(const batch<Lane>& a,
+                                                           const batch<Lane>& b) noexcept {
         constexpr int pattern = sizeof(Lane) == 4 ? 0x88 : 0x44;
         const auto x = raw<float>(a), y = raw<float>(b);
         const auto halves = raw<long long>(words::of(SIMD_QUICKHEAP_EITHER(

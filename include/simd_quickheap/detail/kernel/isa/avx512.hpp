@@ -57,13 +57,19 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
         const auto chosen = static_cast<lane_bits<Lane>>(m);
         if constexpr (sizeof(Lane) == 4) {
 #ifdef __clang__
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x), __builtin_ia32_selectd_512(chosen, x, y)));
+            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x),
+                                                         __builtin_ia32_selectd_512(chosen, x, y)));
         } else {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x), __builtin_ia32_selectq_512(chosen, x, y)));
+            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x),
+                                                         __builtin_ia32_selectq_512(chosen, x, y)));
 #else
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x), __builtin_ia32_blendmd_512_mask(y, x, chosen)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x),
+                                      __builtin_ia32_blendmd_512_mask(y, x, chosen)));
         } else {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x), __builtin_ia32_blendmq_512_mask(y, x, chosen)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x),
+                                      __builtin_ia32_blendmq_512_mask(y, x, chosen)));
 #endif
         }
     }
@@ -73,21 +79,25 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
         constexpr int test = OrNan ? 0x16 : 0x1E;  // _CMP_NLE_UQ and _CMP_GT_OQ
         if constexpr (sizeof(Lane) == 4) {
             const auto x = raw<float>(a), y = raw<float>(b);
-            return SIMD_QUICKHEAP_EITHER(_mm512_cmp_ps_mask(x, y, test),
-                                         __builtin_ia32_cmpps512_mask(x, y, test, all_16, usual_rounding));
+            return SIMD_QUICKHEAP_EITHER(
+                _mm512_cmp_ps_mask(x, y, test),
+                __builtin_ia32_cmpps512_mask(x, y, test, all_16, usual_rounding));
         } else {
             const auto x = raw<double>(a), y = raw<double>(b);
-            return SIMD_QUICKHEAP_EITHER(_mm512_cmp_pd_mask(x, y, test),
-                                         __builtin_ia32_cmppd512_mask(x, y, test, all_8, usual_rounding));
+            return SIMD_QUICKHEAP_EITHER(
+                _mm512_cmp_pd_mask(x, y, test),
+                __builtin_ia32_cmppd512_mask(x, y, test, all_8, usual_rounding));
         }
     }
 
     static words permute(const words& v, const words& from) noexcept {
         const auto x = raw<int>(v), places = raw<int>(from);
 #ifdef __clang__
-        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_permutexvar_epi32(places, x), __builtin_ia32_permvarsi512(x, places)));
+        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_permutexvar_epi32(places, x),
+                                               __builtin_ia32_permvarsi512(x, places)));
 #else
-        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x), __builtin_shuffle(x, places)));
+        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x),
+                                               __builtin_shuffle(x, places)));
 #endif
     }
 
@@ -97,15 +107,19 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
         const auto x = raw<integer<Lane>>(v);
         const auto chosen = static_cast<lane_bits<Lane>>(m);
         if constexpr (sizeof(Lane) == 4) {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_compress_epi32(x, chosen, x), __builtin_ia32_compresssi512_mask(x, x, chosen)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm512_mask_compress_epi32(x, chosen, x),
+                                      __builtin_ia32_compresssi512_mask(x, x, chosen)));
         } else {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_compress_epi64(x, chosen, x), __builtin_ia32_compressdi512_mask(x, x, chosen)));
+            return batch<Lane>::of(
+                SIMD_QUICKHEAP_EITHER(_mm512_mask_compress_epi64(x, chosen, x),
+                                      __builtin_ia32_compressdi512_mask(x, x, chosen)));
         }
     }
 
 #ifdef SIMD_QUICKHEAP_XSIMD
-    // xsimd takes the intrinsics without a mask for these. In g++ 12 they hold an undefined operand,
-    // which draws a warning. A full mask compiles to the same instruction.
+    // xsimd takes the intrinsics without a mask for these. In g++ 12 they hold an undefined
+    // operand, which draws a warning. A full mask compiles to the same instruction.
     static words min(words a, words b) noexcept {
         return words::of(_mm512_maskz_min_epi32(all_16, a.data, b.data));
     }
@@ -137,9 +151,12 @@ private:
     static unsigned compare(const batch<Lane>& a, const batch<Lane>& b) noexcept {
         const auto x = raw<integer<Lane>>(a), y = raw<integer<Lane>>(b);
         if constexpr (sizeof(Lane) == 4) {
-            return SIMD_QUICKHEAP_EITHER(Test == 0 ? _mm512_cmpeq_epi32_mask(x, y) : _mm512_cmpgt_epi32_mask(x, y), __builtin_ia32_cmpd512_mask(x, y, Test, all_16));
+            return SIMD_QUICKHEAP_EITHER(
+                Test == 0 ? _mm512_cmpeq_epi32_mask(x, y) : _mm512_cmpgt_epi32_mask(x, y),
+                __builtin_ia32_cmpd512_mask(x, y, Test, all_16));
         } else {
-            return SIMD_QUICKHEAP_EITHER(_mm512_cmpgt_epi64_mask(x, y), __builtin_ia32_cmpq512_mask(x, y, Test, all_8));
+            return SIMD_QUICKHEAP_EITHER(_mm512_cmpgt_epi64_mask(x, y),
+                                         __builtin_ia32_cmpq512_mask(x, y, Test, all_8));
         }
     }
 };

@@ -107,18 +107,28 @@ struct alignas(vector_bytes(Isa)) batch {
         std::memcpy(to, &bits, sizeof bits);
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE batch operator+(batch b) const noexcept { return of(data + b.data); }
-    SIMD_QUICKHEAP_PRIMITIVE batch operator-(batch b) const noexcept { return of(data - b.data); }
-    SIMD_QUICKHEAP_PRIMITIVE batch operator&(batch b) const noexcept { return of(data & b.data); }
-    SIMD_QUICKHEAP_PRIMITIVE batch operator|(batch b) const noexcept { return of(data | b.data); }
-    SIMD_QUICKHEAP_PRIMITIVE batch operator^(batch b) const noexcept { return of(data ^ b.data); }
+    SIMD_QUICKHEAP_PRIMITIVE batch operator+(const batch& b) const noexcept {
+        return of(data + b.data);
+    }
+    SIMD_QUICKHEAP_PRIMITIVE batch operator-(const batch& b) const noexcept {
+        return of(data - b.data);
+    }
+    SIMD_QUICKHEAP_PRIMITIVE batch operator&(const batch& b) const noexcept {
+        return of(data & b.data);
+    }
+    SIMD_QUICKHEAP_PRIMITIVE batch operator|(const batch& b) const noexcept {
+        return of(data | b.data);
+    }
+    SIMD_QUICKHEAP_PRIMITIVE batch operator^(const batch& b) const noexcept {
+        return of(data ^ b.data);
+    }
     SIMD_QUICKHEAP_PRIMITIVE batch operator~() const noexcept { return of(~data); }
 
     // These give the instruction set's mask.
-    SIMD_QUICKHEAP_PRIMITIVE auto operator>(batch b) const noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE auto operator>(const batch& b) const noexcept {
         return vector_ops<Isa>::greater(*this, b);
     }
-    SIMD_QUICKHEAP_PRIMITIVE auto operator==(batch b) const noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE auto operator==(const batch& b) const noexcept {
         return vector_ops<Isa>::equal(*this, b);
     }
 

@@ -32,10 +32,12 @@ struct vector_ops<isa::neon> : common_ops<isa::neon> {
     SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater_as_floats(batch<Lane> a,
                                                                  batch<Lane> b) noexcept {
         if constexpr (sizeof(Lane) == 4) {
-            const auto x = std::bit_cast<float32x4_t>(a.data), y = std::bit_cast<float32x4_t>(b.data);
+            const auto x = std::bit_cast<float32x4_t>(a.data),
+                       y = std::bit_cast<float32x4_t>(b.data);
             return OrNan ? ~mask<Lane>::of(vcleq_f32(x, y)) : mask<Lane>::of(vcgtq_f32(x, y));
         } else {
-            const auto x = std::bit_cast<float64x2_t>(a.data), y = std::bit_cast<float64x2_t>(b.data);
+            const auto x = std::bit_cast<float64x2_t>(a.data),
+                       y = std::bit_cast<float64x2_t>(b.data);
             return OrNan ? ~mask<Lane>::of(vcleq_f64(x, y)) : mask<Lane>::of(vcgtq_f64(x, y));
         }
     }

@@ -81,77 +81,81 @@ public:
 
     // The same bits in other lanes.
     template <class To, class From>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<To> as(batch<From> v) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static batch<To> as(const batch<From>& v) noexcept {
         return batch<To>::of(v.data);
     }
 
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater(const batch<Lane>& a,
+                                                       const batch<Lane>& b) noexcept {
         using lanes = typename basis<Lane, Isa>::lanes;
-        return mask<Lane>::of(__builtin_bit_cast(lanes, a.data) > __builtin_bit_cast(lanes, b.data));
+        return mask<Lane>::of(__builtin_bit_cast(lanes, a.data) >
+                              __builtin_bit_cast(lanes, b.data));
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE static words equal(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words equal(const words& a, const words& b) noexcept {
         return words::of(a.data == b.data);
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE static words min(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words min(const words& a, const words& b) noexcept {
         const auto x = __builtin_bit_cast(signed_words, a.data);
         const auto y = __builtin_bit_cast(signed_words, b.data);
         return words::of(SIMD_QUICKHEAP_EITHER(xsimd::min(x, y), x < y ? x : y));
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE static words max(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words max(const words& a, const words& b) noexcept {
         const auto x = __builtin_bit_cast(signed_words, a.data);
         const auto y = __builtin_bit_cast(signed_words, b.data);
         return words::of(SIMD_QUICKHEAP_EITHER(xsimd::max(x, y), x > y ? x : y));
     }
 
-    SIMD_QUICKHEAP_PRIMITIVE static words shift_left(words v, int n) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words shift_left(const words& v, int n) noexcept {
         return words::of(v.data << n);
     }
 
     // Fills with zeros.
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> shift_right(batch<Lane> v, int n) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> shift_right(const batch<Lane>& v, int n) noexcept {
         return batch<Lane>::of(v.data >> n);
     }
 
     // First, and in order, the lanes whose bit is set.
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> compress(batch<Lane> v, unsigned chosen) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> compress(const batch<Lane>& v,
+                                                         unsigned chosen) noexcept {
         const auto& table = compress_table<std::int32_t, words::size, batch<Lane>::size>;
         return as<Lane>(ops::permute(as<std::int32_t>(v), words::load(&table[chosen])));
     }
 
     // Lanes 0, 2, 4... of a, then of b.
     template <class Lane>
-    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(batch<Lane> a, batch<Lane> b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(const batch<Lane>& a,
+                                                           const batch<Lane>& b) noexcept {
         return as<Lane>(
             shuffle<even_lane_word<sizeof(Lane) / 4>>(as<std::int32_t>(a), as<std::int32_t>(b)));
     }
 
     // The low or the high halves, word by word in turn.
     template <bool High>
-    SIMD_QUICKHEAP_PRIMITIVE static words zip(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words zip(const words& a, const words& b) noexcept {
         return shuffle<zipped_word<High>>(a, b);
     }
 
     // a without its first words, then the first of b.
     template <int Words>
-    SIMD_QUICKHEAP_PRIMITIVE static words slide(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words slide(const words& a, const words& b) noexcept {
         return shuffle<slid_word<Words>>(a, b);
     }
 
     // Word i is v[i ^ Bits].
     template <int Bits>
-    SIMD_QUICKHEAP_PRIMITIVE static words swap_words(words v) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words swap_words(const words& v) noexcept {
         return shuffle<swapped_word<Bits>>(v, v);
     }
 
     // The greater word where i & Bit is set, and else the lesser; or the reverse.
     template <int Bit, bool Reversed>
-    SIMD_QUICKHEAP_PRIMITIVE static words min_or_max(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words min_or_max(const words& a, const words& b) noexcept {
         return shuffle<blended_word<Bit, Reversed>>(ops::min(a, b), ops::max(a, b));
     }
 
@@ -186,7 +190,7 @@ private:
     // permutes both vectors and blends them.
     template <word_function From, int... Index>
     SIMD_QUICKHEAP_PRIMITIVE static words shuffle(
-        words a, words b, std::integer_sequence<int, Index...> /*words*/) noexcept {
+        const words& a, const words& b, std::integer_sequence<int, Index...> /*words*/) noexcept {
 #ifdef SIMD_QUICKHEAP_COMPILER_VECTORS
         using vector = typename compiler_vector<std::int32_t, Isa>::type;
         const auto x = __builtin_bit_cast(vector, a.data);
@@ -208,7 +212,7 @@ private:
     }
 
     template <word_function From>
-    SIMD_QUICKHEAP_PRIMITIVE static words shuffle(words a, words b) noexcept {
+    SIMD_QUICKHEAP_PRIMITIVE static words shuffle(const words& a, const words& b) noexcept {
         return shuffle<From>(a, b, std::make_integer_sequence<int, width>());
     }
 };
@@ -229,7 +233,8 @@ struct entry;
 
 template <isa Isa, auto Step, class Result, class... Arguments>
 struct entry<Isa, Step, Result (*)(Arguments...) noexcept> {
-    SIMD_QUICKHEAP_NOINLINE static Result call(Arguments... arguments) noexcept {
+    SIMD_QUICKHEAP_NOINLINE SIMD_QUICKHEAP_FLATTEN static Result call(
+        Arguments... arguments) noexcept {
         const vector_scope scope;
         return Step(arguments...);
     }

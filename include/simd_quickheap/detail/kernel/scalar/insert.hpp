@@ -19,8 +19,9 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 template <class T, class Compare, class Traits>
 class scalar_insert {
+    // With a costly comparator, a longer element's binary search is worth its branches.
     static constexpr bool swaps =
-        plain<T> && !memory_sanitizer && (sizeof(T) == 4 || sizeof(T) == 8 || (sizeof(T) == 16 && cheap_to_compare<T, Compare>));
+        fits_registers<T> && (sizeof(T) <= 8 || cheap_to_compare<T, Compare>);
 
 public:
     // Up to this size, an insertion is fastest without vectors and without branches.
@@ -75,36 +76,23 @@ private:
     SIMD_QUICKHEAP_INLINE static std::size_t by_swaps(Compare& compare, T* first, T* end,
                                                       T& element) {
         Traits::took(path::insert_by_swaps);
-        using word = std::conditional_t<sizeof(T) == 4, std::uint32_t, std::uint64_t>;
-        auto* const own = reinterpret_cast<std::byte*>(std::addressof(element));
-        constexpr std::size_t high = sizeof(T) - sizeof(word);  // 0 if there is only one word
-        auto carried = detail::load_as<word>(own);
-        auto carried_high = detail::load_as<word>(own + high);
-        detail::put(first - 1, *first);
+        in_registers<T>(first).store(first - 1);
+        in_registers<T> carried(std::addressof(element));
         std::size_t moved = 1;
         bool stays = false;
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (T* at = first + 1; at != end; ++at) {
                     stays = leads(compare, element, *at);
-                    auto* const bytes = reinterpret_cast<std::byte*>(at);
-                    swap_down(stays, bytes, carried);
-                    if constexpr (high != 0) swap_down(stays, bytes + high, carried_high);
+                    in_registers<T> own(at);
+                    own.swap_if(stays, carried);
+                    own.store(at - 1);
                     moved += !stays;
                 }
             },
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA { detail::copy_bytes(first, first - 1, moved); });
-        detail::store_as(end - 1, carried);
-        if constexpr (high != 0) detail::store_as(reinterpret_cast<std::byte*>(end - 1) + high, opaque(carried_high));
+        carried.store(end - 1);
         return stays;
-    }
-
-    // Fills the word one element earlier with this word or, if the element stays, the carried one.
-    template <class Word>
-    SIMD_QUICKHEAP_INLINE static void swap_down(bool stays, std::byte* at, Word& carried) noexcept {
-        auto own = detail::load_as<Word>(at);
-        swap_if(stays, own, carried);
-        detail::store_as(at - sizeof(T), own);
     }
 
     // Only for elements whose moves cannot throw.

@@ -97,19 +97,19 @@ public:
                                     count_greater(pivots.sort_keys, pivots.count, sort_key));
     }
 
+    // A call, so that all its users share one copy of each way.
     template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& pivot,
-                                                T*& next, T* last, run<T>& low, run<T>& high,
-                                                std::uintptr_t ahead) {
+    SIMD_QUICKHEAP_NOINLINE static void partition(Compare& compare, Memory& memory, T& pivot,
+                                                  T*& next, T* last, run<T>& low, run<T>& high,
+                                                  std::uintptr_t ahead) {
         if (try_partition<widest, Ties>(pivot, next, last, low, high, ahead)) return;
         if constexpr (widest != vectors) {
             if (try_partition<vectors, Ties>(pivot, next, last, low, high, ahead)) return;
         }
-        if constexpr (moves_lanes<vectors> || moves_words<vectors>) {
-            partition_apart<Ties>(compare, memory, pivot, next, last, low, high, ahead);
-        } else {
-            scalar::template partition<Ties>(compare, memory, pivot, next, last, low, high, ahead);
-        }
+        // Where few CPUs and pivots need scalar code, a short stride keeps it small.
+        constexpr std::size_t stride = moves_lanes<vectors> || moves_words<vectors> ? 1 : 4;
+        scalar_partition<T, Compare, Traits, stride>::template partition<Ties>(
+            compare, memory, pivot, next, last, low, high, ahead);
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,
@@ -117,7 +117,7 @@ public:
                                              std::int32_t* order) {
         if constexpr (dispatches) {
             if (!on_vectors()) [[unlikely]] {
-                return scalar::template sort<4>(compare, first, count, pivots, order);
+                return scalar::template sort<2>(compare, first, count, pivots, order);
             }
         }
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
@@ -186,16 +186,6 @@ private:
             }
         }
         return false;
-    }
-
-    // The scalar fallback, which few CPUs and elements need. It is a call with a short stride, to
-    // keep its code small.
-    template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_NOINLINE static void partition_apart(Compare& compare, Memory& memory, T& pivot,
-                                                        T*& next, T* last, run<T>& low,
-                                                        run<T>& high, std::uintptr_t ahead) {
-        scalar_partition<T, Compare, Traits, 2>::template partition<Ties>(
-            compare, memory, pivot, next, last, low, high, ahead);
     }
 
     // A call, which keeps a push small enough to inline.

@@ -35,8 +35,8 @@ class vector_partition {
 public:
     // Precondition: the pivot's key lies on whole words, and is not a single NaN.
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE static void partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                      run<T>& high, std::uintptr_t ahead) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, T*& next, T* last, run<T>& low,
+                                                   run<T>& high, std::uintptr_t ahead) noexcept {
         const batch threshold = order::comparable(pivot);
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
@@ -59,8 +59,8 @@ public:
 private:
     // Lanes after the first `used` elements are stored behind the others, but not counted.
     template <ties Ties, bool Partial>
-    SIMD_QUICKHEAP_INLINE static void step(cursor& at, batch elements, batch threshold, T& pivot,
-                                           std::size_t used) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void step(cursor& at, batch elements, batch threshold, T& pivot,
+                                              std::size_t used) noexcept {
         constexpr bool ties_up = Ties == ties::up;
         batch own = order::comparable(lanes::spread_keys(elements, pivot));
         if constexpr (Partial) own = order::blank_all_but(lanes::before_element(used), own);
@@ -94,8 +94,8 @@ public:
     // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
     // float.
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE static void partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                      run<T>& high, std::uintptr_t ahead) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, T*& next, T* last, run<T>& low,
+                                                   run<T>& high, std::uintptr_t ahead) noexcept {
         SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
         const word_partition by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
@@ -105,15 +105,15 @@ public:
 
 private:
     template <std::size_t... Field>
-    SIMD_QUICKHEAP_INLINE word_partition(T& pivot,
-                                         std::index_sequence<Field...> /*fields*/) noexcept {
+    SIMD_QUICKHEAP_FLATTENED word_partition(T& pivot,
+                                            std::index_sequence<Field...> /*fields*/) noexcept {
         (add_field<Field>(pivot), ...);
     }
 
     // An xor with the flips makes a word compare with the pivot's word as a signed integer. It need
     // not order words among themselves, so a float's flips depend only on the pivot's sign.
     template <std::size_t Field>
-    SIMD_QUICKHEAP_INLINE void add_field(T& pivot) noexcept {
+    SIMD_QUICKHEAP_FLATTENED void add_field(T& pivot) noexcept {
         using field = typename keys::template nth<Field>;
         using number = typename field::number;
         constexpr std::int32_t reversal = field::reversed ? -1 : 0;
@@ -133,18 +133,18 @@ private:
     }
 
     // The lanes that hold that word of an element.
-    SIMD_QUICKHEAP_INLINE static auto in_each_element(std::size_t word) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static auto in_each_element(std::size_t word) noexcept {
         return word_table<words, word_in_element>() == words(static_cast<std::int32_t>(word));
     }
 
-    SIMD_QUICKHEAP_INLINE void add_word(T& pivot, std::size_t word, std::int32_t flip) noexcept {
+    SIMD_QUICKHEAP_FLATTENED void add_word(T& pivot, std::size_t word, std::int32_t flip) noexcept {
         const auto here = in_each_element(word);
         flips_ = Ops::select(here, words(flip), flips_);
         threshold_ = Ops::select(here, words(word_of(pivot, word) ^ flip), threshold_);
     }
 
     template <ties Ties>
-    SIMD_QUICKHEAP_INLINE void step(cursor& at, T& pivot, std::size_t used) const noexcept {
+    SIMD_QUICKHEAP_FLATTENED void step(cursor& at, T& pivot, std::size_t used) const noexcept {
         constexpr bool ties_up = Ties == ties::up;
         const auto elements = words::load(at.from());
         const words magnitudes = elements & sign_cleared_;
@@ -167,8 +167,8 @@ private:
     // Sets the bit of the high word of each field that is a NaN. `above` and `equal` say how each
     // word, without a float's sign, compares with that of an infinity.
     template <std::size_t Field = 0>
-    SIMD_QUICKHEAP_INLINE static unsigned nan_words(unsigned above, unsigned equal,
-                                                    T& sample) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static unsigned nan_words(unsigned above, unsigned equal,
+                                                       T& sample) noexcept {
         if constexpr (Field == keys::fields) {
             return 0;
         } else {
@@ -184,7 +184,8 @@ private:
 
     // Sets the bit of each element's first word if the element wins at the first word that differs.
     template <std::size_t Field = 0>
-    SIMD_QUICKHEAP_INLINE static unsigned decide(unsigned won, unsigned lost, T& sample) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static unsigned decide(unsigned won, unsigned lost,
+                                                    T& sample) noexcept {
         if constexpr (Field == keys::fields) {
             return 0;
         } else {
@@ -196,7 +197,7 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE static std::int32_t word_of(T& element, std::size_t word) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static std::int32_t word_of(T& element, std::size_t word) noexcept {
         return detail::load_as<std::int32_t>(reinterpret_cast<std::byte*>(std::addressof(element)) +
                                              4 * word);
     }

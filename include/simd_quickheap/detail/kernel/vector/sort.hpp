@@ -155,8 +155,7 @@ public:
         auto [least, greatest] =
             bounds != nullptr ? key_range{bounds[1], bounds[0]} : range_of(first, count);
         keys::widen(least, greatest);
-        const auto shift =
-            static_cast<int>(std::bit_width(distance(least, greatest) >> key_bits));
+        const auto shift = static_cast<int>(std::bit_width(distance(least, greatest) >> key_bits));
         if constexpr (loads_keys) {
             gather_leading(first, count, least, shift, order);
         } else {
@@ -167,8 +166,7 @@ public:
         }
         const collisions found = Sorter::sort(order, count);
         if (found.any() && (shift != 0 || keys::reach == sort_key_reach::leading)) [[unlikely]] {
-            settler<T, Compare, Traits, Sorter>::settle(compare, first, count, least, order,
-                                                               found);
+            settler<T, Compare, Traits, Sorter>::settle(compare, first, count, least, order, found);
         }
     }
 
@@ -222,7 +220,8 @@ private:
 
     // The leading bits for as many elements as a vector has sort keys.
     SIMD_QUICKHEAP_INLINE static words leading(T* first, sort_key_type least, int shift) noexcept {
-        return Ops::template as<std::int32_t>(Ops::shift_right(sort_keys_at(first) - batch(least), shift));
+        return Ops::template as<std::int32_t>(
+            Ops::shift_right(sort_keys_at(first) - batch(least), shift));
     }
 
     SIMD_QUICKHEAP_INLINE static void gather_leading(T* first, std::size_t count,

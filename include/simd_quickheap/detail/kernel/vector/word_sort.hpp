@@ -32,14 +32,14 @@ public:
     using registers = aligned_array<words, Registers>;
 
     // Ascending: down the first column, then the second, and so on.
-    SIMD_QUICKHEAP_INLINE static void sort(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void sort(registers& v) noexcept {
         sort_columns<2>(v);
         // Not by recursion, where g++ would optimise each step again with every later one.
         merge_columns<2>(v), merge_columns<4>(v), merge_columns<8>(v), merge_columns<16>(v);
     }
 
     // Of two sorted sets, leaves the lesser words in the first. Each then rises and falls.
-    SIMD_QUICKHEAP_INLINE static void exchange(registers& low, registers& high) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void exchange(registers& low, registers& high) noexcept {
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < Registers; ++r) {
             const words mirror = Ops::template swap_words<lanes - 1>(high[Registers - 1 - r]);
@@ -49,18 +49,18 @@ public:
     }
 
     // Sorts what exchange() has left.
-    SIMD_QUICKHEAP_INLINE static void clean(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void clean(registers& v) noexcept {
         clean_lanes<lanes / 2>(v);
         clean_registers<Registers / 2>(v);
     }
 
     // From ascending columns to ascending through the first register, then the second, and so on.
-    SIMD_QUICKHEAP_INLINE static void to_rows(registers& v) noexcept { transpose<1>(v); }
+    SIMD_QUICKHEAP_FLATTENED static void to_rows(registers& v) noexcept { transpose<1>(v); }
 
 private:
     // Orders register r and register r ^ Bits.
     template <std::size_t Bits>
-    SIMD_QUICKHEAP_INLINE static void order_registers(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void order_registers(registers& v) noexcept {
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < Registers; ++r) {
             if (r > (r ^ Bits)) continue;
@@ -71,7 +71,7 @@ private:
     }
 
     template <std::size_t Distance>
-    SIMD_QUICKHEAP_INLINE static void clean_registers(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void clean_registers(registers& v) noexcept {
         if constexpr (Distance != 0) {
             order_registers<Distance>(v);
             clean_registers<Distance / 2>(v);
@@ -79,7 +79,7 @@ private:
     }
 
     template <int Distance>
-    SIMD_QUICKHEAP_INLINE static void clean_lanes(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void clean_lanes(registers& v) noexcept {
         if constexpr (Distance != 0) {
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t r = 0; r < Registers; ++r) {
@@ -91,7 +91,7 @@ private:
     }
 
     template <std::size_t Height>
-    SIMD_QUICKHEAP_INLINE static void sort_columns(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void sort_columns(registers& v) noexcept {
         if constexpr (Height <= Registers) {
             order_registers<Height - 1>(v);
             clean_registers<Height / 4>(v);
@@ -101,7 +101,7 @@ private:
 
     // Merges sorted groups of Width / 2 columns into groups of Width.
     template <int Width>
-    SIMD_QUICKHEAP_INLINE static void merge_columns(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void merge_columns(registers& v) noexcept {
         if constexpr (Width <= lanes) {
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t r = 0; r < Registers / 2; ++r) {
@@ -117,7 +117,7 @@ private:
     }
 
     template <std::size_t Done>
-    SIMD_QUICKHEAP_INLINE static void transpose(registers& v) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void transpose(registers& v) noexcept {
         if constexpr (Done < Registers) {
             const registers old = v;
             SIMD_QUICKHEAP_UNROLL
@@ -159,8 +159,8 @@ struct collisions {
     std::uint64_t high;
 };
 
-// A word holds a key and its index. One more bit is the sign, and one marks the unused places, which
-// sort last.
+// A word holds a key and its index. One more bit is the sign, and one marks the unused places,
+// which sort last.
 inline constexpr int index_bits = 7;
 inline constexpr int key_bits = 30 - index_bits;
 
@@ -174,7 +174,8 @@ class tile_sort {
     static_assert(MaxTiles <= 2 && Width * MaxTiles <= 1 << index_bits);
 
 public:
-    SIMD_QUICKHEAP_INLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static collisions sort(std::int32_t* keys,
+                                                    std::size_t count) noexcept {
         // Opaque, so that the loops stay loops.
         const std::size_t tiles = MaxTiles == 1 ? 1 : opaque<std::size_t>(count > Width ? 2 : 1);
         aligned_array<registers, MaxTiles> sorted;
@@ -198,25 +199,24 @@ public:
     }
 
 private:
-    SIMD_QUICKHEAP_INLINE static void pack(registers& v,
-                                           const std::int32_t* keys, std::size_t first,
-                                           std::size_t count) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void pack(registers& v, const std::int32_t* keys,
+                                              std::size_t first, std::size_t count) noexcept {
         const words used(static_cast<std::int32_t>(count));
         words index = word_table<words, own_word>() + words(static_cast<std::int32_t>(first));
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = 0; r < Width / lanes; ++r) {
             // The mask matters only under a broken order, which must not lose an element either.
-            const words key =
-                words::load(keys + first + r * lanes) & words((1 << key_bits) - 1);
-            v[r] = Ops::shift_left(Ops::select(used > index, key, index + words(1 << key_bits)), index_bits) | index;
+            const words key = words::load(keys + first + r * lanes) & words((1 << key_bits) - 1);
+            v[r] = Ops::shift_left(Ops::select(used > index, key, index + words(1 << key_bits)),
+                                   index_bits) |
+                   index;
             index = index + words(std::int32_t{lanes});
         }
     }
 
     // Stores the indices and records collisions, from the last register to the first.
-    SIMD_QUICKHEAP_INLINE static void unpack(const registers& v,
-                                             words& following, std::int32_t* indices,
-                                             collisions& found) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void unpack(const registers& v, words& following,
+                                                std::int32_t* indices, collisions& found) noexcept {
         SIMD_QUICKHEAP_UNROLL
         for (std::size_t r = Width / lanes; r != 0; --r) {
             const words own = v[r - 1];
@@ -262,7 +262,8 @@ private:
     template <isa Set, std::size_t Places>
     SIMD_QUICKHEAP_INLINE static collisions on(std::int32_t* keys, std::size_t count) noexcept {
         constexpr std::size_t width = smaller(tile<Set>, Places);
-        return entry<Set, &tile_sort<vector_ops<Set>, width, Places / width>::sort>::call(keys, count);
+        return entry<Set, &tile_sort<vector_ops<Set>, width, Places / width>::sort>::call(keys,
+                                                                                          count);
     }
 };
 
