@@ -18,6 +18,7 @@
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/new_element.hpp"
 #include "detail/interface/queue_state.hpp"
+#include "detail/selection/filter.hpp"
 #include "detail/selection/reservoir.hpp"
 #include "isa.hpp"
 #include "order.hpp"
@@ -35,9 +36,12 @@ template <class T, class Compare = smallest_first<>, class Allocator = std::allo
 class top_k {
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
-    using state_type = detail::queue_state<
-        detail::reservoir<T, Compare, typename arguments::allocator, typename arguments::traits>,
-        Compare, typename arguments::allocator, detail::may_be_copyable<T, top_k>()>;
+    using contents_type =
+        detail::reservoir<T, Compare, typename arguments::allocator, typename arguments::traits>;
+    using state_type = detail::queue_state<contents_type, Compare, typename arguments::allocator,
+                                           detail::may_be_copyable<T, top_k>()>;
+    template <class Field, std::size_t Stride, bool NothrowMake>
+    using filter_for = detail::row_filter<contents_type, Field, Stride, NothrowMake>;
 
 public:
     using value_type = T;
@@ -85,34 +89,50 @@ public:
     value_compare value_comp() const { return state_.compare; }
     allocator_type get_allocator() const noexcept { return state_.allocator(); }
 
-    /// An element that cannot be among the best k is usually neither copied nor moved.
-    SIMD_QUICKHEAP_PUBLIC_INLINE void push(const T& value) {
-        if (!refuses(value)) admit_copy(value);
+    /// False only if the element is not among the best k so far, and for k up to 16 exactly then.
+    /// Such an element is usually neither copied nor moved.
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool push(const T& value) {
+        return !refuses(value) && admit_copy(value);
     }
 
-    SIMD_QUICKHEAP_PUBLIC_INLINE void push(T&& value) {
-        if (!refuses(value)) detail::with_adopted(state_.contents.memory(), admit(), value);
+    SIMD_QUICKHEAP_PUBLIC_INLINE bool push(T&& value) {
+        return !refuses(value) && detail::with_adopted(state_.contents.memory(), admit(), value);
     }
 
     /// Pushes the elements in order. Fastest from a contiguous range.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
         if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {
-            const auto row = detail::as_row<const T>(range);
-            // The elements are only read, but a comparator may take non-const references.
-            state_.contents.filter(state_.compare, const_cast<T*>(row.begin()),
-                                   const_cast<T*>(row.end()),
-                                   [&](const T& value) { admit_copy(value); });
+            push_row(detail::as_row<const T>(range));
         } else {
-            for (auto&& element : range) {
-                if constexpr (std::is_same_v<std::remove_cvref_t<decltype(element)>, T>) {
-                    push(std::forward<decltype(element)>(element));
-                } else {
-                    detail::with_new(
-                        state_.contents.memory(), [&](T& made) { push(std::move(made)); },
-                        std::forward<decltype(element)>(element));
-                }
-            }
+            for (auto&& element : range) push_converted(std::forward<decltype(element)>(element));
+        }
+    }
+
+    /// As push(make(i)) for each index of `keys`, but skips most elements that cannot enter.
+    /// keys[i] must be the first number in the key of make(i). Faster if `make` is noexcept.
+    template <class Keys, class Make>
+    void push_by_key(const Keys& keys, Make make) {
+        if constexpr (detail::checks_bare_keys<T, Compare, Keys, Make>()) {
+            using field = typename detail::key_traits<T, Compare>::template nth<0>;
+            using number = typename field::number;
+            constexpr bool is_nothrow =
+                std::is_nothrow_invocable_v<Make&, const std::size_t&> &&
+                std::is_nothrow_constructible_v<T, std::invoke_result_t<Make&, const std::size_t&>>;
+            if (k() == 0) return;
+            const auto row = detail::as_row<const std::ranges::range_value_t<Keys>>(keys);
+            const auto push_one = [&](const std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                const auto key = detail::load_as<number>(row.first + i);
+                if (!state_.contents.threshold().refuses_number(key)) push_converted(make(i));
+            };
+            filter_for<field, sizeof(number), is_nothrow>(
+                state_.contents, reinterpret_cast<const std::byte*>(row.first), row.count)
+                .run(
+                    state_.compare,
+                    [&](const auto i) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                        return state_.contents.memory().make(make(i));
+                    },
+                    push_one);
         }
     }
 
@@ -120,14 +140,7 @@ public:
     /// it still holds those that were not pushed.
     void merge(top_k& other) {
         if (this == std::addressof(other)) return;
-        const auto kept = other.state_.contents.sort(other.state_.compare);
-        T* next = kept.first;
-        detail::on_failure(
-            [&] {
-                for (; next != kept.last; ++next) push(std::move(*next));
-            },
-            [&] { other.state_.contents.drop_first(detail::length(kept.first, next)); });
-        other.clear();
+        other.hand_over([&](T*& next) { push(std::move(*next)), ++next; });
     }
 
     void merge(top_k&& other) { merge(other); }
@@ -139,6 +152,10 @@ public:
         return state_.contents.worst(state_.compare);
     }
 
+    /// Null, or an element that every other must pop strictly before to enter. It may lag behind
+    /// worst(), but not for k up to 16. Any change invalidates the pointer.
+    const T* bound() const noexcept { return state_.contents.bound(); }
+
     /// The elements kept, best first. Leaves none, but keeps the memory.
     std::vector<T, allocator_type> take() {
         const auto kept = state_.contents.sort(state_.compare);
@@ -146,6 +163,18 @@ public:
                                             std::make_move_iterator(kept.last), get_allocator());
         clear();
         return best;
+    }
+
+    /// The same to an output iterator, with no allocation. After a throw, it still holds those that
+    /// were not written.
+    template <class Out>
+    Out take(Out out) {
+        hand_over([&](T*& next) {
+            *out = std::move(*next);
+            ++next;
+            ++out;
+        });
+        return out;
     }
 
     /// Keeps the memory.
@@ -170,18 +199,66 @@ private:
         return state_.contents.refuses(state_.compare, const_cast<T&>(value));
     }
 
-    SIMD_QUICKHEAP_INLINE void admit_copy(const T& value) {
-        if (!state_.contents.try_copy(value)) admit_new(value);
+    SIMD_QUICKHEAP_INLINE bool admit_copy(const T& value) {
+        if constexpr (detail::cheap_to_copy<T>) {
+            return detail::with_new(state_.contents.memory(), admit(), value);
+        } else {
+            return admit_costly_copy(value);
+        }
     }
 
     // A call, which keeps the loop around a refused push as short as it can be.
-    SIMD_QUICKHEAP_NOINLINE void admit_new(const T& value) {
-        if (k() != 0) detail::with_new(state_.contents.memory(), admit(), value);
+    SIMD_QUICKHEAP_NOINLINE bool admit_costly_copy(const T& value) {
+        return k() != 0 && detail::with_new(state_.contents.memory(), admit(), value);
     }
 
     SIMD_QUICKHEAP_INLINE auto admit() noexcept {
-        return [this](T& element)
-                   SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.admit(state_.compare, element); };
+        return [this](T& element) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            return state_.contents.admit(state_.compare, element);
+        };
+    }
+
+    template <class Value>
+    SIMD_QUICKHEAP_INLINE void push_converted(Value&& value) {
+        if constexpr (std::is_same_v<std::remove_cvref_t<Value>, T>) {
+            push(std::forward<Value>(value));
+        } else {
+            detail::with_new(
+                state_.contents.memory(), [&](T& made) { push(std::move(made)); },
+                std::forward<Value>(value));
+        }
+    }
+
+    void push_row(detail::pointer_range<const T*> row) {
+        using keys = detail::key_traits<T, Compare>;
+        const auto push_one = [&](std::size_t i)
+                                  SIMD_QUICKHEAP_INLINE_LAMBDA { push(row.first[i]); };
+        if constexpr (keys::starts_with_number) {
+            using field = typename keys::template nth<0>;
+            if constexpr (field::in_place) {
+                if (row.count == 0) return;
+                const auto* const numbers = reinterpret_cast<const std::byte*>(row.first) +
+                                            field::offset(*const_cast<T*>(row.first));
+                return filter_for<field, sizeof(T), true>(state_.contents, numbers, row.count)
+                    .run(
+                        state_.compare,
+                        [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { return row.first[i]; },
+                        push_one);
+            }
+        }
+        for (std::size_t i = 0; i != row.count; ++i) push_one(i);
+    }
+
+    // Calls give(next) until that has moved `next` past all elements kept, best first.
+    void hand_over(auto give) {
+        const auto kept = state_.contents.sort(state_.compare);
+        T* next = kept.first;
+        detail::on_failure(
+            [&] {
+                while (next != kept.last) give(next);
+            },
+            [&] { state_.contents.drop_first(detail::length(kept.first, next)); });
+        clear();
     }
 
     state_type state_;

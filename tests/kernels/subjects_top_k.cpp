@@ -1,6 +1,5 @@
 // A top_k for each kind of threshold: a number in place, the first of two, one that may throw, and
 // none.
-// none.
 #include <functional>
 #include <string>
 #include <utility>

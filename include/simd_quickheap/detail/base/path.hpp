@@ -57,9 +57,9 @@ enum class path {
     replay_outdated,
     // Those of top_k.
     filter_by_lanes,
+    look_ahead,
+    insert_by_sorting,
     cut_candidates,
-    descend_ladder,
-    leave_ladder,
     // Those of parallel_queue: the only ones on which a call writes to memory that threads share.
     try_shared_lock,
     lock_waiting_room,

@@ -132,8 +132,14 @@
 #elif defined(__clang__)
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE _Pragma( \
     "clang attribute push(__attribute__((target(\"avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
+// These versions have a feature for the width, which zig turns off.
+#if __clang_major__ >= 18 && __clang_major__ < 22 && !defined(__apple_build_version__)
+#define SIMD_QUICKHEAP_BEGIN_AVX512_CODE _Pragma( \
+    "clang attribute push(__attribute__((target(\"avx512f,evex512,avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
+#else
 #define SIMD_QUICKHEAP_BEGIN_AVX512_CODE _Pragma( \
     "clang attribute push(__attribute__((target(\"avx512f,avx2,bmi,bmi2,popcnt\"))), apply_to = function)")
+#endif
 #define SIMD_QUICKHEAP_END_VECTOR_CODE _Pragma("clang attribute pop")
 #else
 #define SIMD_QUICKHEAP_BEGIN_VECTOR_CODE \

@@ -9,6 +9,7 @@
 #include "../../isa.hpp"
 #include "../order/before.hpp"
 #include "../order/known_order.hpp"
+#include "new_element.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -82,6 +83,33 @@ constexpr void check_arguments() noexcept {
                       "simd_quickheap: the key has no operator< (std::greater needs operator>). "
                       "Define it, name a member with smallest_first<&T::member>, or pass a "
                       "comparator.");
+    }
+}
+
+// Whether top_k::push_by_key() can take these arguments.
+template <class T, class Compare, class Keys, class Make>
+constexpr bool checks_bare_keys() noexcept {
+    using keys = key_traits<T, Compare>;
+    if constexpr (!keys::starts_with_number) {
+        static_assert(keys::starts_with_number,
+                      "simd_quickheap: push_by_key needs an order whose first key is a number. "
+                      "Name it with smallest_first<&T::member>, or call push.");
+        return false;
+    } else {
+        using field = typename keys::template nth<0>;
+        constexpr bool fits = row_of<const Keys, typename field::number> ||
+                              row_of<const Keys, typename field::holder>;
+        static_assert(
+            fits,
+            "simd_quickheap: push_by_key takes a contiguous range, of exactly the type of "
+            "the order's first number.");
+        constexpr bool makes = requires(Make& make, const std::size_t& i) {
+            requires !std::is_void_v<decltype(make(i))>;
+        };
+        static_assert(
+            !fits || makes,
+            "simd_quickheap: push_by_key calls make(index), which must return an element.");
+        return fits && makes;
     }
 }
 

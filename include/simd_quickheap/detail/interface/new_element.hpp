@@ -31,16 +31,16 @@ SIMD_QUICKHEAP_INLINE auto with_new(element_memory<T, Allocator>& memory, Use us
 // Calls use() with the value of an element that belongs to someone else, and makes no extra move
 // unless the allocator must construct it. If use() throws, the element is left as it was.
 template <class T, class Allocator, class Use>
-SIMD_QUICKHEAP_INLINE void with_adopted(element_memory<T, Allocator>& memory, Use use, T& element) {
+SIMD_QUICKHEAP_INLINE auto with_adopted(element_memory<T, Allocator>& memory, Use use, T& element) {
     if constexpr (plain<T>) {
-        detail::with_new(memory, use, std::as_const(element));
+        return detail::with_new(memory, use, std::as_const(element));
     } else if constexpr (element_memory<T, Allocator>::constructs) {
         temporary<T, element_memory<T, Allocator>> own(memory, std::move(element));
-        detail::on_failure([&] { use(own.get()); },
-                           // NOLINTNEXTLINE(bugprone-use-after-move): moves it back
-                           [&] { memory.assign(std::addressof(element), own.get()); });
+        return detail::on_failure([&] { return use(own.get()); },
+                                  // NOLINTNEXTLINE(bugprone-use-after-move): moves it back
+                                  [&] { memory.assign(std::addressof(element), own.get()); });
     } else {
-        use(element);
+        return use(element);
     }
 }
 

@@ -51,11 +51,12 @@ template <class T, std::size_t Index, class By, class... More>
 struct field<T, Index, key_list<By, More...>> {
 private:
     using key = key_type<T, By>;
-    using holder = std::remove_cvref_t<decltype(detail::nth_number<Index>(std::declval<key&>()))>;
     static constexpr bool is_element =
         std::is_same_v<std::remove_const_t<decltype(By::key)>, std::identity>;
 
 public:
+    // The number itself, or the enum, duration or time point around it.
+    using holder = std::remove_cvref_t<decltype(detail::nth_number<Index>(std::declval<key&>()))>;
     using number = typename number_in<holder>::type;
     static constexpr bool reversed = By::reversed;
     static constexpr int bits = 8 * sizeof(number);
@@ -105,6 +106,7 @@ template <class T, class Compare>
 struct key_traits {
     using sort_key_type = std::int8_t;
     static constexpr sort_key_reach reach = sort_key_reach::none;
+    static constexpr bool starts_with_number = false;
     static constexpr bool is_numeric = false;
     static constexpr bool one_number = false;
     static constexpr bool one_float = false;
@@ -131,6 +133,7 @@ private:
 public:
     // Fields after the eighth rarely decide, and are left to the comparator.
     static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
+    static constexpr bool starts_with_number = true;
     // Whether elements that are equal in all sort keys are ties.
     static constexpr bool is_numeric = fields == all_fields && detail::only_fields<T>(keys());
 

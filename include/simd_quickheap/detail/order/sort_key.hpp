@@ -9,6 +9,7 @@
 #include <ratio>
 #include <type_traits>
 
+#include "../base/arithmetic.hpp"
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
@@ -126,6 +127,18 @@ SIMD_QUICKHEAP_INLINE sort_key_of<Number> ascending_sort_key(Number value) noexc
     } else {
         return static_cast<sort_key>(value) - (1 << (8 * sizeof(Number) - 1));
     }
+}
+
+// The inverse, for a number that fills its sort key. Beyond the infinities, it gives NaNs.
+template <sortable_number Number>
+SIMD_QUICKHEAP_INLINE Number number_with(sort_key_of<Number> sort_key) noexcept {
+    constexpr auto sign = least_sort_key<sort_key_of<Number>>;
+    if constexpr (std::is_floating_point_v<Number>) {
+        if (sort_key < 0) sort_key = sign - larger(sort_key, sign + 1);
+    } else if constexpr (std::is_unsigned_v<Number>) {
+        sort_key ^= sign;
+    }
+    return detail::load_as<Number>(&sort_key);
 }
 
 // The sort key in an order that takes the least number first, or the greatest if Reversed. Either

@@ -1,17 +1,12 @@
 // Refuses most elements that do not pop before a bound, by one comparison of their first field.
 #pragma once
 
-#include <bit>
-#include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <limits>
 #include <type_traits>
 
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
-#include "../kernel/isa/ops.hpp"
-#include "../kernel/vector/element_lanes.hpp"
 #include "../order/key_traits.hpp"
 #include "../order/sort_key.hpp"
 
@@ -51,8 +46,14 @@ public:
         if constexpr (keys::reach == sort_key_reach::none) {
             return false;
         } else {
-            return !passing().holds(bits_of(keys::number(element)));
+            return refuses_number(keys::number(element));
         }
+    }
+
+    // The same for an element whose first field has this value.
+    template <class Number>
+    SIMD_QUICKHEAP_INLINE bool refuses_number(Number number) const noexcept {
+        return !passing().holds(bits_of(number));
     }
 
     SIMD_QUICKHEAP_INLINE auto passing() const noexcept {
@@ -61,13 +62,24 @@ public:
                                static_cast<bits>(passing_.extent)};
     }
 
+    // The numbers whose sort key does not exceed this one.
+    template <class SortKey>
+    SIMD_QUICKHEAP_INLINE static auto passing_up_to(SortKey sort_key) noexcept {
+        using field = typename key_traits<T, Compare>::template nth<0>;
+        threshold limit;
+        limit.passing_ = range_before<field::reversed, 0>(
+            detail::number_with<typename field::number>(field::reversed ? ~sort_key : sort_key));
+        return limit.passing();
+    }
+
     // Lets every element pass.
     void open() noexcept { passing_ = everything(); }
 
     SIMD_QUICKHEAP_INLINE void narrow_to([[maybe_unused]] T& bound) {
         using keys = key_traits<T, Compare>;
         if constexpr (keys::reach != sort_key_reach::none) {
-            passing_ = range_before<keys::template nth<0>::reversed>(keys::number(bound));
+            passing_ = range_before<keys::template nth<0>::reversed, is_tight() ? 1 : 0>(
+                keys::number(bound));
         }
     }
 
@@ -90,12 +102,12 @@ private:
         }
     }
 
-    // The numbers that pop before the bound, and those equal to it if later fields may decide.
-    // Otherwise they lose the tie, since they come later.
-    template <bool Reversed, class Number>
+    // The numbers that pop before the bound, and those equal to it unless `TiesLose` is 1. They do
+    // lose if no later field may decide, since they come later.
+    template <bool Reversed, unsigned TiesLose, class Number>
     SIMD_QUICKHEAP_INLINE static wide_range range_before(Number bound) noexcept {
         using bits = bits_type<Number>;
-        constexpr bits ties_lose = is_tight() ? 1 : 0;
+        constexpr bits ties_lose = TiesLose;
         if constexpr (std::is_floating_point_v<Number>) {
             constexpr bits sign = ~(~bits{0} >> 1U);
             constexpr auto infinity = static_cast<bits>(infinity_bits<Number>);
@@ -104,7 +116,7 @@ private:
             const bits magnitude = bits_of(bound) & ~sign;
             if (magnitude > infinity) return everything();  // a NaN
             if ((bits_of(bound) & sign) != early_sign ? magnitude >= ties_lose
-                                                      : magnitude == 0 && !is_tight()) {
+                                                      : magnitude == 0 && TiesLose == 0) {
                 // All bits with the early sign, NaNs too, and then the others up to the bound.
                 return {early_sign, sign + magnitude - ties_lose};
             }
@@ -114,107 +126,12 @@ private:
             using limits = std::numeric_limits<Number>;
             const bits least = bits_of(Reversed ? bound : limits::lowest());
             const bits greatest = bits_of(Reversed ? limits::max() : bound);
-            if (is_tight() && least == greatest) return next_to_nothing();
+            if (TiesLose != 0 && least == greatest) return next_to_nothing();
             return {Reversed ? least + ties_lose : least, greatest - least - ties_lose};
         }
     }
 
     wide_range passing_ = everything();
 };
-
-}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
-
-SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
-namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-// Finds the elements of a range whose first field passes a threshold, a vector of fields at a time.
-//
-// filter() takes this many elements at a time.
-inline constexpr std::size_t filter_group = 32;
-
-// Sees only bits that lie `Stride` bytes apart, so elements of one size share its code.
-template <class Lane, std::size_t Stride, class Ops>
-class vector_filter {
-    using lanes = element_lanes<Lane, std::greater<>, Ops>;
-    using batch = typename Ops::template batch<Lane>;
-    using bits = std::make_unsigned_t<Lane>;
-
-public:
-    // Stops at the first of the groups in which any number passes, and returns a bit for each that
-    // does. Counts `groups` down past those in which none does.
-    SIMD_QUICKHEAP_VECTOR_ENTRY static std::uint32_t first_passing(const std::byte* from,
-                                                                   std::size_t& groups, bits first,
-                                                                   bits extent) noexcept {
-        const vector_scope scope;
-        // Lanes compare as signed integers, so both sides of bit_range::holds() get a bias.
-        const batch start(static_cast<Lane>(first) ^ least_sort_key<Lane>);
-        const batch last(static_cast<Lane>(extent) ^ least_sort_key<Lane>);
-        for (std::size_t left = groups; left != 0; --left, from += filter_group * Stride) {
-            std::uint32_t refused = 0;
-            SIMD_QUICKHEAP_UNROLL
-            for (std::size_t i = 0; i < filter_group; i += batch::size) {
-                refused |= Ops::bits(numbers(from + i * Stride) - start > last) << i;
-            }
-            if (refused != UINT32_MAX) {
-                groups = left;
-                return ~refused;
-            }
-        }
-        groups = 0;
-        return 0;
-    }
-
-private:
-    // Loads up to one stride too far.
-    SIMD_QUICKHEAP_INLINE static batch numbers(const std::byte* from) noexcept {
-        if constexpr (std::has_single_bit(Stride) && Stride <= 4 * sizeof(Lane)) {
-            return lanes::template every<Stride / sizeof(Lane)>(from);
-        } else {
-            // Each load starts where it finds one more number in the right lane.
-            batch found = lanes::load(from);
-            SIMD_QUICKHEAP_UNROLL
-            for (std::size_t lane = 1; lane < batch::size; ++lane) {
-                found = Ops::select(lanes::before_element(lane), found,
-                                    lanes::load(from + lane * (Stride - sizeof(Lane))));
-            }
-            return found;
-        }
-    }
-};
-
-}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
-SIMD_QUICKHEAP_END_VECTOR_CODE
-
-namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
-
-// Moves `next` over groups of elements that the threshold refuses. Returns a bit for each element
-// of the next group that may pass, or 0 if it leaves the rest to the caller.
-template <class Kernel, class T, class Compare>
-SIMD_QUICKHEAP_INLINE std::uint32_t filter(
-    [[maybe_unused]] T*& next, [[maybe_unused]] T* last,
-    [[maybe_unused]] const threshold<T, Compare>& limit) noexcept {
-    // With one element to a cache line, a scalar loop keeps up with the memory.
-    if constexpr (Kernel::instruction_set != isa::scalar && sizeof(T) < line_bytes &&
-                  !memory_sanitizer) {
-        using field = typename key_traits<T, Compare>::template nth<0>;
-        if constexpr (field::in_place) {
-            // Vectors reach into the element after a group.
-            if (detail::length(next, last) <= filter_group || Kernel::active() == isa::scalar)
-                return 0;
-            Kernel::traits::took(path::filter_by_lanes);
-            const std::size_t groups = (detail::length(next, last) - 1) / filter_group;
-            std::size_t left = groups;
-            const std::uint32_t passing = vector_filter<
-                sort_key_of<typename field::number>, sizeof(T),
-                typename Kernel::ops>::first_passing(reinterpret_cast<const std::byte*>(next) +
-                                                         field::offset(*next),
-                                                     left, limit.passing().first,
-                                                     limit.passing().extent);
-            next += (groups - left) * filter_group;
-            return passing;
-        }
-    }
-    return 0;
-}
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

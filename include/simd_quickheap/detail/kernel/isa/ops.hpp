@@ -203,11 +203,15 @@ private:
 #endif
 #else
         const words from = word_table<words, From>();
-        if constexpr (((From(Index) % width != Index) || ...)) {
-            a = ops::permute(a, from & words(width - 1));
-            b = ops::permute(b, from & words(width - 1));
+        [[maybe_unused]] const auto of_first = words(width) > from;
+        if constexpr (((From(Index) % width == Index) && ...)) {
+            return ops::select(of_first, a, b);
+        } else if constexpr (((From(Index) < width) && ...)) {
+            return ops::permute(a, from);
+        } else {
+            const words place = from & words(width - 1);
+            return ops::select(of_first, ops::permute(a, place), ops::permute(b, place));
         }
-        return ((From(Index) < width) && ...) ? a : ops::select(words(width) > from, a, b);
 #endif
     }
 
