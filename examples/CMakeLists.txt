@@ -18,7 +18,8 @@ add_example(event_simulator "8: the bakery opens"
   "9: the first customer orders" "9: the second customer orders" "9: the third customer orders"
   "9.5: the first customer leaves" "9.5: the second customer leaves" "9.5: the third customer leaves")
 add_example(scheduler "cancelled 1" "send the request" "log the request" "close the connection")
-add_example(top_k "50052, 49899" "49951, 50104" "50153, 49694" "looked at 685 of 100003 points")
+add_example(top_k "nearest to the last query:" "50052, 49899" "49951, 50104" "50153, 49694"
+  "a query looked at 637 of 100003 points")
 add_example(branch_and_bound "the best load is worth 146999" "one thread finds the same")
 add_example(thread_pool "page the operator" "send the invoice" "send the receipt" "compact the log"
   "the answer is 42" "too late to submit")

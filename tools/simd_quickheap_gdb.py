@@ -119,27 +119,21 @@ class ChangingQueuePrinter:
 
 
 class TopKPrinter:
-    """The elements held, unsorted. The best k are among them."""
+    """The elements held, sorted only for a small k. The best k are among them."""
 
     def __init__(self, name: str, value: gdb.Value) -> None:
         self._name = name
         self._contents = value["state_"]["contents"]
-
-    def _runs(self) -> Iterator[gdb.Value]:
-        yield self._contents["candidates_"]
-        ladder = self._contents["ladder_"]
-        if int(ladder["rungs_"]) != 0:
-            yield from between(ladder["rungs_"], ladder["last_rung_"] + 1)
-            yield ladder["tail_"]
+        self._run = self._contents["candidates_"]
 
     def to_string(self) -> str:
-        held = sum(int(run["last"] - run["first"]) for run in self._runs())
+        held = int(self._run["last"] - self._run["first"])
         k = int(self._contents["k_"])
         summary = f"sqh::{self._name} of size {min(held, k)}, k {k}"
         return f"{summary}, the best of these {held}" if held > k else summary
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
-        return numbered(each for run in self._runs() for each in between(run["first"], run["last"]))
+        return numbered(between(self._run["first"], self._run["last"]))
 
     def display_hint(self) -> str:
         return "array"

@@ -64,16 +64,28 @@ std::vector<hit> by_nth_element(stream hits, std::size_t k) {
     return pool;
 }
 
-enum class calls { pushes, range, pruning };
+// The stream's distances alone, by id.
+std::vector<float> bare_distances;
+
+enum class calls { pushes, range, bare_keys, pruning, asking };
 
 template <calls How, class Compare = by_key>
 std::vector<hit> by_top_k(stream hits, std::size_t k) {
     sqh::top_k<hit, Compare> best(k);
     if constexpr (How == calls::range) {
         best.push_range(hits);
+    } else if constexpr (How == calls::bare_keys) {
+        const auto keys = std::span(bare_distances).subspan(hits[0].id, hits.size());
+        best.push_by_key(keys, [&](std::size_t i) noexcept {
+            return hit{keys[i], static_cast<std::uint32_t>(i)};
+        });
+    } else if constexpr (How == calls::asking) {
+        for (const hit& next : hits) {
+            if (best.size() < k || nearer(next, best.worst())) best.push(next);
+        }
     } else {
         for (const hit& next : hits) {
-            if (How == calls::pushes || best.size() < k || nearer(next, best.worst()))
+            if (How == calls::pushes || best.bound() == nullptr || nearer(next, *best.bound()))
                 best.push(next);
         }
     }
@@ -96,6 +108,8 @@ lap time_selection(std::vector<hit> (*select)(stream, std::size_t), selection in
             input.improves ? hits.size() - id + dice.below(1000) : dice.below(1U << 24U);
         hits[id] = {static_cast<float>(distance), id};
     }
+    bare_distances.resize(hits.size());
+    std::ranges::transform(hits, bare_distances.begin(), &hit::distance);
     std::uint64_t checksum = 0;
     const clock::time_point start = clock::now();
     for (stream rest = hits; !rest.empty(); rest = rest.subspan(input.length)) {
@@ -114,7 +128,9 @@ void add_top_k(plan& all) {
         way{"std::nth_element", by_nth_element},
         way{"push", by_top_k<calls::pushes>},
         way{"push_range", by_top_k<calls::range>},
-        way{"pruning by worst()", by_top_k<calls::pruning>},
+        way{"push_by_key", by_top_k<calls::bare_keys>},
+        way{"pruning by bound()", by_top_k<calls::pruning>},
+        way{"pruning by worst()", by_top_k<calls::asking>},
         way{"push, own comparator",
             by_top_k<calls::pushes, std::remove_const_t<decltype(farther)>>},
     };

@@ -242,7 +242,8 @@ private:
                 return filter_for<field, sizeof(T), true>(state_.contents, numbers, row.count)
                     .run(
                         state_.compare,
-                        [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA { return row.first[i]; },
+                        [&](std::size_t i)
+                            SIMD_QUICKHEAP_INLINE_LAMBDA -> const T& { return row.first[i]; },
                         push_one);
             }
         }

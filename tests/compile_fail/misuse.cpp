@@ -94,6 +94,26 @@ using queue = sqh::top_k<event, sqh::smallest_first<&std::pair<int, int>::first>
 using queue = sqh::top_k<int, sqh::smallest_first<>, std::allocator<char>>;
 #elif defined(TOP_K_CONST_MEMBER)
 using queue = sqh::top_k<std::pair<const int, std::string>>;
+#elif defined(BARE_KEYS_OF_ANOTHER_TYPE)
+using queue = sqh::top_k<float>;
+void push_to(queue& best) {
+    best.push_by_key(std::vector<double>(), [](std::size_t) { return 1.0F; });
+}
+#elif defined(BARE_KEYS_NOT_CONTIGUOUS)
+using queue = sqh::top_k<bool>;
+void push_to(queue& best) {
+    best.push_by_key(std::vector<bool>(), [](std::size_t) { return true; });
+}
+#elif defined(BARE_KEYS_OF_UNKNOWN_ORDER)
+using queue = sqh::top_k<int, cost_table>;
+void push_to(queue& best) {
+    best.push_by_key(std::vector<int>(), [](std::size_t) { return 1; });
+}
+#elif defined(BARE_KEYS_MAKE_NOTHING)
+using queue = sqh::top_k<int>;
+void push_to(queue& best) {
+    best.push_by_key(std::vector<int>(), [](std::size_t) {});
+}
 #elif defined(PARALLEL_WITHOUT_ORDER)
 using queue = sqh::parallel_queue<event>;
 #elif defined(PARALLEL_WRONG_ALLOCATOR)

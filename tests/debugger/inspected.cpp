@@ -22,10 +22,10 @@ int main() {  // NOLINT(bugprone-exception-escape)
     const auto later = [](int a, int b) { return a > b; };
     sqh::indexed_queue<int, decltype(later)> own_order;
     own_order.set(1, 6), own_order.set(2, 5);
-    sqh::top_k<int> pooled(5);
-    for (int i = 6; i > 0; --i) pooled.push(i);
-    sqh::top_k<int> asked(300);
-    for (int i = 0; i < 1000; ++i) asked.push(i * 37 % 1000), asked.worst();
+    sqh::top_k<int> sorted_best(5);
+    for (int i = 6; i > 0; --i) sorted_best.push(i);
+    sqh::top_k<int> unsorted_best(300);
+    for (int i = 0; i < 400; ++i) unsorted_best.push(i * 37 % 400);
     sqh::parallel_queue<int> shared(2);
     auto worker = shared.make_worker();
     for (int i = 0; i < 99; ++i) worker.push(i + 1);

@@ -1,17 +1,21 @@
 // What top_k promises beyond its results, which kernels/top_k_test.cpp checks.
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <climits>
 #include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
 #include <list>
+#include <map>
 #include <memory>
 #include <memory_resource>
 #include <random>
 #include <set>
 #include <simd_quickheap/top_k.hpp>
+#include <span>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
@@ -53,6 +57,34 @@ struct node {
     int key = 0;
     sqh::top_k<node, later> children{2};
 };
+
+struct hit {
+    float distance;
+    std::size_t id;
+    bool operator==(const hit&) const = default;
+};
+
+using nearest = sqh::top_k<hit, sqh::smallest_first<&hit::distance>>;
+
+std::vector<float> random_distances(std::size_t count) {
+    std::mt19937 random(1);
+    std::vector<float> distances(count);
+    for (float& each : distances) each = static_cast<float>(random() % 100'000);
+    return distances;
+}
+
+// The best k among the first `count`, by a stable sort.
+std::vector<hit> nearest_of(const std::vector<float>& distances, std::size_t count, std::size_t k) {
+    std::multimap<float, std::size_t> best;
+    for (std::size_t i = 0; i != count; ++i) {
+        best.emplace(distances[i], i);
+        if (best.size() > k) best.erase(std::prev(best.end()));
+    }
+    std::vector<hit> hits;
+    hits.reserve(best.size());
+    for (const auto& [distance, id] : best) hits.push_back({distance, id});
+    return hits;
+}
 
 // Pushes 0 to count - 1, and asks for the worst after each `ask_every` pushes.
 template <class Compare>
@@ -126,6 +158,105 @@ TEST_CASE("a top_k may be pushed its own worst element") {
     CHECK(best.take() == std::vector<std::string>(500, text));
 }
 
+TEST_CASE("a top_k may be pushed a range of its own worst element") {
+    for (const std::size_t k : {5U, 700U}) {
+        sqh::top_k<int> best(k);
+        best.push(7);
+        for (int i = 0; i < 2000; ++i) best.push_range(std::span(&best.worst(), 1));
+        CHECK(best.take() == std::vector(k, 7));
+    }
+}
+
+TEST_CASE("push_by_key makes few elements of a long random row") {
+    const std::vector<float> distances = random_distances(200'000);
+    for (const std::size_t k : {0U, 1U, 3U, 16U, 17U, 300U}) {
+        nearest best(k);
+        std::size_t made = 0;
+        best.push_by_key(distances, [&](std::size_t i) { return ++made, hit{distances[i], i}; });
+        CHECK(best.take() == nearest_of(distances, distances.size(), k));
+        CHECK(made <= 2 * k * 18);  // log2 of the length
+    }
+}
+
+TEST_CASE("when make throws, push_by_key has pushed all elements before that one") {
+    const std::vector<float> distances = random_distances(3000);
+    for (const std::size_t k : {1U, 4U, 16U, 40U}) {
+        for (std::size_t allowed = 0; allowed < 4 * k; ++allowed) {
+            nearest best(k);
+            std::size_t made = 0, failed = distances.size();
+            const auto make = [&](std::size_t i) {
+                if (made++ == allowed) throw std::runtime_error(std::to_string(failed = i));
+                return hit{distances[i], i};
+            };
+            CHECK_THROWS_AS(best.push_by_key(distances, make), std::runtime_error);
+            CHECK(best.take() == nearest_of(distances, failed, k));
+        }
+    }
+}
+
+TEST_CASE("push_by_key takes short numbers, times, arrays, and results that convert") {
+    using named = std::pair<std::int8_t, std::string>;
+    const std::int8_t levels[] = {3, -1, 3, 0};  // NOLINT(modernize-avoid-c-arrays)
+    sqh::top_k<named, sqh::largest_first<&named::first>> highest(3);
+    highest.push_by_key(levels, [&](std::size_t i) { return std::pair(levels[i], &"abcd"[i]); });
+    CHECK(highest.take() == std::vector<named>{{3, "abcd"}, {3, "cd"}, {0, "d"}});
+
+    std::vector<std::chrono::seconds> times;
+    for (int i = 100; i > 0; --i) times.emplace_back(i);
+    sqh::top_k<std::chrono::seconds> shortest(3);
+    shortest.push_by_key(times, [&](std::size_t i) noexcept { return times[i]; });
+    CHECK(shortest.worst().count() == 3);
+}
+
+TEST_CASE("take(out) returns the iterator, and after a throw the rest is still there") {
+    struct two_places {
+        two_places& operator*() { return *this; }
+        two_places& operator++() { return *this; }
+        two_places& operator=(int number) { return places.at(used++) = number, *this; }
+        std::array<int, 2> places;
+        std::size_t used = 0;
+    };
+    for (const std::size_t k : {4U, 20U}) {
+        sqh::top_k<int> best(k);
+        for (int i = 100; i > 0; --i) best.push(i);
+        CHECK_THROWS_AS(best.take(two_places{}), std::out_of_range);
+        CHECK((best.size() == k - 2 && best.bound() == nullptr && best.push(1000)));
+        std::array<int, 20> rest{};
+        CHECK(best.take(rest.data()) == rest.data() + k - 1);
+        CHECK((rest[0] == 3 && rest.at(k - 2) == 1000 && best.empty()));
+    }
+}
+
+TEST_CASE("a top_k that is used again allocates nothing, and a tiny one never does") {
+    const std::vector<float> distances = random_distances(20'000);
+    for (const std::size_t k : {1U, 8U, 16U, 17U, 1000U}) {
+        support::ledger book;
+        using allocator = support::ledger_allocator<hit>;
+        sqh::top_k<hit, sqh::smallest_first<&hit::distance>, allocator> best(k, allocator(book));
+        std::vector<hit> out(k);
+        std::size_t calls = 0;
+        for (std::size_t query = 0; query != 4; ++query) {
+            const auto row = std::span(distances).subspan(5000 * query, 5000);
+            const auto make = [&](std::size_t i) noexcept { return hit{row[i], i}; };
+            if (query % 2 != 0) best.push_by_key(row, make);
+            for (std::size_t i = 0; query % 2 == 0 && i != row.size(); ++i)
+                if (best.push(make(i)) && query != 0) static_cast<void>(best.worst());
+            best.take(out.begin());
+            if (query == 0) calls = book.calls();
+        }
+        CHECK(book.calls() == (k * sizeof(hit) <= 128 ? 0 : calls));
+    }
+}
+
+TEST_CASE("worst() leaves the bound's element where it is") {
+    sqh::top_k<int> best(100);
+    for (int i = 0; i < 330; ++i) best.push(1000 - i);
+    const int* const bound = best.bound();
+    REQUIRE(bound != nullptr);
+    const int before = *bound;
+    CHECK((best.worst() == 770 && *bound == before && *best.bound() == 770));
+}
+
 TEST_CASE("a top_k hands its allocator to its elements and to the result") {
     std::pmr::monotonic_buffer_resource arena;
     sqh::top_k<std::pmr::string, sqh::smallest_first<>,
@@ -175,7 +306,7 @@ TEMPLATE_TEST_CASE("a push into a top_k takes O(log k) comparisons, on any input
     constexpr int count = 1 << 14;
     for (const int log_k : {2, 6, 12}) {
         const std::size_t k = std::size_t{1} << log_k;
-        // Asking now and then makes it change between its two forms as often as it can.
+        // Asking after each cut makes it build its heap as often as it can.
         for (const int ask_every : {1, 2 * static_cast<int>(k) + 40, count}) {
             bench::adversary adversary(count);
             bench::adversary mirrored(count);
@@ -261,15 +392,16 @@ TEST_CASE("the one key that passes such a threshold still loses to the best key"
 }
 
 TEMPLATE_TEST_CASE_SIG("a top_k keeps to its bound on memory at every k", "",
-                       ((std::size_t Words), Words), 1, 8) {
-    using element = std::array<double, Words>;
-    for (std::size_t k = 1; k < 1500; k += 1 + k / 16) {
+                       ((std::size_t Words), Words), 0, 1, 8) {
+    using element =
+        std::conditional_t<Words == 0, std::array<std::int8_t, 1>, std::array<double, Words>>;
+    for (std::size_t k = 1; k < (Words == 0 ? 20'000 : 1500); k += 1 + k / (Words == 0 ? 3 : 16)) {
         support::ledger book;
         sqh::top_k<element, sqh::smallest_first<>, support::ledger_allocator<element>> best(
             k, support::ledger_allocator<element>(book));
         std::size_t excesses = 0;
         for (std::size_t i = 0; i < 2 * k + 40; ++i) {
-            best.push({-static_cast<double>(i)});
+            best.push({static_cast<typename element::value_type>(-static_cast<int>(i))});
             excesses += book.bytes() > (8 * best.size() + 200) * sizeof(element) + 10'000 ? 1U : 0U;
         }
         INFO("k " << k);

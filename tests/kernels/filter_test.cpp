@@ -1,5 +1,5 @@
-// A vector kernel's filter against the threshold that it stands for.
-#include <array>
+// A vector kernel's filter against single pushes.
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <vector>
@@ -13,36 +13,29 @@ namespace detail = sqh::detail;
 
 namespace {
 
+// Long enough for the filter to find that many pass, and later that few do.
 template <class T, class Compare>
 void check_filter() {
     using element = element_traits<T>;
-    using kernel = detail::kernel_for<T, Compare, usual>;
     subject_type range{};
     range.least = codec<typename element::key_type>::least;
     range.greatest = codec<typename element::key_type>::greatest;
     range.nan = codec<typename element::key_type>::nan;
     for (const pattern shape : all_patterns) {
-        INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape));
         values source(range, shape, test_seed());
         ledger guarded(guard::page_after);
-        const std::size_t count = 8 * detail::filter_group + source.below(2);
+        const std::size_t k = shape == pattern::random ? 1 : 1 + source.below(24);
+        const std::size_t count = (shape == pattern::random ? 9000 : 400) + source.below(64);
+        INFO(sizeof(T) << " bytes, pattern " << static_cast<int>(shape) << ", k " << k);
         std::vector<T, ledger_allocator<T>> input{ledger_allocator<T>(guarded)};
         input.reserve(count);
         for (std::uint32_t id = 0; id < count; ++id)
             input.push_back(element::make({source.next(), id}));
 
-        detail::threshold<T, Compare> limit;
-        if (shape != pattern::clusters) limit.narrow_to(input[source.below(count)]);
-        std::vector<bool> passes(count);
-        T* next = input.data();
-        for (std::uint32_t bits;
-             (bits = detail::filter<kernel>(next, input.data() + count, limit)) != 0;) {
-            for (std::size_t i = 0; i < detail::filter_group; ++i)
-                passes.at(detail::length(input.data(), next++)) = (bits >> i & 1U) != 0;
-        }
-        const std::size_t filtered = detail::length(input.data(), next);
-        REQUIRE(filtered + detail::filter_group >= count);
-        for (std::size_t i = 0; i < filtered; ++i) REQUIRE(passes[i] == !limit.refuses(input[i]));
+        sqh::top_k<T, Compare, std::allocator<T>, usual> by_row(k), singly(k);
+        by_row.push_range(input);
+        for (const T& each : input) singly.push(each);
+        REQUIRE(std::ranges::equal(by_row.take(), singly.take(), {}, element::read, element::read));
     }
 }
 
@@ -54,7 +47,7 @@ void check_both_directions() {
 
 }  // namespace
 
-TEST_CASE("the vector filter passes what the threshold passes, for elements of any size") {
+TEST_CASE("a filtered row leaves what single pushes leave, for elements of any size") {
     pretend(cpu_model::best);
     check_filter<std::uint32_t, sqh::smallest_first<>>();
     check_filter<double, std::less<>>();

@@ -25,7 +25,7 @@ script one_stream(values& source, std::size_t k, std::size_t length, verb how) {
     return calls;
 }
 
-void use_both_forms(top_k_subject& best, values& source) {
+void push_and_ask(top_k_subject& best, values& source) {
     for (std::uint32_t id = 0; id < 160; ++id) {
         best.push({source.next() - 30 * std::int64_t{id}, id});
         if (id > 50 && id < 100) best.worst();
@@ -45,6 +45,21 @@ TEST_CASE("a top_k takes the first k of a stable sort, by single pushes and by r
             }
         }
         require_agreement(type, one_stream(source, SIZE_MAX, 3000, verb::push_range));
+    });
+}
+
+TEST_CASE("rows of any length, one after another, read nothing past their ends") {
+    for_each_top_k([](const subject_type& type, values& source) {
+        for (const std::size_t k : {1U, 2U, 3U, 16U, 17U, 40U}) {
+            script calls{{verb::restart, {}, k}};
+            for (std::size_t length = source.below(3); length < 140; length += 1 + length / 36) {
+                calls.push_back({verb::push_range});
+                calls.back().values.resize(length % 50 == 7 ? 150 * k + length : length);
+                for (std::int64_t& value : calls.back().values) value = source.next();
+                if (source.below(3) != 0) calls.push_back({verb::take});
+            }
+            require_agreement(type, calls);
+        }
     });
 }
 
@@ -73,8 +88,8 @@ TEST_CASE("every member of a top_k agrees with the oracle in any mix, between gu
         return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
     };
     CHECK(took(cut_candidates));
-    CHECK(took(descend_ladder));
-    CHECK(took(leave_ladder));
+    CHECK(took(look_ahead) == any_on_vectors);
+    CHECK(took(insert_by_sorting) == any_on_vectors);
     CHECK(took(filter_by_lanes) == any_on_vectors);
 }
 
@@ -117,12 +132,12 @@ TEST_CASE("after a throwing move nothing leaks, and a top_k can be cleared or de
             values source(type, pattern::drifting, test_seed());
             live_elements() = 0;
             auto best = type.make_top_k(book);
-            best->restart(20);
+            best->restart(point % 5 < 2 ? 9 : 20);
             faults::countdown = point / 2;
             faults::repeats = point % 2 != 0;
             faults::moves_throw = true;
             try {
-                use_both_forms(*best, source);
+                push_and_ask(*best, source);
                 threw = false;
             } catch (const injected_fault&) {
                 faults::countdown = -1;

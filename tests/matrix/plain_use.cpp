@@ -37,6 +37,9 @@ bool pops_as_a_stable_sort(Make make) {
     queue.push_range(expected);
     sqh::top_k<element, Compare> best(2500);
     best.push_range(expected);
+    sqh::top_k<element, Compare> few(10);
+    few.push_range(expected);
+    if (few.bound() != &few.worst()) return false;
     const std::multiset<element, Compare> reversed(expected.rbegin(), expected.rend());
     expected.assign(reversed.rbegin(), reversed.rend());
     erase_if(queue, [](const element&) { return false; });

@@ -81,11 +81,13 @@ public:
     // What take() would give. Works on a copy, which leaves the subject in the form it has.
     virtual std::vector<item> contents() const = 0;
     virtual void check_invariants() const = 0;
-    virtual void push(item) = 0;
+    virtual bool push(item) = 0;
+    // As elements or, where the order allows, in turn by their bare keys.
     virtual void push_range(const std::vector<item>&) = 0;
     // From another top_k with that k, into which they are pushed first.
     virtual void merge(const std::vector<item>&, std::size_t other_k) = 0;
     virtual item worst() = 0;
+    virtual std::optional<item> bound() const = 0;
     virtual std::vector<item> take() = 0;
     virtual void clear() = 0;
     virtual void restart(std::size_t k) = 0;

@@ -8,6 +8,7 @@
 #include <iterator>
 #include <map>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -33,9 +34,11 @@ public:
             apply(next);
         } catch (const injected_fault&) {
             threw = true;
+            pushes_ = 0;
         }
         check(best_->k() == k_, "wrong k");
         check(best_->size() == expected_.size(), "wrong size");
+        check_bound();
         // Takes more than linear time, so a long one is checked less often.
         const bool is_single = next.what == verb::push || next.what == verb::worst;
         unchecked_calls_ += threw || !is_single ? expected_.size() : 4;
@@ -55,7 +58,7 @@ private:
         items.reserve(next.values.size());
         for (const std::int64_t value : next.values) items.push_back({value, ++last_id_});
         switch (next.what) {
-            case verb::push: best_->push(items.at(0)), pushed(items[0]); break;
+            case verb::push: push(items.at(0)); break;
             case verb::push_range: push_all(items, [&] { best_->push_range(items); }); break;
             case verb::merge: merge(items, next.number); break;
             case verb::worst:
@@ -68,6 +71,27 @@ private:
             case verb::round_trip: best_->round_trip(static_cast<transfer>(next.number % 6)); break;
             default: check(false, "a top_k has no such call");
         }
+    }
+
+    void push(item next) {
+        const bool enters = expected_.size() < k_ ||
+                            (k_ != 0 && type_.place(next.value) < expected_.rbegin()->first);
+        const bool may_have_entered = best_->push(next);
+        pushed(next);
+        check(k_ <= exact_k ? may_have_entered == enters : may_have_entered || !enters,
+              "push gave a wrong answer");
+    }
+
+    void check_bound() const {
+        const std::optional<item> bound = best_->bound();
+        const bool is_full = k_ != 0 && expected_.size() == k_;
+        if (!bound) {
+            check(!is_full || (k_ > exact_k && pushes_ < 3 * k_ + 64), "no bound");
+            return;
+        }
+        check(is_full && type_.place(bound->value) >= expected_.rbegin()->first,
+              "the bound refuses one of the best");
+        check(k_ > exact_k || *bound == expected_.rbegin()->second, "the bound lags");
     }
 
     void merge(const std::vector<item>& items, std::size_t other_k) {
@@ -92,7 +116,7 @@ private:
         for (const item each : items) pushed(each);
     }
 
-    void pushed(item each) { add(expected_, k_, each); }
+    void pushed(item each) { add(expected_, k_, each), ++pushes_; }
 
     void add(keyed& kept, std::size_t k, item each) const {
         kept.emplace(type_.place(each.value), item{each.value, type_.has_ids ? each.id : 0});
@@ -101,6 +125,7 @@ private:
 
     void emptied() {
         expected_.clear();
+        pushes_ = 0;
         check(live_elements() == 0, "a dropped element is still alive");
     }
 
@@ -109,10 +134,13 @@ private:
                           [](item each, const auto& known) { return each == known.second; });
     }
 
+    static constexpr std::size_t exact_k = 16;
+
     const subject_type& type_;
     std::unique_ptr<top_k_subject> best_;
     keyed expected_;
     std::size_t k_ = 0;
+    std::size_t pushes_ = 0;  // since it was last empty, or a call threw
     std::uint32_t last_id_ = 0;
     std::size_t unchecked_calls_ = 0;
 };

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <iterator>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,6 +21,7 @@ namespace support {
 template <class T, class Compare, first Direction, class Traits>
 class top_k_of final : public top_k_subject {
     using element = element_traits<T>;
+    using keys = sqh::detail::key_traits<T, Compare>;
     using allocator = ledger_allocator<T>;
 
 public:
@@ -34,11 +37,11 @@ public:
         sqh::detail::inspector::check_invariants(best_, place_of<T, Direction>);
     }
 
-    void push(item from) override {
+    bool push(item from) override {
         T value = element::make(from);
         const armed_faults armed;
         if (from.id % 2 == 0) return best_.push(std::as_const(value));
-        best_.push(std::move(value));
+        return best_.push(std::move(value));
     }
 
     // With a guard page behind the range, a filter that reads too far crashes.
@@ -47,6 +50,9 @@ public:
         std::vector<T, allocator> values{allocator(guarded)};
         values.reserve(from.size());
         for (const item each : from) values.push_back(element::make(each));
+        if constexpr (keys::starts_with_number) {
+            if (ranges_++ % 2 != 0) return push_by_key(values, guarded);
+        }
         const armed_faults armed;
         best_.push_range(values);
     }
@@ -74,9 +80,19 @@ public:
         return element::read(best_.worst());
     }
 
+    std::optional<item> bound() const override {
+        if (best_.bound() == nullptr) return std::nullopt;
+        return element::read(*best_.bound());
+    }
+
     std::vector<item> take() override {
+        std::vector<T, allocator> taken(best_.get_allocator());
+        const bool to_iterator = best_.size() % 2 != 0;
+        if (to_iterator) taken.reserve(best_.size());
         const armed_faults armed;
-        return read(best_.take());
+        if (!to_iterator) return read(best_.take());
+        best_.take(std::back_inserter(taken));
+        return read(taken);
     }
 
     void clear() override { best_.clear(); }
@@ -84,6 +100,26 @@ public:
     void round_trip(transfer how) override { send_away_and_back(best_, how); }
 
 private:
+    void push_by_key(std::vector<T, allocator>& values, ledger& guarded) {
+        using number = typename keys::template nth<0>::number;
+        std::vector<number, ledger_allocator<number>> numbers{ledger_allocator<number>(guarded)};
+        numbers.reserve(values.size());
+        for (T& each : values) numbers.push_back(keys::number(each));
+        std::size_t least_next = 0;
+        bool has_risen = true;
+        const auto make = [&](std::size_t i) noexcept -> const T& {
+            has_risen &= i >= std::exchange(least_next, i + 1) && i < values.size();
+            return values[i];
+        };
+        const armed_faults armed;
+        if (ranges_ % 4 == 0) {
+            best_.push_by_key(numbers, make);
+        } else {
+            best_.push_by_key(numbers, [&](std::size_t i) { return faults::point(), make(i); });
+        }
+        check(has_risen, "push_by_key made elements out of turn");
+    }
+
     static std::vector<item> read(const std::vector<T, allocator>& elements) {
         std::vector<item> items;
         items.reserve(elements.size());
@@ -92,6 +128,7 @@ private:
     }
 
     selection best_;
+    std::size_t ranges_ = 0;
 };
 
 template <class T, class Compare, first Direction, class Traits>

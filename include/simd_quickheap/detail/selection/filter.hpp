@@ -33,7 +33,9 @@ public:
         // With one number to a cache line, a scalar loop keeps up with the memory.
         if constexpr (kernel::instruction_set != isa::scalar && sizeof(number) == sizeof(lane) &&
                       Stride < line_bytes && !memory_sanitizer) {
-            if (best_.k() != 0 && kernel::active() != isa::scalar) filter(compare, make, push);
+            // A single element may be the reservoir's own, which reserve() could move.
+            if (count_ > 1 && best_.k() != 0 && kernel::active() != isa::scalar)
+                filter(compare, make, push);
         }
         for (std::size_t i = done_, end = count_; i != end; ++i) push(i);
     }

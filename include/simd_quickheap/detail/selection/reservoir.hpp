@@ -91,7 +91,7 @@ public:
                 [&] { batch.insert_among(compare, memory(), candidates_, k_), note_inserted(); });
         } else {
             for (std::size_t i = 0; i != count; ++i) {
-                T element = make(i);
+                T element(make(i));
                 admit(compare, element);
             }
         }
