@@ -59,7 +59,7 @@ private:
             for (const std::size_t end = smaller(count_, dense); done_ != end; ++done_) push(done_);
         }
         while (count_ - done_ > spared) {
-            std::array<std::int32_t, max_batch + group> found;
+            std::array<std::int32_t, max_passing + group> found;
             const std::size_t start = done_;
             const std::size_t passed = find(found.data());
             const auto index = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA {

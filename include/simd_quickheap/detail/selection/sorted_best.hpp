@@ -87,7 +87,7 @@ private:
 
     T* first() noexcept { return reinterpret_cast<T*>(room_.data()) + max_sorted_k; }
 
-    alignas(line_bytes) std::array<std::byte, (max_sorted_k + max_batch) * sizeof(T) +
+    alignas(line_bytes) std::array<std::byte, (max_sorted_k + max_passing) * sizeof(T) +
                                                   Kernel::geometry::overread_bytes> room_;
     std::size_t count_ = 0;
 };

@@ -21,7 +21,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 inline constexpr std::ptrdiff_t filter_group = 32;
 // It is asked for at most `max_wanted` numbers that pass, and finishes the group that has the last.
 inline constexpr std::size_t max_wanted = 64;
-inline constexpr std::size_t max_batch = max_wanted + filter_group;
+inline constexpr std::size_t max_passing = max_wanted + filter_group;
 
 // Sees only numbers that lie `Stride` bytes apart, so elements of one size share its code. A
 // group's loads reach up to the start of the number after it.
