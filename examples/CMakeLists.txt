@@ -28,6 +28,12 @@ add_example(timer_thread "an earlier deadline wakes the thread" "cancelled in ti
 set_tests_properties(example.branch_and_bound example.thread_pool example.timer_thread PROPERTIES
   TIMEOUT 60 LABELS threads)
 
+# It takes files, so tests/examples has its test.
+if(SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
+  add_executable(merge_files merge_files.cpp)
+  target_link_libraries(merge_files PRIVATE development)
+endif()
+
 find_path(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR boost/graph/dijkstra_shortest_paths.hpp)
 if(SIMD_QUICKHEAP_BOOST_INCLUDE_DIR AND SIMD_QUICKHEAP_TEST_SCOPE STREQUAL all)
   add_example(boost_graph "the same distances as with Boost's own queue")

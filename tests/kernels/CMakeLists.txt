@@ -39,8 +39,9 @@ endforeach()
 
 # A program of its own, or its unoptimised copies of the library would stand in for the subjects'.
 foreach(kernel IN LISTS checked_kernels)
-  add_executable(test_${kernel}_vectors vector_test.cpp two_fields_test.cpp filter_test.cpp)
-  target_link_libraries(test_${kernel}_vectors PRIVATE test_support test_main catch2)
+  add_executable(test_${kernel}_vectors vector_test.cpp two_fields_test.cpp filter_test.cpp
+    text_test.cpp)
+  target_link_libraries(test_${kernel}_vectors PRIVATE test_support test_main catch2 Threads::Threads)
   target_compile_options(test_${kernel}_vectors PRIVATE
     ${${kernel}_flags} ${unoptimised} -DSIMD_QUICKHEAP_TESTED_KERNEL=${kernel})
   add_kernel_test(kernel.${kernel}.vectors ${kernel} test_${kernel}_vectors)

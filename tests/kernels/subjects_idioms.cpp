@@ -1,7 +1,8 @@
-// Queues of pairs, tuples, several keys, times, short keys, and keys behind a pointer or a
+// Queues of pairs, tuples, several keys, times, short keys, text, and keys behind a pointer or a
 // function.
 #include <chrono>
 #include <functional>
+#include <string>
 #include <tuple>
 
 #include "support/queue_subject.hpp"
@@ -24,6 +25,8 @@ const at_start add_all([] {
                 first::smallest, usual>("pair of fields, one reversed", makeup::key_in_place);
     add_keyed_subject<tracked<deadline, true>, first::smallest, shrunken>("tracked time_point",
                                                                           makeup::keyed_object);
+    add_keyed_subject<record<std::string, 0, 1>, first::smallest, usual>("string member",
+                                                                         makeup::keyed_object);
     add_subject<std::shared_ptr<node>, sqh::largest_first<&node::key>, first::largest, shrunken>(
         "pointer to int16", makeup::keyed_object);
     add_subject<record<std::pair<float, int>, 1, 1>,

@@ -12,6 +12,10 @@ struct later {
     bool operator()(std::int16_t a, std::int16_t b) const { return b < a; }
 };
 
+struct later_text {
+    bool operator()(const std::string& a, const std::string& b) const { return b < a; }
+};
+
 struct pointee_later {
     bool operator()(const auto& a, const auto& b) const { return throwing_later()(*a, *b); }
 };
@@ -28,8 +32,8 @@ const at_start add_all([] {
                                                                       makeup::costly_plain);
     add_subject<std::shared_ptr<event>, pointee_later, first::smallest, shrunken>(
         "pointer, compared through", makeup::object);
-    add_subject<std::string, sqh::smallest_first<>, first::smallest, usual>("string",
-                                                                            makeup::object);
+    add_subject<std::string, later_text, first::smallest, usual>("string, own comparator",
+                                                                 makeup::object);
 });
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -132,18 +133,33 @@ struct codec<two_fields> : codec<std::pair<std::uint32_t, float>> {
     static std::int64_t value(two_fields key) { return pairs::value({~key.leading, key.trailing}); }
 };
 
-// Too long for the small-string buffer.
+// Counts through all texts of up to 20 letters, in their order. The letters are a zero, and the
+// bytes on either side of char's sign bit. So neighbours are prefixes of each other or share a long
+// one, and most are too long for the small-string buffer.
 template <>
 struct codec<std::string> {
-    static constexpr std::int64_t least = -999'999'999;
-    static constexpr std::int64_t greatest = 999'999'999;
+    static constexpr std::string_view letters{"\0\x7F\x80", 3};
+    static constexpr std::int64_t texts = 5'230'176'601;  // (3^21 - 1) / 2
+    static constexpr std::int64_t least = -texts / 2;
+    static constexpr std::int64_t greatest = texts / 2;
     static constexpr std::optional<std::int64_t> nan{};
-    static constexpr std::int64_t bias = 500'000'000'000'000'000;
 
     static std::string key(std::int64_t value, bool /*odd*/) {
-        return std::to_string(value + bias);
+        std::string text;
+        // `below` texts start with this one and any given next letter.
+        for (std::int64_t rest = value - least, below = texts / 3; rest-- != 0; below /= 3) {
+            text += letters.at(static_cast<std::size_t>(rest / below));
+            rest %= below;
+        }
+        return text;
     }
-    static std::int64_t value(const std::string& key) { return std::stoll(key) - bias; }
+
+    static std::int64_t value(const std::string& key) {
+        std::int64_t sum = least, below = texts;
+        for (const char letter : key)
+            sum += 1 + static_cast<std::int64_t>(letters.find(letter)) * (below /= 3);
+        return sum;
+    }
 };
 
 }  // namespace support

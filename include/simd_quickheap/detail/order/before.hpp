@@ -46,9 +46,12 @@ SIMD_QUICKHEAP_INLINE bool before([[maybe_unused]] Compare& compare, T& a, T& b)
     } else if constexpr (keys::is_numeric) {
         return detail::has_lower_sort_keys<keys>(a, b);
     } else {
-        const auto x = keys::sort_key(a);
-        const auto y = keys::sort_key(b);
-        if (x != y) return x < y;
+        // Texts often start alike, and memcmp reads past that as fast as a sort key is made.
+        if constexpr (keys::starts_with_number) {
+            const auto x = keys::sort_key(a);
+            const auto y = keys::sort_key(b);
+            if (x != y) return x < y;
+        }
         // Not by Compare: std::less knows nothing of NaN.
         return detail::keys_before(typename known_order<T, Compare>::keys(), a, b);
     }
@@ -77,8 +80,9 @@ inline constexpr bool compares_ranges<T, Compare> = []<class... By>(key_list<By.
 // comparators with state count as costly, since they read other memory.
 template <class T, class Compare>
 concept cheap_to_compare = plain<T> && !std::is_pointer_v<T> &&
-                           (key_traits<T, Compare>::reach != sort_key_reach::none ||
-                            (std::is_empty_v<Compare> && !compares_ranges<T, Compare>));
+                           (key_traits<T, Compare>::starts_with_number ||
+                            (std::is_empty_v<Compare> && !key_traits<T, Compare>::ends_with_text &&
+                             !compares_ranges<T, Compare>));
 
 // Whether the range is in pop order. Reads from the end, since a range often starts with a stretch
 // that was sorted earlier.

@@ -102,19 +102,27 @@ inline constexpr std::size_t numbers_in<std::array<Member, Size>, Enums> =
     unless_reordered<std::array<Member, Size>, Enums,
                      Size * numbers_in<std::remove_cv_t<Member>, Enums>>();
 
-// Whether a float or a double is among the key's numbers.
+// Which special kinds of number a key holds.
+struct number_kinds {
+    bool floating = false;
+    bool text = false;
+};
+
 template <class Key>
-inline constexpr bool holds_float = false;
+inline constexpr number_kinds kinds_in{};
 template <holds_number Key>
-inline constexpr bool holds_float<Key> = std::is_floating_point_v<typename number_in<Key>::type>;
+inline constexpr number_kinds kinds_in<Key>{std::is_floating_point_v<typename number_in<Key>::type>,
+                                            is_text<Key>};
 template <class... Members>
-inline constexpr bool holds_float<std::tuple<Members...>> =
-    (holds_float<std::remove_cvref_t<Members>> || ...);
+inline constexpr number_kinds kinds_in<std::tuple<Members...>>{
+    (kinds_in<std::remove_cvref_t<Members>>.floating || ...),
+    (kinds_in<std::remove_cvref_t<Members>>.text || ...)};
 template <class First, class Second>
-inline constexpr bool holds_float<std::pair<First, Second>> =
-    holds_float<std::tuple<First, Second>>;
+inline constexpr number_kinds kinds_in<std::pair<First, Second>> =
+    kinds_in<std::tuple<First, Second>>;
 template <class Member, std::size_t Size>
-inline constexpr bool holds_float<std::array<Member, Size>> = holds_float<std::remove_cv_t<Member>>;
+inline constexpr number_kinds kinds_in<std::array<Member, Size>> =
+    kinds_in<std::remove_cv_t<Member>>;
 
 // The object that holds the key's number `Index`, counting from its member `From`.
 template <std::size_t Index, std::size_t From = 0, class Key>

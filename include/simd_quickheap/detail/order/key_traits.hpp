@@ -23,7 +23,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// An order's fields: the numbers of all its keys, in the order in which they are compared.
+// An order's fields: the numbers of all its keys, in the order in which they are compared. A text
+// is one field, whose number is only its first bytes.
 //
 // Counts the numbers in the keys, up to the first key that holds anything but numbers.
 template <class T, class... By>
@@ -62,13 +63,18 @@ public:
     static constexpr int bits = 8 * sizeof(number);
     // Whether the field fills a vector lane and lies at a fixed offset in T. The test for a default
     // constructor rules out tuples of references.
-    static constexpr bool in_place = sizeof(holder) == sizeof(sort_key_of<number>) &&
-                                     (is_element || direct_member<By::key, T>) &&
-                                     std::is_default_constructible_v<key>;
+    static constexpr bool in_place =
+        sizeof(holder) == sizeof(sort_key_of<number>) && !is_text<holder> &&
+        (is_element || direct_member<By::key, T>) && std::is_default_constructible_v<key>;
 
     SIMD_QUICKHEAP_PRIMITIVE static number of(T& element) {
         return number_in<holder>::get(
             detail::nth_number<Index>(detail::read_key<By::key>(element)));
+    }
+
+    // Calls use() with a text field, which may live no longer than that.
+    SIMD_QUICKHEAP_INLINE static auto with_text(T& element, auto use) {
+        return use(std::string_view(detail::nth_number<Index>(detail::read_key<By::key>(element))));
     }
 
     SIMD_QUICKHEAP_INLINE static sort_key_of<number> sort_key(T& element) {
@@ -107,6 +113,7 @@ struct key_traits {
     using sort_key_type = std::int8_t;
     static constexpr sort_key_reach reach = sort_key_reach::none;
     static constexpr bool starts_with_number = false;
+    static constexpr bool ends_with_text = false;
     static constexpr bool is_numeric = false;
     static constexpr bool one_number = false;
     static constexpr bool one_float = false;
@@ -130,12 +137,25 @@ private:
     using keys = typename known_order<T, Compare>::keys;
     static constexpr std::size_t all_fields = detail::count_fields<T>(keys());
 
+    // Fields after the eighth rarely decide, and those after a text count only if the whole text
+    // is equal. Both are left to comparisons.
+    template <std::size_t Count = 1>
+    static constexpr std::size_t count_packed() noexcept {
+        if constexpr (Count == all_fields || Count == 8 ||
+                      is_text<typename field<T, Count - 1, keys>::holder>) {
+            return Count;
+        } else {
+            return count_packed<Count + 1>();
+        }
+    }
+
 public:
-    // Fields after the eighth rarely decide, and are left to the comparator.
-    static constexpr std::size_t fields = smaller<std::size_t>(all_fields, 8);
-    static constexpr bool starts_with_number = true;
+    static constexpr std::size_t fields = count_packed();
+    static constexpr bool ends_with_text = is_text<typename field<T, fields - 1, keys>::holder>;
+    static constexpr bool starts_with_number = fields > 1 || !ends_with_text;
     // Whether elements that are equal in all sort keys are ties.
-    static constexpr bool is_numeric = fields == all_fields && detail::only_fields<T>(keys());
+    static constexpr bool is_numeric =
+        fields == all_fields && detail::only_fields<T>(keys()) && !ends_with_text;
 
     template <std::size_t Index>
     using nth = field<T, Index, keys>;

@@ -31,10 +31,11 @@ struct data_member<Member Owner::*> {
 // member is undefined. So the member is copied if its struct is visibly packed, or if no program
 // could tell a copy from the original.
 template <class Member, class Owner>
-concept copied_member = plain<Member> && !std::is_volatile_v<Member> &&
-                        (std::is_scalar_v<Member> ||
-                         (numbers_in<Member, enums::opaque> != 0 && cheap_to_copy<Member>) ||
-                         alignof(Member) > alignof(Owner));
+concept copied_member =
+    plain<Member> && !std::is_volatile_v<Member> &&
+    (std::is_scalar_v<Member> ||
+     (numbers_in<Member, enums::opaque> != 0 && !kinds_in<Member>.text && cheap_to_copy<Member>) ||
+     alignof(Member) > alignof(Owner));
 
 template <class Key>
 concept read_as_bytes =
@@ -137,16 +138,20 @@ constexpr bool has_keys_before() noexcept {
     }
 }
 
-// Whether two keys are made of the same count of numbers, with a float among them.
+// Whether two keys are made of the same count of numbers, and their own operator< will not do:
+// it knows no order for a NaN, and may read a text twice.
 template <class X, class Y>
-concept may_hold_nan =
-    (holds_float<X> || holds_float<Y>) && numbers_in<X> != 0 && numbers_in<X> == numbers_in<Y>;
+concept compared_by_numbers =
+    (kinds_in<X>.floating || kinds_in<Y>.floating || (kinds_in<X>.text && kinds_in<Y>.text)) &&
+    numbers_in<X> != 0 && numbers_in<X> == numbers_in<Y>;
 
 // Compares two such keys number by number: negative if x pops first, positive if y does, and 0 for
 // a tie. In a pair or a tuple, it starts at the member `From`.
 template <bool Reversed, std::size_t From = 0, class X, class Y>
 SIMD_QUICKHEAP_INLINE constexpr int compare_numbers(const X& x, const Y& y) {
-    if constexpr (holds_number<X>) {
+    if constexpr (is_text<X>) {
+        return Reversed ? std::string_view(y).compare(x) : std::string_view(x).compare(y);
+    } else if constexpr (holds_number<X>) {
         const bool x_is_nan = detail::is_nan(number_in<X>::get(x));
         const bool y_is_nan = detail::is_nan(number_in<Y>::get(y));
         if (x_is_nan || y_is_nan) [[unlikely]] {
@@ -174,7 +179,7 @@ SIMD_QUICKHEAP_INLINE constexpr bool key_before(X&& x, Y&& y) {
     using second = std::remove_cvref_t<Y>;
     if constexpr (std::is_floating_point_v<first> && std::is_same_v<first, second>) {
         return detail::number_before<Reversed>(x, y);
-    } else if constexpr (may_hold_nan<first, second>) {
+    } else if constexpr (compared_by_numbers<first, second>) {
         return detail::compare_numbers<Reversed>(x, y) < 0;
     } else if constexpr (Reversed) {
         return static_cast<bool>(std::forward<Y>(y) < std::forward<X>(x));
@@ -186,7 +191,16 @@ SIMD_QUICKHEAP_INLINE constexpr bool key_before(X&& x, Y&& y) {
 // Whether the element a pops strictly before the element b.
 template <class By, class... More, class A, class B>
 SIMD_QUICKHEAP_INLINE constexpr bool keys_before(key_list<By, More...> /*keys*/, A& a, B& b) {
-    if constexpr (sizeof...(More) != 0) {
+    using first_key = std::remove_cvref_t<decltype(detail::declared_key<By>(a))>;
+    using second_key = std::remove_cvref_t<decltype(detail::declared_key<By>(b))>;
+    if constexpr (sizeof...(More) != 0 && kinds_in<first_key>.text &&
+                  compared_by_numbers<first_key, second_key>) {
+        // One pass over a text tells a tie too.
+        const int order = detail::compare_numbers<By::reversed>(detail::read_key<By::key>(a),
+                                                                detail::read_key<By::key>(b));
+        if (order == 0) return detail::keys_before(key_list<More...>(), a, b);
+        return order < 0;
+    } else if constexpr (sizeof...(More) != 0) {
         return detail::keys_before(key_list<By>(), a, b) ||
                (!detail::keys_before(key_list<By>(), b, a) &&
                 detail::keys_before(key_list<More...>(), a, b));

@@ -13,6 +13,7 @@
 #include "../base/branchless.hpp"
 #include "../base/compiler.hpp"
 #include "../base/plain.hpp"
+#include "text.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -85,6 +86,14 @@ struct number_in<std::chrono::duration<Number, std::ratio<Numerator, Denominator
     SIMD_QUICKHEAP_PRIMITIVE static constexpr Number get(const auto& key) noexcept {
         return key.count();
     }
+};
+
+// A text counts as the number that its first bytes make, which decides only where two differ.
+template <class Text>
+    requires is_text<Text>
+struct number_in<Text> {
+    using type = std::uint64_t;
+    SIMD_QUICKHEAP_INLINE static type get(const Text& key) noexcept { return eight_bytes(key, 0); }
 };
 
 template <class Key>

@@ -310,11 +310,7 @@ private:
     }
 
     std::size_t wanted_sorted() const noexcept {
-        // Keeping few makes most next pushes appends, but brings the next refill sooner, which is
-        // dear if moves are.
-        if (guesses_.is_growing)
-            return tuning::inserts_from_back ? tuning::crowded_when_small / 2
-                                             : tuning::kept_by_spill;
+        if (guesses_.is_growing) return tuning::kept_while_growing;
         const std::size_t share = larger(in_buffer() / tuning::sorted_share,
                                          smaller(in_buffer() / 2, least_crowded<Traits>));
         return front().size() < share ? front().size()

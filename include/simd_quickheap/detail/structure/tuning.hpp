@@ -118,6 +118,8 @@ private:
     using common = typename Kernel::traits::tuning;
     using element = typename Kernel::element_type;
     using geometry = typename Kernel::geometry;
+    static constexpr bool sorts_text =
+        geometry::has_sort_key && !geometry::keys::starts_with_number;
     static constexpr bool is_cheap = cheap_to_compare<element, typename Kernel::order_type>;
 
 public:
@@ -147,19 +149,26 @@ public:
                                        : 0);
 
     // From this length of its sorted array on, a small queue prefers its tail. That pays sooner for
-    // larger elements, which shift slower, and for those with a sort key, which sort faster.
-    static constexpr std::size_t crowded_when_small = [] {
-        constexpr std::size_t most = Kernel::crowded_front;
-        if (!geometry::has_sort_key)
-            return cheap_to_copy<element> || sizeof(element) <= 16 ? most
-                                                                   : smaller<std::size_t>(24, most);
-        return sizeof(element) <= 4 ? most
-                                    : smaller<std::size_t>(sizeof(element) < 16 ? 24 : 16, most);
-    }();
+    // larger elements, which shift slower. It pays sooner with a sort key too, which sorts fast,
+    // and most of all if each comparison that this saves is a costly one.
+    static constexpr std::size_t crowded_when_small =
+        smaller(Kernel::crowded_front, []() -> std::size_t {
+            constexpr std::size_t most = geometry::front_capacity;
+            if (!geometry::has_sort_key)
+                return cheap_to_copy<element> || sizeof(element) <= 16 ? most : 24;
+            if (sorts_text) return 8;
+            return sizeof(element) <= 4 ? most : sizeof(element) < 16 ? 24 : 16;
+        }());
 
     // Whether nearly rising keys are inserted from the back. That takes the fewest moves, but for
     // elements that move as bytes, its mispredicted branch costs more than it saves.
     static constexpr bool inserts_from_back = !plain<element> && !pointer_like<element>;
+
+    // What stays sorted when pushes alone have crowded a small queue. Keeping few makes most next
+    // pushes appends. But it brings the next refill sooner, which is dear if moves are, unless the
+    // insertions that it saves compare texts.
+    static constexpr std::size_t kept_while_growing =
+        inserts_from_back && !sorts_text ? crowded_when_small / 2 : common::kept_by_spill;
 
     // An insertion among `size` elements is near the back if at most this many follow it.
     static constexpr std::size_t near_back(std::size_t size) noexcept {

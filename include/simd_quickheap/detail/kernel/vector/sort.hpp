@@ -54,20 +54,30 @@ public:
                                                typename keys::sort_key_type least,
                                                std::int32_t* order, collisions found) {
         std::array<std::uint64_t, Sorter::capacity> sort_keys;
-        for (std::size_t level = 0; are_many(found, count); ++level) {
-            if (level == keys::levels) {
-                if (keys::is_numeric) return;
-                break;
+        std::size_t level = keys::starts_with_number ? 0 : keys::levels;
+        for (; are_many(found, count) && level != last_level; ++level) {
+            if (level < keys::levels) {
+                read_sort_keys(level, first, count, least, sort_keys.data());
+            } else if constexpr (keys::ends_with_text) {
+                read_further_bytes(first, count, order, found, sort_keys.data());
             }
-            read_sort_keys(level, first, count, least, sort_keys.data());
+            bool has_sorted = false;
             while (are_many(found, count) && sort_again(sort_keys.data(), count, order, found)) {
                 Traits::took(path::settle_by_network);
+                has_sorted = true;
             }
+            if (level >= keys::levels && !has_sorted) break;
         }
+        if (keys::is_numeric && level == last_level && are_many(found, count))
+            return;  // all are ties
         insert_each(compare, first, order, found);
     }
 
 private:
+    // A text gives further levels of sort keys. Each reads the stretches' common prefixes again, so
+    // comparisons are cheaper than very many.
+    static constexpr std::size_t last_level = keys::levels + (keys::ends_with_text ? 8 : 0);
+
     // A pass of the network costs about as much as settling this many collisions by insertion.
     SIMD_QUICKHEAP_INLINE static bool are_many(collisions found, std::size_t count) noexcept {
         return found.count() > count / 4 + 2;
@@ -85,6 +95,19 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             sort_keys[i] = static_cast<std::uint64_t>(keys::template sort_key<Level>(first[i])) -
                            static_cast<std::uint64_t>(least);
+        }
+    }
+
+    SIMD_QUICKHEAP_INLINE static void read_further_bytes(T* first, std::size_t count,
+                                                         const std::int32_t* order,
+                                                         collisions found,
+                                                         std::uint64_t* sort_keys) {
+        for (std::size_t start = 0, end = 1; start != count; start = end++) {
+            while (found.shift_out() != 0) ++end;
+            if (end - start != 1) {
+                detail::read_after_common_prefix<typename keys::template nth<keys::fields - 1>>(
+                    first, order + start, end - start, sort_keys);
+            }
         }
     }
 
@@ -152,6 +175,21 @@ public:
                                                  const sort_key_type* bounds, std::int32_t* order) {
         if (count == 0) return;
         const vector_scope scope;
+        if constexpr (!keys::starts_with_number) {
+            // The texts of a short bucket start alike, so they begin as one stretch.
+            for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
+            settler<T, Compare, Traits, Sorter>::settle(compare, first, count, 0, order,
+                                                        collisions::among_all(count));
+        } else {
+            sort_by_leading_bits(compare, first, count, bounds, order);
+        }
+    }
+
+private:
+    SIMD_QUICKHEAP_INLINE static void sort_by_leading_bits(Compare& compare, T* first,
+                                                           std::size_t count,
+                                                           const sort_key_type* bounds,
+                                                           std::int32_t* order) {
         auto [least, greatest] =
             bounds != nullptr ? key_range{bounds[1], bounds[0]} : range_of(first, count);
         keys::widen(least, greatest);
@@ -170,7 +208,6 @@ public:
         }
     }
 
-private:
     struct key_range {
         SIMD_QUICKHEAP_INLINE void include(sort_key_type low, sort_key_type high) noexcept {
             least = smaller(least, low);

@@ -132,6 +132,15 @@ private:
 
 // The places in a sorted list whose key equals the next one's.
 struct collisions {
+    // Those of `count` equal keys, from 1 to 128.
+    SIMD_QUICKHEAP_INLINE static collisions among_all(std::size_t count) noexcept {
+        const auto ones = [](std::size_t bits) {
+            return bits == 0 ? 0 : UINT64_MAX >> (64 - bits);
+        };
+        return {ones(smaller<std::size_t>(count - 1, 64)),
+                ones(count - smaller<std::size_t>(count, 65))};
+    }
+
     SIMD_QUICKHEAP_INLINE bool any() const noexcept { return (low | high) != 0; }
     SIMD_QUICKHEAP_INLINE std::size_t count() const noexcept {
         return static_cast<std::size_t>(std::popcount(low)) +
