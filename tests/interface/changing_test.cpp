@@ -46,7 +46,8 @@ static_assert(gets_its_kernel<std::chrono::steady_clock::time_point>(sqh::native
 static_assert(
     gets_its_kernel<std::pair<double, int>, std::greater<std::pair<double, int>>>(sqh::native_isa));
 static_assert(gets_its_kernel<job*, sqh::largest_first<&job::cost>>(sqh::native_isa));
-static_assert(gets_its_kernel<std::string>(sqh::isa::scalar));
+static_assert(gets_its_kernel<std::string>(sqh::native_isa));
+static_assert(gets_its_kernel<std::wstring>(sqh::isa::scalar));
 
 // Refuses more than a mebibyte at once.
 template <class T>

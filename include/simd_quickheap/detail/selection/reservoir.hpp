@@ -282,9 +282,9 @@ private:
     SIMD_QUICKHEAP_NOINLINE void cut(Compare& compare) {
         Traits::took(path::cut_candidates);
         T* const kth = candidates_.first + (k_ - 1);
-        T* const worst =
-            rearranging(compare).select(candidates_.first, candidates_.last, kth,
-                                        smaller(kth + k_ / overshoot_share, candidates_.last - 1));
+        T* const worst = rearranging(compare).select(
+            candidates_.first, candidates_.last, kth,
+            detail::smaller(kth + k_ / overshoot_share, candidates_.last - 1));
         truncate(detail::length(candidates_.first, worst + 1));
         set_bound(*worst);
     }

@@ -69,7 +69,7 @@ public:
             T* const start = next - best.size();
             // Opaque, or this loop would become a call.
             for (std::size_t i = 0; i != best.size(); ++i)
-                detail::put(start + i, *opaque(best.first + i));
+                detail::put(start + i, *detail::opaque(best.first + i));
             const std::size_t count = smaller(detail::length(start, last), narrow_network);
             alignas(line_bytes) std::array<std::int32_t, Kernel::geometry::sort_width> order;
             Kernel::sort(compare, start, count, {}, order.data());

@@ -77,10 +77,11 @@ public:
 
     // Returns a sort key that at least k of the numbers do not exceed, and usually few more.
     //
-    // Deals the numbers to `columns` in turn. If k columns have a number within some limit, then k
-    // numbers are within it. Both counts are whole groups, and `room` takes a lane for each column.
+    // Deals the numbers to `column_count` columns in turn. If k columns have a number within some
+    // limit, then k numbers are within it. Both counts are whole groups, and `room` takes a lane
+    // for each column.
     SIMD_QUICKHEAP_VECTOR_ENTRY static lane limit_of_best(const std::byte* row, std::size_t count,
-                                                          std::size_t k, std::size_t columns,
+                                                          std::size_t k, std::size_t column_count,
                                                           void* room) noexcept {
         const vector_scope scope;
         auto* const minima = static_cast<lane*>(room);
@@ -89,18 +90,19 @@ public:
             for (std::size_t i = 0; i != filter_group; i += batch::size) {
                 const batch own =
                     lane_order<Number, order, Ops>::sort_keys(numbers(row + (done + i) * Stride));
-                (done < columns ? own : lesser(own, batch::load(minima + column + i)))
+                (done < column_count ? own : lesser(own, batch::load(minima + column + i)))
                     .store(minima + column + i);
             }
-            column = column + filter_group == columns ? 0 : column + filter_group;
+            column = column + filter_group == column_count ? 0 : column + filter_group;
         }
-        lane low = least_of<false>(minima, columns), high = least_of<true>(minima, columns);
+        lane low = least_of<false>(minima, column_count),
+             high = least_of<true>(minima, column_count);
         // A bisection. `high` is always such a limit, which `within` columns meet. A few too many
         // cost less than another step.
-        for (std::size_t within = columns; k != 1 && low < high && within > k + k / 8 + 2;) {
+        for (std::size_t within = column_count; k != 1 && low < high && within > k + k / 8 + 2;) {
             const lane middle = (low >> 1) + (high >> 1) + (low & high & 1);
-            std::size_t meeting = columns;
-            for (std::size_t at = 0; at != columns; at += filter_group) {
+            std::size_t meeting = column_count;
+            for (std::size_t at = 0; at != column_count; at += filter_group) {
                 SIMD_QUICKHEAP_UNROLL
                 for (std::size_t i = 0; i != filter_group; i += batch::size)
                     meeting -= to_size(
