@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <memory>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <string>
 #include <vector>
 
 namespace {
@@ -22,6 +23,10 @@ void fill_and_drain(T (*make)(int)) {
         for (const T& each : values) queue.push(each);
         while (!queue.empty()) queue.pop();
     }
+    for (const std::size_t k : {16U, 500U}) {
+        sqh::top_k<T> best(k);
+        best.push_range(values);
+    }
 }
 
 void* work(void* /*argument*/) {
@@ -30,6 +35,7 @@ void* work(void* /*argument*/) {
     fill_and_drain<std::array<double, 2>>([](int i) { return std::array{1.0 * (i % 3), 1.0 * i}; });
     using wide = std::array<double, 4>;
     fill_and_drain<wide>([](int i) { return wide{1.0 * (i % 3), 1.0 * i}; });
+    fill_and_drain<std::string>([](int i) { return std::to_string(i); });
     return nullptr;
 }
 

@@ -50,7 +50,7 @@ SIMD_QUICKHEAP_INLINE bool insert_among_best(Compare& compare, Memory& memory, r
     return true;
 }
 
-// Collects plain elements, to insert them all at once.
+// Collects plain elements, to insert them all at once. The kernel must run on vectors.
 template <class T, class Kernel>
 class sorted_batch {
 public:

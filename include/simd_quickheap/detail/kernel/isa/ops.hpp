@@ -149,13 +149,13 @@ public:
 
     // Word i is v[i ^ Bits].
     template <int Bits>
-    SIMD_QUICKHEAP_PRIMITIVE static words swap_words(const words& v) noexcept {
+    SIMD_QUICKHEAP_INLINE static words swap_words(const words& v) noexcept {
         return shuffle<swapped_word<Bits>>(v, v);
     }
 
     // The greater word where i & Bit is set, and else the lesser; or the reverse.
     template <int Bit, bool Reversed>
-    SIMD_QUICKHEAP_PRIMITIVE static words min_or_max(const words& a, const words& b) noexcept {
+    SIMD_QUICKHEAP_INLINE static words min_or_max(const words& a, const words& b) noexcept {
         return shuffle<blended_word<Bit, Reversed>>(ops::min(a, b), ops::max(a, b));
     }
 

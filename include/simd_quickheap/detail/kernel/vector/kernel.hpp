@@ -120,10 +120,10 @@ public:
                 return scalar::template sort<2>(compare, first, count, pivots, order);
             }
         }
-        SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         Traits::took(path::sort_by_network);
-        // The bucket's sort keys lie between its pivot's and the next one's, if there is a next.
         using sorter = word_sort<narrowest, widest, larger<std::size_t>(sort_capacity, 32)>;
+        SIMD_QUICKHEAP_ASSERT(count <= sorter::capacity);
+        // The bucket's sort keys lie between its pivot's and the next one's, if there is a next.
         vector_sort<T, Compare, Traits, ops, sorter>::sort(
             compare, first, count, pivots.count > 1 ? pivots.sort_keys + pivots.count - 2 : nullptr,
             order);
