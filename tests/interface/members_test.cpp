@@ -224,3 +224,21 @@ TEST_CASE("upcoming usually looks dozens of elements ahead") {
     CHECK(seen >= 100'000);
     CHECK(queue.upcoming().empty());
 }
+
+TEST_CASE("a throw from replace_top puts the top back, also if rising keys have slid the buffer") {
+    static int countdown = -1;
+    const auto later = [](const std::string& a, const std::string& b) {
+        if (countdown-- == 0) throw std::runtime_error("compare");
+        return a > b;
+    };
+    for (int replaced = 0; replaced < 40; ++replaced) {
+        countdown = -1;
+        sqh::simd_quickheap<std::string, decltype(later)> queue;
+        int next = 100;
+        while (queue.size() < 6) queue.push(std::to_string(next++));
+        for (int i = 0; i < replaced; ++i) queue.replace_top(std::to_string(next++));
+        countdown = 0;
+        CHECK_THROWS_AS(queue.replace_top(std::to_string(next)), std::runtime_error);
+        CHECK((queue.size() == 6 && queue.top() == std::to_string(next - 6)));
+    }
+}

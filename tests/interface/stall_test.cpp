@@ -4,10 +4,12 @@
 #include <numeric>
 #include <random>
 #include <simd_quickheap/indexed_queue.hpp>
+#include <utility>
 #include <vector>
 
 #include "support/catch.hpp"
 #include "support/large_size.hpp"
+#include "support/traits.hpp"
 
 namespace {
 
@@ -81,6 +83,12 @@ public:
         std::uint32_t id = 0;
         note([&] { id = queue_.pop().id; });
         return id;
+    }
+
+    void become_a_copy() {
+        const std::size_t ids = queue_.size();
+        queue_ = Queue(queue_);
+        queue_.reserve(2 * ids);
     }
 
     std::vector<std::uint32_t> shuffled(std::uint32_t first, std::uint32_t last) {
@@ -175,5 +183,42 @@ TEMPLATE_TEST_CASE("no call stalls on short layers that went stale one by one", 
             for (std::uint32_t change = 0; change < n / 2; ++change)
                 timers.set(1 + change % busy, (change % 16 == 15 ? 40 : 0) - std::int64_t{change});
         });
+    }
+}
+
+TEST_CASE("no call stalls on a row that went stale partly before a copy, and partly after") {
+    for (const std::uint32_t share : {2U, 3U, 8U}) {
+        check_bound<plain>([&](auto& timers, std::uint32_t n) {
+            const std::uint32_t row = n / share;
+            for (const std::uint32_t part : {0U, 1U, 2U, 3U}) {
+                for (std::uint32_t id = 1 + part; id < row; id += 4) timers.erase(id);
+                timers.become_a_copy();
+            }
+            CHECK((timers.pop() == 0 && timers.pop() == row));
+        });
+    }
+}
+
+TEST_CASE("a stale pivot stays stale when its id's versions start again") {
+    using queue =
+        sqh::indexed_queue<int, sqh::smallest_first<>, std::allocator<int>, support::shrunken>;
+    constexpr int count = 300;
+    constexpr int versions = support::shrunken::changing_tuning::max_version;
+    for (const int changes : {versions - 1, versions, versions + 1}) {
+        for (int first = 0; first < count; first += 10) {
+            queue timers;
+            const auto set = [&](int id, int key) {
+                timers.set(static_cast<std::uint64_t>(id), key);
+            };
+            for (int id = 0; id < count; ++id) set(id * 7 % count, id * 7 % count);
+            for (int i = 0; i < changes; ++i) {
+                for (int id = first; id < first + 10; ++id) set(id, count + id);
+            }
+            int earlier = -1;
+            while (!timers.empty()) {
+                const int key = timers.pop().key;
+                REQUIRE(std::exchange(earlier, key) < key);
+            }
+        }
     }
 }

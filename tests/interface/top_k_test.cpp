@@ -160,10 +160,12 @@ TEST_CASE("a top_k may be pushed its own worst element") {
 
 TEST_CASE("a top_k may be pushed a range of its own worst element") {
     for (const std::size_t k : {5U, 700U}) {
-        sqh::top_k<int> best(k);
+        support::ledger guarded(support::guard::page_after);
+        using allocator = support::ledger_allocator<int>;
+        sqh::top_k<int, sqh::smallest_first<>, allocator> best(k, allocator(guarded));
         best.push(7);
         for (int i = 0; i < 2000; ++i) best.push_range(std::span(&best.worst(), 1));
-        CHECK(best.take() == std::vector(k, 7));
+        CHECK(std::ranges::equal(best.take(), std::vector(k, 7)));
     }
 }
 
