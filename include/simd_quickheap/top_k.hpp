@@ -125,14 +125,13 @@ public:
                 const auto key = detail::load_as<number>(row.first + i);
                 if (!state_.contents.threshold().refuses_number(key)) push_converted(make(i));
             };
-            filter_for<field, sizeof(number), is_nothrow>(
-                state_.contents, reinterpret_cast<const std::byte*>(row.first), row.count)
-                .run(
-                    state_.compare,
-                    [&](const auto i) SIMD_QUICKHEAP_INLINE_LAMBDA {
-                        return state_.contents.memory().make(make(i));
-                    },
-                    push_one);
+            // Generic, so that it is built only for elements that enter in batches.
+            const auto element = [&](const auto i) SIMD_QUICKHEAP_INLINE_LAMBDA {
+                return state_.contents.memory().make(make(i));
+            };
+            filter_for<field, sizeof(number), is_nothrow> filter(
+                state_.contents, reinterpret_cast<const std::byte*>(row.first), row.count);
+            filter.run(state_.compare, element, push_one);
         }
     }
 
@@ -230,24 +229,21 @@ private:
     }
 
     void push_row(detail::pointer_range<const T*> row) {
-        using keys = detail::key_traits<T, Compare>;
         const auto push_one = [&](std::size_t i)
                                   SIMD_QUICKHEAP_INLINE_LAMBDA { push(row.first[i]); };
-        if constexpr (keys::starts_with_number) {
-            using field = typename keys::template nth<0>;
-            if constexpr (field::in_place) {
-                if (row.count == 0) return;
-                const auto* const numbers = reinterpret_cast<const std::byte*>(row.first) +
-                                            field::offset(*const_cast<T*>(row.first));
-                return filter_for<field, sizeof(T), true>(state_.contents, numbers, row.count)
-                    .run(
-                        state_.compare,
-                        [&](std::size_t i)
-                            SIMD_QUICKHEAP_INLINE_LAMBDA -> const T& { return row.first[i]; },
-                        push_one);
-            }
+        if constexpr (detail::starts_in_place<T, Compare>) {
+            using field = typename detail::key_traits<T, Compare>::template nth<0>;
+            if (row.count == 0) return;
+            const auto* const numbers = reinterpret_cast<const std::byte*>(row.first) +
+                                        field::offset(*const_cast<T*>(row.first));
+            const auto element = [&](std::size_t i) SIMD_QUICKHEAP_INLINE_LAMBDA -> const T& {
+                return row.first[i];
+            };
+            filter_for<field, sizeof(T), true> filter(state_.contents, numbers, row.count);
+            filter.run(state_.compare, element, push_one);
+        } else {
+            for (std::size_t i = 0; i != row.count; ++i) push_one(i);
         }
-        for (std::size_t i = 0; i != row.count; ++i) push_one(i);
     }
 
     // Calls give(next) until that has moved `next` past all elements kept, best first.

@@ -11,6 +11,11 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// Whether the first number of an element's key lies at a fixed offset in the element.
+template <class T, class Compare>
+concept starts_in_place =
+    key_traits<T, Compare>::starts_with_number && key_traits<T, Compare>::template nth<0>::in_place;
+
 // Lives for one row.
 //
 // While many numbers pass, it may look ahead, and skip those that k later ones beat. That is right
