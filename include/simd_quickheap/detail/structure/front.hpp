@@ -163,6 +163,17 @@ public:
         note_moved(room);
     }
 
+    // Slides a buffer within the object by hand, to its start: memmove is slower for so few bytes.
+    // First in, first out slides at every push if the elements fill that buffer.
+    SIMD_QUICKHEAP_INLINE void slide_to_start() noexcept {
+        T* to = buffer_.begin();
+        // Opaque, or compilers would use wide loads, which must wait for the last slide's stores.
+        for (T *from = top_, *last = end_; from != last; from = detail::opaque(from) + 1)
+            detail::put(to++, *from);
+        top_ = buffer_.begin();
+        end_ = to;
+    }
+
     SIMD_QUICKHEAP_NOINLINE void set_capacity(std::size_t wanted, std::size_t room) {
         buffer_.reallocate(wanted, wanted - room - size(), top_, size());
         note_moved(room);

@@ -281,6 +281,10 @@ private:
             tail_size_ != 0 || keys_rise() || is_crowded() || !front().has_room_before();
         const bool at_back = may_append && !empty() && goes_to_back(compare, element);
         if (!(at_back ? has_room_behind() : front().has_room_before())) [[unlikely]] {
+            if constexpr (plain<T>) {
+                if (front().is_within_object() && front().has_room_before() && tail_size_ == 0)
+                    return front().slide_to_start(), append(element);
+            }
             return make_room_and_push<Element>(compare, detail::pass(element), at_back);
         }
         if (at_back) return append(element);
