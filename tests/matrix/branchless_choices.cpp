@@ -1,5 +1,6 @@
-// Optimised by clang, a condition may reach inline assembly with garbage in its upper bits. A choice
-// without a branch then goes wrong, which shows in the pivots: random keys need no guaranteed one.
+// Optimised by clang, a condition may reach inline assembly with garbage in its upper bits. A
+// choice without a branch then goes wrong. That shows in the pivots, since random keys otherwise
+// need no guaranteed one.
 #include <cstdio>
 #include <random>
 #include <simd_quickheap/queue.hpp>
