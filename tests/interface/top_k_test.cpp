@@ -198,9 +198,9 @@ TEST_CASE("when make throws, push_by_key has pushed all elements before that one
 
 TEST_CASE("push_by_key takes short numbers, times, arrays, and results that convert") {
     using named = std::pair<std::int8_t, std::string>;
-    const std::int8_t levels[] = {3, -1, 3, 0};  // NOLINT(modernize-avoid-c-arrays)
+    static constexpr std::int8_t levels[] = {3, -1, 3, 0};  // NOLINT(modernize-avoid-c-arrays)
     sqh::top_k<named, sqh::largest_first<&named::first>> highest(3);
-    highest.push_by_key(levels, [&](std::size_t i) { return std::pair(levels[i], &"abcd"[i]); });
+    highest.push_by_key(levels, [](std::size_t i) { return std::pair(levels[i], &"abcd"[i]); });
     CHECK(highest.take() == std::vector<named>{{3, "abcd"}, {3, "cd"}, {0, "d"}});
 
     std::vector<std::chrono::seconds> times;

@@ -131,7 +131,7 @@ public:
     void reserve(std::size_t count) {
         // A sweep starts when the stale entries outnumber the live ones. Until the next sample
         // notices that and the sweep's slices are done, a few more gather.
-        reserve_entries(2 * count + count / 2 + stale_slack + 4 * max_interval);
+        reserve_entries(2 * count + count / 2 + stale_slack + std::size_t{4} * max_interval);
     }
 
     void reserve_entries(std::size_t count) {

@@ -247,7 +247,9 @@ public:
     }
 
     // The caller has destroyed the block's elements, or moved them out.
-    void release(block<T>* spent) noexcept { this->give_back(spent, spent->limit); }
+    void release(block<T>* spent) noexcept {
+        this->give_back(spent, static_cast<void*>(spent->limit));
+    }
 
 private:
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<T, Allocator> memory_;
