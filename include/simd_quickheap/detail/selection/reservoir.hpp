@@ -238,8 +238,11 @@ private:
 
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE bool make_room_and_admit(Compare& compare, Element element) {
-        !is_sorted() && candidates_.size() == most_candidates() ? cut(compare)
-                                                                : grow(candidates_.size() + 1);
+        if (!is_sorted() && candidates_.size() == most_candidates()) {
+            cut(compare);
+        } else {
+            grow(candidates_.size() + 1);
+        }
         return admit(compare, element);
     }
 

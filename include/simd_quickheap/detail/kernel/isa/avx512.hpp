@@ -13,6 +13,13 @@
 
 #include "ops.hpp"
 
+// For the builtins that the two compilers name differently.
+#ifdef __clang__
+#define SIMD_QUICKHEAP_BUILTIN(of_clang, of_gcc) of_clang
+#else
+#define SIMD_QUICKHEAP_BUILTIN(of_clang, of_gcc) of_gcc
+#endif
+
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Lays these types out before AVX-512 is turned on. Otherwise g++ 12 fails to compile the functions
@@ -56,21 +63,15 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
         const auto x = raw<integer<Lane>>(a), y = raw<integer<Lane>>(b);
         const auto chosen = static_cast<lane_bits<Lane>>(m);
         if constexpr (sizeof(Lane) == 4) {
-#ifdef __clang__
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x),
-                                                         __builtin_ia32_selectd_512(chosen, x, y)));
+            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(
+                _mm512_mask_blend_epi32(chosen, y, x),
+                SIMD_QUICKHEAP_BUILTIN(__builtin_ia32_selectd_512(chosen, x, y),
+                                       __builtin_ia32_blendmd_512_mask(y, x, chosen))));
         } else {
-            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x),
-                                                         __builtin_ia32_selectq_512(chosen, x, y)));
-#else
-            return batch<Lane>::of(
-                SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi32(chosen, y, x),
-                                      __builtin_ia32_blendmd_512_mask(y, x, chosen)));
-        } else {
-            return batch<Lane>::of(
-                SIMD_QUICKHEAP_EITHER(_mm512_mask_blend_epi64(chosen, y, x),
-                                      __builtin_ia32_blendmq_512_mask(y, x, chosen)));
-#endif
+            return batch<Lane>::of(SIMD_QUICKHEAP_EITHER(
+                _mm512_mask_blend_epi64(chosen, y, x),
+                SIMD_QUICKHEAP_BUILTIN(__builtin_ia32_selectq_512(chosen, x, y),
+                                       __builtin_ia32_blendmq_512_mask(y, x, chosen))));
         }
     }
 
@@ -92,13 +93,10 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
 
     static words permute(const words& v, const words& from) noexcept {
         const auto x = raw<int>(v), places = raw<int>(from);
-#ifdef __clang__
-        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_permutexvar_epi32(places, x),
-                                               __builtin_ia32_permvarsi512(x, places)));
-#else
-        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x),
-                                               __builtin_shuffle(x, places)));
-#endif
+        return words::of(
+            SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x),
+                                  SIMD_QUICKHEAP_BUILTIN(__builtin_ia32_permvarsi512(x, places),
+                                                         __builtin_shuffle(x, places))));
     }
 
     // In a register: compressing straight to memory is very slow on Zen 4.

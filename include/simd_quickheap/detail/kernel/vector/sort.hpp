@@ -68,8 +68,8 @@ public:
             }
             if (level >= keys::levels && !has_sorted) break;
         }
-        if (keys::is_numeric && level == last_level && are_many(found, count))
-            return;  // all are ties
+        // Numbers that still collide after every level are ties.
+        if (keys::is_numeric && are_many(found, count)) return;
         insert_each(compare, first, order, found);
     }
 
