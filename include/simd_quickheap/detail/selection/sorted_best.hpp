@@ -34,6 +34,16 @@ SIMD_QUICKHEAP_INLINE bool insert_among_best(Compare& compare, Memory& memory, r
         }
         if (is_full) return has_entered;
         carried.store(best.last++);
+    } else if constexpr (cheap_to_compare<T, Compare> && cheap_to_copy<T>) {
+        // The comparator may throw, so all its calls come before the first move.
+        std::size_t place = best.size();
+        for (T* at = first; at != last; ++at)
+            place -= opaque<std::size_t>(detail::before(compare, element, *at));
+        if (place == k) return false;
+        best.last += is_full ? 0 : 1;
+        for (std::size_t i = best.size() - 1; i != 0; --i)
+            detail::copy_bytes(first + i, first + i - opaque<std::size_t>(i > place));
+        detail::put(first + place, element);
     } else {
         T* const place = first + detail::first_where(best.size(), [&](std::size_t i) {
                              return detail::before(compare, element, first[i]);
