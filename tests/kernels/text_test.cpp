@@ -1,4 +1,10 @@
 // Text keys against std::stable_sort, with the texts that a comparison by words gets wrong.
+
+// libstdc++ 12's std::stable_sort calls a function that it has deprecated, and clang warns of that.
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wdeprecated-declarations"
+#endif
+
 #include <algorithm>
 #include <array>
 #include <cmath>
