@@ -14,50 +14,75 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // their lagging bound lets in.
 inline constexpr std::size_t max_sorted_k = 16;
 
-// Moves from the element, unless it returns false or the comparator throws.
+// Each of these moves from the element, unless it returns false or the comparator throws.
+
+// For an order that cannot throw. Touching every element costs less than a mispredicted branch.
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE bool insert_by_swaps(Compare& compare, run<T>& best, std::size_t k,
+                                           T& element) {
+    T* const last = best.last;
+    const bool is_full = best.size() == k;
+    const bool is_nan = key_traits<T, Compare>::has_nan_key(element);
+    in_registers<T> carried(std::addressof(element));
+    bool has_entered = false;
+    for (T* at = is_nan ? last : best.first; at != last; ++at) {
+        has_entered = detail::before<not_nan::first>(compare, element, *at);
+        in_registers<T> own(at);
+        own.swap_if(has_entered, carried);
+        own.store(at);
+    }
+    if (is_full) return has_entered;
+    carried.store(best.last++);
+    return true;
+}
+
+// Also without branches, but all comparisons come before the first move.
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE bool insert_by_counting(Compare& compare, run<T>& best, std::size_t k,
+                                              T& element) {
+    T* const first = best.first;
+    std::size_t place = best.size();
+    for (T *at = first, *last = best.last; at != last; ++at)
+        place -= opaque<std::size_t>(detail::before(compare, element, *at));
+    if (place == k) return false;
+    best.last += best.size() == k ? 0 : 1;
+    for (std::size_t i = best.size() - 1; i != 0; --i)
+        detail::copy_bytes(first + i, first + i - opaque<std::size_t>(i > place));
+    detail::put(first + place, element);
+    return true;
+}
+
+// A binary search, which takes the fewest comparisons.
 template <class T, class Compare, class Memory>
-SIMD_QUICKHEAP_INLINE bool insert_among_best(Compare& compare, Memory& memory, run<T>& best,
-                                             std::size_t k, T& element) {
+SIMD_QUICKHEAP_INLINE bool insert_by_halves(Compare& compare, Memory& memory, run<T>& best,
+                                            std::size_t k, T& element) {
     T* const first = best.first;
     T* const last = best.last;
     const bool is_full = best.size() == k;
-    // Such an order cannot throw. Touching every element costs less than a mispredicted branch.
-    if constexpr (fits_registers<T> && key_traits<T, Compare>::in_words) {
-        in_registers<T> carried(std::addressof(element));
-        bool has_entered = false;
-        const bool is_nan = key_traits<T, Compare>::has_nan_key(element);
-        for (T* at = is_nan ? last : first; at != last; ++at) {
-            has_entered = detail::before<not_nan::first>(compare, element, *at);
-            in_registers<T> own(at);
-            own.swap_if(has_entered, carried);
-            own.store(at);
-        }
-        if (is_full) return has_entered;
-        carried.store(best.last++);
-    } else if constexpr (cheap_to_compare<T, Compare> && cheap_to_copy<T>) {
-        // The comparator may throw, so all its calls come before the first move.
-        std::size_t place = best.size();
-        for (T* at = first; at != last; ++at)
-            place -= opaque<std::size_t>(detail::before(compare, element, *at));
-        if (place == k) return false;
-        best.last += is_full ? 0 : 1;
-        for (std::size_t i = best.size() - 1; i != 0; --i)
-            detail::copy_bytes(first + i, first + i - opaque<std::size_t>(i > place));
-        detail::put(first + place, element);
-    } else {
-        T* const place = first + detail::first_where(best.size(), [&](std::size_t i) {
-                             return detail::before(compare, element, first[i]);
-                         });
-        if (is_full && place == last) return false;
-        if (!is_full) {
-            memory.construct(last, std::move(place == last ? element : last[-1]));
-            best.last = last + 1;
-            if (place == last) return true;
-        }
-        for (T* at = last - 1; at != place; --at) memory.assign(at, at[-1]);
-        memory.assign(place, element);
+    T* const place = first + detail::first_where(best.size(), [&](std::size_t i) {
+                         return detail::before(compare, element, first[i]);
+                     });
+    if (is_full && place == last) return false;
+    if (!is_full) {
+        memory.construct(last, std::move(place == last ? element : last[-1]));
+        best.last = last + 1;
+        if (place == last) return true;
     }
+    for (T* at = last - 1; at != place; --at) memory.assign(at, at[-1]);
+    memory.assign(place, element);
     return true;
+}
+
+template <class T, class Compare, class Memory>
+SIMD_QUICKHEAP_INLINE bool insert_among_best(Compare& compare, [[maybe_unused]] Memory& memory,
+                                             run<T>& best, std::size_t k, T& element) {
+    if constexpr (fits_registers<T> && key_traits<T, Compare>::in_words) {
+        return detail::insert_by_swaps(compare, best, k, element);
+    } else if constexpr (cheap_to_compare<T, Compare> && cheap_to_copy<T>) {
+        return detail::insert_by_counting(compare, best, k, element);
+    } else {
+        return detail::insert_by_halves(compare, memory, best, k, element);
+    }
 }
 
 // Collects plain elements, to insert them all at once. The kernel must run on vectors.
