@@ -115,7 +115,7 @@ private:
             constexpr bits early_sign = Reversed ? 0 : sign;
             const bits magnitude = bits_of(bound) & ~sign;
             if (magnitude > infinity) return everything();  // a NaN
-            if ((bits_of(bound) & sign) != early_sign ? magnitude >= ties_lose
+            if ((bits_of(bound) & sign) != early_sign ? magnitude + 1 > ties_lose
                                                       : magnitude == 0 && TiesLose == 0) {
                 // All bits with the early sign, NaNs too, and then the others up to the bound.
                 return {early_sign, sign + magnitude - ties_lose};
