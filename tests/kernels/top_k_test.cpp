@@ -98,7 +98,7 @@ TEST_CASE("after a throw at any point, a top_k is as if that push had not been m
     for (const subject_type& type : top_k_types()) {
         for (const pattern shape : {pattern::few_values, pattern::falling, pattern::rising}) {
             values source(type, shape, test_seed());
-            for (const std::size_t k : {2U, type.shrunken ? 13U : 18U})
+            for (const std::size_t k : {2U, 9U, 18U})
                 thrown += throw_at_every_point(type, selections(source, k, 70));
         }
     }
