@@ -17,6 +17,11 @@ def between(first: gdb.Value, last: gdb.Value) -> Iterator[gdb.Value]:
         yield (first + index).dereference()
 
 
+def items_of(array: gdb.Value) -> gdb.Value:
+    """A pointer into a std::array, whose member each standard library names differently."""
+    return array.address.cast(array.type.strip_typedefs().template_argument(0).pointer())
+
+
 def numbered(values: Iterator[gdb.Value]) -> Iterator[Tuple[str, gdb.Value]]:
     for index, value in enumerate(values):
         yield f"[{index}]", value
@@ -52,21 +57,25 @@ def top_id(heap: gdb.Value) -> int:
     return int(heap["small_"]["leaves_"]["first_"][heap["small_"]["top_"]]["id"])
 
 
+def queued_count(keys: gdb.Value) -> int:
+    return int(keys["heap_"]["table"]["queued_"]["count"]) if int(keys["heap_"]) != 0 else 0
+
+
 def queued_ids(keys: gdb.Value) -> Iterator[int]:
     """The top first, and then the others by id."""
-    if int(keys["table_"]["count_"]) == 0:
+    if queued_count(keys) == 0:
         return
     top = top_id(keys["heap_"].dereference())
     yield top
-    for slot in range(int(keys["table_"]["size_"])):
-        if slot != top and int(keys["table_"]["tags_"][slot]) > 0:
+    for slot in range(int(keys["ids_"])):
+        if slot != top and int(keys["heap_"]["table"]["queued_"]["tags"][slot]) > 0:
             yield slot
 
 
-def value_at(table: gdb.Value, slot: int) -> gdb.Value:
+def value_at(contents: gdb.Value, slot: int) -> gdb.Value:
     """Segment s of an addressable_queue's values has 4 << s slots."""
     segment = (slot // 4 + 1).bit_length() - 1
-    return table["segments_"][segment][slot + 4 - (4 << segment)]
+    return items_of(contents["segments_"])[segment][slot + 4 - (4 << segment)]
 
 
 class QueuePrinter:
@@ -102,13 +111,13 @@ class ChangingQueuePrinter:
         self._keys = contents["keys_"] if self._has_values else contents
 
     def to_string(self) -> str:
-        return f"sqh::{self._name} of size {int(self._keys['table_']['count_'])}"
+        return f"sqh::{self._name} of size {queued_count(self._keys)}"
 
     def children(self) -> Iterator[Tuple[str, gdb.Value]]:
         for slot in queued_ids(self._keys):
-            key = self._keys["table_"]["slots_"][slot]["key"]["value"]
+            key = self._keys["heap_"]["table"]["slots_"]["first_"][slot]["key"]["value"]
             if self._has_values:
-                left, right = key, value_at(self._contents["values_"], slot)
+                left, right = key, value_at(self._contents, slot)
             else:
                 left, right = gdb.Value(slot), key
             yield f"from {slot}", left
@@ -160,8 +169,7 @@ class ParallelQueuePrinter:
     def _elements(self) -> Iterator[gdb.Value]:
         for buffers in self._parts("buffers_"):
             for buffer in buffers["deletions_"], buffers["insertions_"]:
-                slots = buffer["places"]
-                start = slots.address.cast(slots.type.template_argument(0).pointer())
+                start = items_of(buffer["places"])
                 for slot in between(start + buffer["first"], start + buffer["last"]):
                     yield slot["value"]
         for shard in self._parts("shards_"):

@@ -20,7 +20,7 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/mutable/handle.hpp"
-#include "detail/mutable/iterators.hpp"
+#include "detail/mutable/iterator.hpp"
 #include "detail/mutable/slot_heap.hpp"
 #include "isa.hpp"
 #include "order.hpp"
@@ -44,6 +44,7 @@ class addressable_queue {
     using state_type = detail::queue_state<contents_type, Compare, typename arguments::allocator,
                                            detail::may_be_copyable<Value, addressable_queue>()>;
     using kernel_type = detail::kernel_for<Key, Compare, typename arguments::traits>;
+    using place = detail::handles::place;
     struct view;
 
 public:
@@ -61,7 +62,7 @@ public:
     using difference_type = std::ptrdiff_t;
     using key_compare = Compare;
     using allocator_type = typename arguments::allocator;
-    using const_iterator = detail::live_iterator<contents_type, view>;
+    using const_iterator = detail::live_iterator<typename contents_type::keys_type, view>;
     using iterator = const_iterator;
 
     /// The same as for a simd_quickheap of these keys.
@@ -127,7 +128,7 @@ public:
     /// The element that pops next. Precondition: not empty.
     handle top() const noexcept {
         detail::expect(!empty(), "addressable_queue: top() called on an empty queue");
-        return view::of(state_.contents, keys().top());
+        return view::of(keys(), keys().top());
     }
 
     /// Its key. Precondition: not empty.
@@ -137,7 +138,7 @@ public:
     }
 
     /// Gives handles by value. top() comes first, and ties in their pop order; otherwise unordered.
-    const_iterator begin() const noexcept { return const_iterator(state_.contents); }
+    const_iterator begin() const noexcept { return const_iterator(keys()); }
     const_iterator end() const noexcept { return {}; }
 
     key_compare key_comp() const { return state_.compare; }
@@ -220,7 +221,7 @@ public:
     void clear() noexcept { state_.contents.clear(); }
 
     /// No change or pop allocates while size() <= count, until shrink_to_fit, assignment or swap.
-    void reserve(size_type count) { state_.contents.reserve(state_.compare, count); }
+    void reserve(size_type count) { state_.contents.reserve(count); }
 
     /// Handles stay valid. An empty queue then owns no memory.
     void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }
@@ -242,14 +243,11 @@ private:
 
     struct view {
         using type = handle;
-        static handle of(const contents_type& contents, std::uint32_t slot) noexcept {
-            return handle(contents.place_of(slot));
+        static handle of(const typename contents_type::keys_type& all,
+                         std::uint32_t slot) noexcept {
+            return handle(place{all.label(slot), slot});
         }
     };
-
-    static detail::handles::place place(handle named) noexcept {
-        return detail::handles::access::place_of(named);
-    }
 
     const auto& keys() const noexcept { return state_.contents.keys(); }
 

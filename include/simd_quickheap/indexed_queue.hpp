@@ -19,7 +19,7 @@
 #include "detail/interface/queue_state.hpp"
 #include "detail/kernel/select.hpp"
 #include "detail/mutable/changing_heap.hpp"
-#include "detail/mutable/iterators.hpp"
+#include "detail/mutable/iterator.hpp"
 #include "isa.hpp"
 #include "order.hpp"
 
@@ -128,10 +128,10 @@ public:
         return state_.contents.key(state_.contents.top());
     }
 
-    /// A sized random-access range of ids to prefetch with, in O(1). It starts with the top's, and
-    /// is empty only if the queue is. The others are hints, which may have left or changed; a large
-    /// queue with a numeric order usually gives dozens.
-    detail::id_range upcoming() const noexcept { return state_.contents.upcoming(); }
+    /// Ids to prefetch with, in O(1). They start with the top's, and there are none only if the
+    /// queue is empty. The others are hints, which may have left or changed; a large queue with a
+    /// numeric order usually gives dozens.
+    std::span<const id_type> upcoming() const noexcept { return state_.contents.upcoming(); }
 
     /// top() comes first, and ties in their pop order; otherwise unordered. The entries are const
     /// copies: to change a key, call set().
@@ -200,7 +200,7 @@ public:
 
     /// No change or pop allocates while size() <= count and the ids fit the table, which this
     /// extends to `count`. That holds until shrink_to_fit, assignment or swap.
-    void reserve(size_type count) { state_.contents.reserve(state_.compare, count); }
+    void reserve(size_type count) { state_.contents.reserve(count); }
 
     /// Also cuts the table down to the greatest id queued. An empty queue then owns no memory.
     void shrink_to_fit() { state_.contents.shrink_to_fit(state_.compare); }

@@ -174,14 +174,17 @@ TEST_CASE("upcoming starts at the top, and in a large queue looks dozens of ids 
     by_id queue;
     CHECK(queue.upcoming().empty());
     for (int i = 0; i < 20'000; ++i) queue.set(queue.size(), i * 7919 % 20'000);
-    std::size_t ahead = 0;
-    for (int i = 0; i < 10'000; ++i) {
+    std::size_t ahead = 0, right_hints = 0;
+    std::vector<std::uint32_t> expected(20'000, UINT32_MAX);
+    for (std::size_t i = 0; i < 10'000; ++i) {
         const range next = queue.upcoming();
         ahead += next.size();
-        REQUIRE(std::ranges::is_sorted(next, {}, [&](std::uint32_t id) { return queue.key(id); }));
+        expected[i + next.size() / 2] = next[next.size() / 2];
+        right_hints += expected[i] == queue.top().id;
         REQUIRE(next[0] == queue.top().id);
         queue.pop();
     }
+    CHECK(right_hints > 4500);  // the middle hint names the later half of each refill
     CHECK(ahead / 10'000 >= 16);
 }
 

@@ -54,8 +54,8 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape)
     // NOLINTEND(bugprone-use-after-move)
 
     // The library's own preconditions, which only SIMD_QUICKHEAP_CHECKED turns on.
-    sqh::detail::key_table<int, int, std::allocator<int>> table({});
-    if (member == "inner") static_cast<void>(table.key(0));
+    const sqh::detail::raw_array<int, std::allocator<int>> room({});
+    if (member == "inner") static_cast<void>(room[0]);
 
     static_cast<void>(std::puts("survived"));
     return 1;

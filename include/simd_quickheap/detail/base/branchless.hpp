@@ -19,10 +19,10 @@ SIMD_QUICKHEAP_PRIMITIVE Word opaque(Word value) noexcept {
     return value;
 }
 
-// condition ? a : b. Here and below, the assembly takes the condition as a byte: of a bool, clang
-// defines only the lowest bit.
-template <class T>
-SIMD_QUICKHEAP_PRIMITIVE T* choose(bool condition, T* a, T* b) noexcept {
+// condition ? a : b, for a pointer or an integer of 4 or 8 bytes. Here and below, the assembly
+// takes the condition as a byte: of a bool, clang defines only the lowest bit.
+template <class Word>
+SIMD_QUICKHEAP_PRIMITIVE Word choose(bool condition, Word a, Word b) noexcept {
 #if defined(__x86_64__) && defined(__GNUC__)
     __asm__("{test %2, %2; cmovne %1, %0|test %2, %2; cmovne %0, %1}"
             : "+r"(b)
@@ -30,10 +30,10 @@ SIMD_QUICKHEAP_PRIMITIVE T* choose(bool condition, T* a, T* b) noexcept {
             : "cc");
     return b;
 #else
-    const auto x = reinterpret_cast<std::uintptr_t>(a);
-    const auto y = reinterpret_cast<std::uintptr_t>(b);
-    const std::uintptr_t mask = opaque(std::uintptr_t{0} - condition);
-    return reinterpret_cast<T*>(y ^ ((x ^ y) & mask));  // NOLINT(performance-no-int-to-ptr)
+    using bits = std::conditional_t<sizeof(Word) == 4, std::uint32_t, std::uint64_t>;
+    const bits mask = opaque(bits{0} - condition);
+    return std::bit_cast<Word>((std::bit_cast<bits>(a) & mask) |
+                               (std::bit_cast<bits>(b) & opaque(~mask)));
 #endif
 }
 
@@ -71,6 +71,25 @@ SIMD_QUICKHEAP_INLINE bool pair_less(std::int64_t high_a, Low low_a, std::int64_
     return less;
 #else
     return (high_a < high_b) | ((high_a == high_b) & (low_a < low_b));
+#endif
+}
+
+// Replaces (high, low) by (other_high, other_low) if that pair is less.
+SIMD_QUICKHEAP_INLINE void keep_lesser_pair(std::int64_t& high, std::uint64_t& low,
+                                            const std::int64_t& other_high,
+                                            const std::uint64_t& other_low) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    std::int64_t difference = high;
+    __asm__(
+        "{cmp %4, %1; sbb %3, %2; cmovge %3, %0; cmovge %4, %1"
+        "|cmp %1, %4; sbb %2, %3; cmovge %0, %3; cmovge %1, %4}"
+        : "+&r"(high), "+&r"(low), "+&r"(difference)
+        : "rm"(other_high), "rm"(other_low)
+        : "cc");
+#else
+    const bool is_less = pair_less(other_high, other_low, high, low);
+    high = is_less ? other_high : high;
+    low = is_less ? other_low : low;
 #endif
 }
 

@@ -1,12 +1,11 @@
 // The attributes and pragmas that the library uses, each with a portable fallback.
 #pragma once
 
-#include <cstdint>
-
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #endif
 
+#include "standard.hpp"
 #include "target.hpp"
 
 #ifdef __has_feature

@@ -127,6 +127,20 @@ private:
     word second_;
 };
 
+// Copies if the condition holds, a word at a time and without a branch.
+template <plain T>
+SIMD_QUICKHEAP_INLINE void assign_if(bool condition, T& to, const T& from) noexcept {
+    using word = std::conditional_t<sizeof(T) % sizeof(std::size_t) == 0, std::size_t, unsigned>;
+    static_assert(sizeof(T) % sizeof(word) == 0);
+    auto* const target = reinterpret_cast<std::byte*>(std::addressof(to));
+    const auto* const source = reinterpret_cast<const std::byte*>(std::addressof(from));
+    SIMD_QUICKHEAP_UNROLL
+    for (std::size_t at = 0; at != sizeof(T); at += sizeof(word)) {
+        detail::store_as(target + at, detail::choose(condition, load_as<word>(source + at),
+                                                     load_as<word>(target + at)));
+    }
+}
+
 // Constructs a T as a value, which can stay in registers. Like std's emplace, it converts its
 // arguments without a warning.
 SIMD_QUICKHEAP_BEGIN_CONVERSIONS

@@ -2,12 +2,8 @@
 #pragma once
 
 #include <atomic>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
 
 #include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
 
 // A namespace of its own, or a user's call with a handle could find the library's helpers.
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail::handles {
@@ -57,7 +53,8 @@ class handle {
 public:
     /// A null handle, which no queue contains.
     handle() = default;
-    explicit handle(handles::place where) noexcept : place_(where) {}
+    explicit handle(place where) noexcept : place_(where) {}
+    explicit operator place() const noexcept { return place_; }
 
     explicit operator bool() const noexcept { return place_.serial != 0; }
 
@@ -66,15 +63,7 @@ public:
     }
 
 private:
-    friend struct access;
-    handles::place place_;
-};
-
-struct access {
-    template <class Key, class Value>
-    static place place_of(handle<Key, Value> named) noexcept {
-        return named.place_;
-    }
+    place place_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail::handles
@@ -84,7 +73,7 @@ struct std::hash<sqh::detail::handles::handle<Key, Value>> {
     std::size_t operator()(sqh::detail::handles::handle<Key, Value> named) const noexcept {
         // Not the block's number, which differs from run to run.
         namespace handles = sqh::detail::handles;
-        const handles::place where = handles::access::place_of(named);
+        const auto where = static_cast<handles::place>(named);
         return std::hash<std::uint64_t>()(where.slot +
                                           handles::count_in(where.serial) * 0x9E37'79B9U);
     }

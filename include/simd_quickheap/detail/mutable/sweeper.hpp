@@ -8,10 +8,8 @@
 // An entry that is stale stays so, and the top is never asked about.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
 #include "../structure/layers.hpp"
+#include "key_table.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -27,21 +25,15 @@ struct changing_tuning {
     static constexpr std::uint32_t max_tree = 1024;
 };
 
-template <class SortKey>
-struct versioned_entry {
-    SortKey key;
-    std::uint32_t id;
-    std::int32_t version;
-};
-
-template <class Entry, class Traits>
-struct is_stale {
+template <class Traits>
+struct stale_test {
+    template <class Entry>
     bool operator()(const Entry& each) const noexcept {
         Traits::took(path::look_up_version);
-        return tags[each.id] != each.version;
+        return queued->tags[each.id] != each.version;
     }
 
-    const std::int32_t* tags = nullptr;
+    const queued_ids* queued = nullptr;
 };
 
 template <class Entry, class Traits>
@@ -50,8 +42,7 @@ class sweeper {
     static constexpr std::size_t short_bucket = Traits::tuning::short_bucket;
 
 public:
-    // The tags may have moved since the last call of the queue.
-    void read_tags_from(const std::int32_t* tags) noexcept { is_stale_.tags = tags; }
+    stale_test<Traits> is_stale;
 
     // About `weight` entries have gone stale, and `key` is that of a random one among them. Raises
     // the estimate of each layer that may hold this key.
@@ -117,7 +108,7 @@ public:
         auto& pool = layers.table().pool();
         const auto sweep = [&](block<Entry>& each) {
             const std::size_t old_size = each.size();
-            source.erase_in(pool, each, is_stale_);
+            source.erase_in(pool, each, is_stale);
             layers.note_removed(old_size - each.size());
             budget -= smaller(budget, 2 * old_size + 1);
         };
@@ -152,7 +143,7 @@ private:
 
     std::size_t count_stale(const Entry* first, const Entry* last) const noexcept {
         std::size_t stale = 0;
-        for (; first != last; ++first) stale += is_stale_(*first);
+        for (; first != last; ++first) stale += is_stale(*first);
         return stale;
     }
 
@@ -170,11 +161,9 @@ private:
     // No sweep drops a pivot. A version that no id ever has keeps it stale when its id's versions
     // start again.
     bool tombstone_if_stale(Entry& pivot) const noexcept {
-        if (is_stale_(pivot)) pivot.version = INT32_MIN;
+        if (is_stale(pivot)) pivot.version = INT32_MIN;
         return pivot.version == INT32_MIN;
     }
-
-    is_stale<Entry, Traits> is_stale_;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -9,120 +9,102 @@
 // room for all its entries, so only set() allocates.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <optional>
-#include <utility>
-
 #include "../../order.hpp"
 #include "../structure/bulk.hpp"
-#include "iterators.hpp"
 #include "sweeper.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// Where a call takes `live`, that is the number of queued ids.
 template <class SortKey, class Allocator, class Traits>
 class versioned_heap {
 public:
-    using entry = versioned_entry<SortKey>;
+    struct entry {
+        SortKey key;
+        std::uint32_t id;
+        std::int32_t version;
+    };
 
-    explicit versioned_heap(const Allocator& allocator) noexcept
-        : heap_(rebound<entry, Allocator>(allocator)) {}
+    versioned_heap(const Allocator& allocator, const queued_ids& queued) noexcept
+        : heap_(rebound<entry, Allocator>(allocator)), queued_(queued) {}
 
     bool empty() const noexcept { return heap_.front().empty(); }
     const std::uint32_t& top() const noexcept { return heap_.front().begin()->id; }
-
-    // These count and walk the stale entries too.
+    // The stale ones too.
     std::size_t entries() const noexcept { return heap_.front().size() + heap_.layers().size(); }
-    id_range upcoming() const noexcept { return {&top(), sizeof(entry), heap_.front().size()}; }
+    std::span<const std::uint32_t> upcoming() const noexcept {
+        return std::span(hints_).last(heap_.front().size());
+    }
+
+    // A walk starts at the top. next_id() moves on to the next live entry, and gives its id, or
+    // null at the end.
     const_iterator<entry> begin() const noexcept {
         if (empty()) return {};
         return heap_.layers().begin_after(heap_.front().begin(), heap_.front().end());
     }
 
-    // Moves on to the next live entry. False at the end.
-    static bool advance(std::int32_t* tags, const_iterator<entry>& at) noexcept {
+    const std::uint32_t* next_id(const_iterator<entry>& at) const noexcept {
         while (++at != const_iterator<entry>()) {
-            if (tags[at->id] == at->version) return true;
+            if (!is_stale()(*at)) return &at->id;
         }
-        return false;
+        return nullptr;
     }
 
-    // Calls visit(entry) for each live one.
-    void for_each(std::int32_t* tags, auto visit) const {
-        for (auto at = begin(); at != const_iterator<entry>(); advance(tags, at)) visit(*at);
+    // Calls visit(id, key) in that order.
+    void for_each(auto visit) const {
+        for (auto at = begin(); at != const_iterator<entry>(); next_id(at)) visit(at->id, at->key);
     }
 
     // If so, prepare_sets() must come before set().
     bool is_due_before_set() const noexcept { return sets_until_tidy_ == 0; }
 
     // `replaced` is the key that the call at hand makes stale, if any.
-    void prepare_sets(std::int32_t* tags, std::size_t live, std::optional<SortKey> replaced) {
+    void prepare_sets(std::optional<SortKey> replaced) {
         if (entries() + max_interval > reserved_)
             reserve_entries(entries() + entries() / growth_share + max_interval);
-        sets_until_tidy_ = tidy(tags, live, replaced);
+        sets_until_tidy_ = tidy(replaced);
     }
 
-    SIMD_QUICKHEAP_NOINLINE void set(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
+    SIMD_QUICKHEAP_NOINLINE void set(std::uint32_t id, SortKey key) noexcept {
         --sets_until_tidy_;
         if (id == top()) [[unlikely]] {
-            drop_top(tags, true);
+            drop_top();
         }
         // No branch on the old tag, which is often a cache miss.
-        const std::int32_t old_version = larger(tags[id], -tags[id]);
-        tags[id] = (old_version < tuning::max_version ? old_version : 0) + 1;
-        push(tags, {key, id, tags[id]});
-    }
-
-    // Adds an entry for a queued id, and takes its tag for the version. Needs reserved room.
-    void adopt(std::int32_t* tags, std::uint32_t id, SortKey key) noexcept {
-        push(tags, {key, id, tags[id]});
-        sets_until_tidy_ = 0;
+        std::int32_t& tag = queued_.tags[id];
+        const std::int32_t old_version = larger(tag, -tag);
+        tag = (old_version < tuning::max_version ? old_version : 0) + 1;
+        push({key, id, tag});
     }
 
     // `replaced()` is as for prepare_sets().
-    SIMD_QUICKHEAP_INLINE void erase(std::int32_t* tags, std::size_t live, std::uint32_t id,
-                                     auto replaced) noexcept {
-        if (id == top()) return pop(tags, live);
+    SIMD_QUICKHEAP_INLINE void erase(std::uint32_t id, auto replaced) noexcept {
+        if (id == top()) return pop();
         if (--erasures_until_tidy_ == 0) [[unlikely]] {
-            erasures_until_tidy_ = tidy(tags, live, replaced());
+            erasures_until_tidy_ = tidy(replaced());
         }
-        tags[id] = -tags[id];
+        queued_.tags[id] = -queued_.tags[id];
     }
 
-    SIMD_QUICKHEAP_INLINE void pop(std::int32_t* tags, std::size_t live) noexcept {
+    SIMD_QUICKHEAP_INLINE void pop() noexcept {
         if (--erasures_until_tidy_ == 0) [[unlikely]] {
-            erasures_until_tidy_ = tidy(tags, live, std::nullopt);
+            erasures_until_tidy_ = tidy(std::nullopt);
         }
-        const entry& departing = *heap_.front().begin();
-        tags[departing.id] = -departing.version;
-        drop_top(tags, entries() != live);
+        queued_.tags[top()] = -heap_.front().begin()->version;
+        drop_top();
     }
 
-    // Asks about each queued id. `leaves` is told at once of each that has left.
-    void erase_if(std::int32_t* tags, auto& predicate, auto& leaves) {
+    // Asks about each queued id. `has_left` is told at once of each that has left.
+    void erase_if(auto& predicate, auto& has_left) {
         auto test = [&](const entry& each) {
-            if (tags[each.id] != each.version) return true;
+            if (is_stale()(each)) return true;
             if (!predicate(each.id)) return false;
-            tags[each.id] = -each.version;
-            leaves(each.id);
+            queued_.tags[each.id] = -each.version;
+            has_left(each.id);
             return true;
         };
-        sweeper_for(tags);
+        const at_exit afterwards([&] { copy_hints(); });
         detail::erase_behind_top_if(heap_, order_, test);
-        if (test(*heap_.front().begin())) drop_top(tags, false);
-    }
-
-    // Drops all stale entries at once.
-    SIMD_QUICKHEAP_NOINLINE void sweep(std::int32_t* tags) noexcept {
-        if (empty()) return;
-        Traits::took(path::sweep_at_once);
-        stale_test test{tags};
-        sweeper_for(tags);
-        detail::erase_behind_top_if(heap_, order_, test);
-        is_sweeping_ = false;
-        calls_since_sweep_ = 0;
+        if (test(*heap_.front().begin())) drop_top();
     }
 
     // Leaves the tags as they are.
@@ -134,34 +116,18 @@ public:
         reserve_entries(2 * count + count / 2 + stale_slack + std::size_t{4} * max_interval);
     }
 
-    void reserve_entries(std::size_t count) {
-        if (count <= reserved_) return;
-        heap_.reserve(count);
-        reserved_ = count;
-    }
-
-    void fill_from(std::int32_t* tags, const versioned_heap& source) {
-        detail::copy_layers<const entry>(heap_, source.heap_);
-        reserve_entries(entries());
-        // A copy has neither the estimates of stale entries nor the progress of a sweep.
-        sweep(tags);
-    }
-
-    void check_invariant(const auditor auto& audit, std::int32_t* tags, std::size_t live,
-                         auto key_of) const {
-        heap_.check_invariant(audit.by([](const entry& each) { return each.key; }));
-        for_each(tags, [&](const entry& each) {
-            audit.that(tags[each.id] == each.version && each.key == key_of(each.id),
-                       "the top is stale, or an entry does not have its id's key");
-            --live;
-        });
-        audit.that(live == 0 && entries() <= reserved_, "the entries are miscounted");
+    // Fills an empty heap from either form, and takes the ids' tags for their versions.
+    template <class Form>
+    void fill_from(const Form& source) {
+        reserve_entries(queued_.count);
+        source.for_each([&](std::uint32_t id, SortKey key) { push({key, id, queued_.tags[id]}); });
+        sets_until_tidy_ = 0;
     }
 
 private:
+    friend inspector;
     using tuning = typename Traits::changing_tuning;
     using order = smallest_first<&entry::key>;
-    using stale_test = is_stale<entry, Traits>;
 
     // Stale entries may outnumber the live ones by this many, or a short queue would always sweep.
     static constexpr std::size_t stale_slack = Traits::max_front / 2;
@@ -169,69 +135,88 @@ private:
     static constexpr std::size_t growth_share = 4;
     static constexpr std::uint32_t max_interval = 2 * tuning::calls_per_sample - 1;
 
-    // Must come before any call that can make the quickheap work on its layers.
-    SIMD_QUICKHEAP_INLINE sweeper<entry, Traits>& sweeper_for(std::int32_t* tags) noexcept {
-        heap_.layers().table().sweeper().read_tags_from(tags);
-        return heap_.layers().table().sweeper();
+    stale_test<Traits> is_stale() const noexcept { return {&queued_}; }
+
+    void reserve_entries(std::size_t count) {
+        if (count <= reserved_) return;
+        heap_.reserve(count);
+        heap_.layers().table().sweeper().is_stale = is_stale();
+        reserved_ = count;
     }
 
-    SIMD_QUICKHEAP_INLINE void push(std::int32_t* tags, entry made) noexcept {
-        sweeper_for(tags);
-        heap_.push(order_, made);
+    // The hints end where the front does. An insertion makes those before it one place late, which
+    // does not matter for a prefetch. So only the top's is kept exact.
+    SIMD_QUICKHEAP_INLINE void note_top() noexcept {
+        if (!empty()) hints_[hints_.size() - heap_.front().size()] = top();
+    }
+    void copy_hints() noexcept {
+        std::uint32_t* to = hints_.data() + (hints_.size() - heap_.front().size());
+        for (const entry& each : heap_.front()) *to++ = each.id;
     }
 
-    SIMD_QUICKHEAP_INLINE void drop_top(std::int32_t* tags, bool has_stale) noexcept {
-        if (!heap_.front().has_second() || stale_test{tags}(heap_.front().begin()[1]))
-            [[unlikely]] {
-            find_live_second(tags, has_stale);
+    SIMD_QUICKHEAP_INLINE void push(entry made) noexcept {
+        if (heap_.try_push_to_layer(order_, made)) return;
+        heap_.push_to_front(order_, made);
+        note_top();
+    }
+
+    SIMD_QUICKHEAP_INLINE void drop_top() noexcept {
+        if (!heap_.front().has_second() || is_stale()(heap_.front().begin()[1])) [[unlikely]] {
+            find_live_second();
         }
         heap_.front().drop_top();
+        note_top();
     }
 
     // Of its refills, only the first may take a slice of work.
-    SIMD_QUICKHEAP_NOINLINE void find_live_second(std::int32_t* tags, bool has_stale) noexcept {
+    SIMD_QUICKHEAP_NOINLINE void find_live_second() noexcept {
         auto& front = heap_.front();
-        stale_test test{tags};
-        sweeper_for(tags);
+        auto test = is_stale();
         while (front.has_second() && test(front.begin()[1])) front.drop_second();
         for (bool is_first = true; !front.has_second() && !heap_.layers().empty();
              is_first = false) {
             heap_.refill(order_, is_first);
             // One pass costs less than a mispredicted branch for each stale entry.
-            if (has_stale) front.erase_behind_top_if(test);
+            if (entries() != queued_.count) front.erase_behind_top_if(test);
+            copy_hints();
         }
     }
 
     // Keeps the stale entries few. Returns after how many calls of this kind it is due again: at
     // random, or a periodic pattern of changes could escape the sample.
-    SIMD_QUICKHEAP_NOINLINE std::uint32_t tidy(std::int32_t* tags, std::size_t live,
-                                               std::optional<SortKey> replaced) noexcept {
-        auto& layers = heap_.layers();
-        auto& own_sweeper = sweeper_for(tags);
-        if (replaced) own_sweeper.note_sample(layers.table(), *replaced, tuning::calls_per_sample);
+    SIMD_QUICKHEAP_NOINLINE std::uint32_t tidy(std::optional<SortKey> replaced) noexcept {
+        auto& table = heap_.layers().table();
+        if (replaced) table.sweeper().note_sample(table, *replaced, tuning::calls_per_sample);
         heap_.work_ahead(order_, heap_.is_behind() ? unlimited : tuning::calls_per_sample);
         is_sweeping_ = is_sweeping_ && heap_.is_behind();
         const auto interval = static_cast<std::uint32_t>(1 + draw_below(max_interval, random_));
         calls_since_sweep_ += interval;
         // A stale entry must be gone before its id's versions have come round to it again.
-        const bool is_overdue = calls_since_sweep_ > tuning::max_version / 4;
-        if (!is_overdue && (entries() <= 2 * live + stale_slack || is_sweeping_)) return interval;
-        if (entries() <= Traits::tuning::slice || is_sweeping_) {
-            sweep(tags);
-            return interval;
-        }
-        Traits::took(path::sweep_in_slices);
-        stale_test test{tags};
-        heap_.front().erase_behind_top_if(test);
-        layers.flush(order_);
-        own_sweeper.sweep_all_soon(layers.table());
-        heap_.work_ahead(order_, unlimited);
-        is_sweeping_ = true;
-        calls_since_sweep_ = 0;
+        if (calls_since_sweep_ > tuning::max_version / 4 ||
+            (entries() > 2 * queued_.count + stale_slack && !is_sweeping_))
+            sweep();
         return interval;
     }
 
+    // Drops all stale entries: in slices, unless they are few or the last sweep is overdue.
+    void sweep() noexcept {
+        auto test = is_stale();
+        calls_since_sweep_ = 0;
+        is_sweeping_ = !is_sweeping_ && entries() > Traits::tuning::slice;
+        Traits::took(is_sweeping_ ? path::sweep_in_slices : path::sweep_at_once);
+        if (is_sweeping_) {
+            heap_.front().erase_behind_top_if(test);
+            heap_.layers().flush(order_);
+            heap_.layers().table().sweeper().sweep_all_soon(heap_.layers().table());
+            heap_.work_ahead(order_, unlimited);
+        } else {
+            detail::erase_behind_top_if(heap_, order_, test);
+        }
+        copy_hints();
+    }
+
     quickheap<entry, order, rebound<entry, Allocator>, Traits, sweeper<entry, Traits>> heap_;
+    const queued_ids& queued_;
     std::size_t reserved_ = 0;
     std::uint32_t sets_until_tidy_ = 0;  // that many entries still fit into the reserve
     std::uint32_t erasures_until_tidy_ = 1;
@@ -239,6 +224,7 @@ private:
     std::uint32_t random_ = 0;
     bool is_sweeping_ = false;  // whether a sweep of all layers is under way
     order order_;
+    std::array<std::uint32_t, Traits::max_front> hints_;  // the ids of the front
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -52,8 +52,12 @@ public:
 
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
         static_assert(kernel<kernel_type, element_memory<T, Allocator>>);
-        if (try_push_to_layer(compare, element) || front_.try_push_top(compare, element)) return;
-        insert_into_front<passed<T>>(compare, detail::pass(element));
+        if (!try_push_to_layer(compare, element)) push_to_front(compare, element);
+    }
+
+    SIMD_QUICKHEAP_INLINE void push_to_front(Compare& compare, T& element) {
+        if (!front_.try_push_top(compare, element))
+            insert_into_front<passed<T>>(compare, detail::pass(element));
     }
 
     // False, and no change, if the element pops before every pivot.
