@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <simd_quickheap/parallel_queue.hpp>
+#include <string_view>
 #include <vector>
 
 #include "random.hpp"
@@ -47,9 +48,9 @@ private:
     struct counting : sqh::kernel_traits<> {
         static inline double shared_locks = 0;
         static inline double mutex_locks = 0;
-        static void took(sqh::detail::path way) noexcept {
-            if (way == sqh::detail::path::try_shared_lock) ++shared_locks;
-            if (way == sqh::detail::path::lock_waiting_room) ++mutex_locks;
+        static void took(std::string_view way) noexcept {
+            if (way == "try_shared_lock") ++shared_locks;
+            if (way == "lock_waiting_room") ++mutex_locks;
         }
     };
     using queue = sqh::parallel_queue<std::uint32_t, sqh::smallest_first<>,

@@ -7,26 +7,13 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <type_traits>
-#include <utility>
-
-#include "detail/base/compiler.hpp"
-#include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
-#include "detail/kernel/select.hpp"
-#include "detail/mutable/handle.hpp"
 #include "detail/mutable/iterator.hpp"
 #include "detail/mutable/slot_heap.hpp"
-#include "isa.hpp"
 #include "order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 /// Holds values by key, as a timer queue does. Equivalent keys pop in the order in which they were
 /// set. A handle names its element until that is popped, erased or cleared, and then names nothing.
@@ -254,8 +241,7 @@ private:
     state_type state_;
 };
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

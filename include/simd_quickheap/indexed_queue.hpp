@@ -6,25 +6,13 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <type_traits>
-#include <utility>
-
-#include "detail/base/compiler.hpp"
-#include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
-#include "detail/kernel/select.hpp"
 #include "detail/mutable/changing_heap.hpp"
 #include "detail/mutable/iterator.hpp"
-#include "isa.hpp"
 #include "order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 /// Holds at most one key for each id, as Dijkstra's algorithm needs for its vertices. Equivalent
 /// keys pop in the order in which they were set.
@@ -230,8 +218,7 @@ private:
     state_type state_;
 };
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

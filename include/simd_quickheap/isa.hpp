@@ -6,12 +6,7 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <string_view>
-
-#include "detail/base/compiler.hpp"
-#include "detail/base/path.hpp"
-#include "detail/base/target.hpp"
+#include "detail/base/failure.hpp"
 
 namespace sqh {
 
@@ -58,7 +53,8 @@ struct kernel_traits {
     static constexpr bool inserts_on_vectors = !detail::unoptimised;
     using tuning = detail::default_tuning;
     using changing_tuning = detail::changing_tuning;
-    static constexpr void took(detail::path /*way*/) noexcept {}
+    // The pops do not show which fast or rare path ran, so each tells the tests its name here.
+    static constexpr void took(const char* /*path*/) noexcept {}
 };
 
 }  // namespace SIMD_QUICKHEAP_TARGET

@@ -6,13 +6,9 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <functional>
-
-#include "detail/base/target.hpp"
 #include "detail/order/known_order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 /// The element with the smallest key pops first, and later keys break ties. A key is a pointer to
 /// member or a captureless callable. A NaN pops after all numbers, here and under largest_first.
@@ -41,8 +37,7 @@ struct largest_first {
 template <auto Key>
 inline constexpr detail::reversed_key<Key> reversed{};
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

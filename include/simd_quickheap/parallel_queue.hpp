@@ -25,23 +25,14 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <memory>
 #include <mutex>
-#include <optional>
-#include <type_traits>
-#include <utility>
 
-#include "detail/base/compiler.hpp"
-#include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
 #include "detail/parallel/multi_queue.hpp"
 #include "detail/parallel/waiting_room.hpp"
-#include "isa.hpp"
 #include "order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 /// Hands best-first work to many threads, and knows when all of it is done. Starts no thread: each
 /// of yours calls work(), or makes a worker.
@@ -255,8 +246,7 @@ private:
     detail::fixed_array<push_mutex, allocator_type> pushes_;
 };
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

@@ -6,12 +6,6 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <concepts>
-#include <functional>
-#include <iterator>
-#include <memory>
-#include <type_traits>
-#include <utility>
 #include <vector>
 #include <version>
 
@@ -20,12 +14,9 @@
 #include <ranges>
 #endif
 
-#include "detail/interface/diagnostics.hpp"
-#include "detail/interface/new_element.hpp"
 #include "queue.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 namespace detail {
 
@@ -338,8 +329,7 @@ priority_queue(std::from_range_t, Range&&, Allocator)
     -> priority_queue<T, detail::vector_with<T, Allocator>>;
 #endif
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 template <class T, class Container, class Compare, class Allocator>
 struct std::uses_allocator<sqh::priority_queue<T, Container, Compare>, Allocator>

@@ -6,31 +6,12 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <cstdint>
-#include <initializer_list>
-#include <iterator>
-#include <memory>
-#include <optional>
-#include <span>  // has the range concepts too, without the time that <ranges> takes to parse
-#include <type_traits>
-#include <utility>
-
-#include "detail/base/compiler.hpp"
-#include "detail/base/failure.hpp"
-#include "detail/base/memory.hpp"
 #include "detail/interface/diagnostics.hpp"
-#include "detail/interface/new_element.hpp"
 #include "detail/interface/queue_state.hpp"
-#include "detail/kernel/select.hpp"
-#include "detail/structure/front.hpp"
-#include "detail/structure/layers.hpp"
 #include "detail/structure/small_queue.hpp"
-#include "isa.hpp"
 #include "order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 template <class T, class Container, class Compare>
 class priority_queue;
@@ -328,8 +309,7 @@ template <class T, detail::allocator_like Allocator>
 simd_quickheap(std::initializer_list<T>, Allocator)
     -> simd_quickheap<T, smallest_first<>, Allocator>;
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

@@ -6,25 +6,15 @@
 #include "detail/base/prologue.hpp"
 #ifdef SIMD_QUICKHEAP_CXX20
 
-#include <cstddef>
-#include <iterator>
-#include <memory>
-#include <type_traits>
-#include <utility>
 #include <vector>
 
-#include "detail/base/compiler.hpp"
-#include "detail/base/failure.hpp"
 #include "detail/interface/diagnostics.hpp"
-#include "detail/interface/new_element.hpp"
 #include "detail/interface/queue_state.hpp"
 #include "detail/selection/filter.hpp"
 #include "detail/selection/reservoir.hpp"
-#include "isa.hpp"
 #include "order.hpp"
 
-namespace sqh {
-inline namespace SIMD_QUICKHEAP_TARGET {
+namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 
 /// Keeps the k elements that a simd_quickheap with the same order and pushes would pop first. So of
 /// equivalent elements, those pushed earliest win.
@@ -261,8 +251,7 @@ private:
     state_type state_;
 };
 
-}  // namespace SIMD_QUICKHEAP_TARGET
-}  // namespace sqh
+}  // namespace sqh::inline SIMD_QUICKHEAP_TARGET
 
 #endif
 #include "detail/base/epilogue.hpp"

@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "support/catch.hpp"
+#include "support/path.hpp"
 
 namespace {
 
@@ -100,8 +101,8 @@ static_assert(erases_without_throwing<job*, sqh::smallest_first<&job::cost>> &&
               !erases_without_throwing<std::string, later_text<false>>);
 
 struct counting_lookups : sqh::kernel_traits<> {
-    static void took(sqh::detail::path way) noexcept {
-        count += way == sqh::detail::path::look_up_version;
+    static void took(support::path way) noexcept {
+        count += way == support::path("look_up_version");
     }
     static inline std::size_t count = 0;
 };

@@ -46,8 +46,8 @@ struct bare {
 constexpr auto read_number = [](const bare& key) { return ++steps, key.number; };
 
 struct counting_lookups : sqh::kernel_traits<> {
-    static void took(sqh::detail::path way) noexcept {
-        steps += way == sqh::detail::path::look_up_version;
+    static void took(support::path way) noexcept {
+        steps += way == support::path("look_up_version");
     }
 };
 

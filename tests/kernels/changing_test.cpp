@@ -15,10 +15,6 @@ void for_each_changing_subject(Body body) {
     for_each_subject_and_pattern(body, changing_types());
 }
 
-bool was_taken(sqh::detail::path way) {
-    return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
-}
-
 // As timers of one length, for long enough that a rebuilt tree notices. Now and then a key falls.
 script long_rises(values& source, std::size_t ids, std::int64_t later) {
     script calls;
@@ -44,7 +40,6 @@ TEST_CASE("changes agree with the oracle, and ties pop in the order in which the
 }
 
 TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
-    using enum sqh::detail::path;
     for (const subject_type& type : changing_types()) {
         if (!type.is_numeric) continue;
         INFO(type.name << " on " << type.build);
@@ -53,14 +48,14 @@ TEST_CASE("the queue moves between its two forms, and sweeps in every way") {
             values source(type, shape, test_seed());
             require_agreement(type, tides(source, type.shrunken ? 200 : 1100, 2));
         }
-        CHECK((was_taken(to_large_form) && was_taken(to_small_form) && was_taken(sweep_at_once)));
-        CHECK(was_taken(sweep_bucket));
-        CHECK((!type.shrunken || was_taken(sweep_in_slices)));
+        CHECK((was_taken("to_large_form") && was_taken("to_small_form") &&
+               was_taken("sweep_at_once")));
+        CHECK(was_taken("sweep_bucket"));
+        CHECK((!type.shrunken || was_taken("sweep_in_slices")));
     }
 }
 
 TEST_CASE("a size that wavers makes the queue change its form at most once") {
-    using enum sqh::detail::path;
     for (const subject_type& type : changing_types()) {
         if (!type.is_numeric) continue;
         const std::uint32_t limit = type.shrunken ? 32 : 512;  // of a tree that stays
@@ -77,9 +72,9 @@ TEST_CASE("a size that wavers makes the queue change its form at most once") {
                 queue->set({source.next(), first}), queue->set({source.next(), size}),
                     queue->erase(size);
             }
-            CHECK((size == limit || was_taken(to_large_form) == (size > limit)));
-            CHECK_FALSE(was_taken(to_small_form));
-            CHECK((size > limit || was_taken(replay_outdated)));
+            CHECK((size == limit || was_taken("to_large_form") == (size > limit)));
+            CHECK_FALSE(was_taken("to_small_form"));
+            CHECK((size > limit || was_taken("replay_outdated")));
         }
     }
 }
@@ -108,7 +103,7 @@ TEST_CASE("ties stay in order, and an old entry stale, however often the counter
                 require_agreement(type, calls);
             }
         }
-        CHECK(was_taken(sqh::detail::path::rebuild_tree));
+        CHECK(was_taken("rebuild_tree"));
     }
 }
 

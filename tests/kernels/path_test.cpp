@@ -6,23 +6,22 @@
 #include "support/property.hpp"
 
 using namespace support;
-using sqh::detail::path;
 
 namespace {
 
-template <class... Paths>
-constexpr std::uint64_t set_of(Paths... ways) {
-    return ((std::uint64_t{1} << static_cast<unsigned>(ways)) | ...);
+constexpr std::uint64_t set_of(std::initializer_list<path> ways) {
+    std::uint64_t bits = 0;
+    for (const path way : ways) bits |= way.bit();
+    return bits;
 }
 
-constexpr std::uint64_t scans = set_of(path::scan_by_lanes, path::scan_by_sort_keys,
-                                       path::scan_by_counting, path::scan_by_halves);
-constexpr std::uint64_t partitions = set_of(path::partition_by_lanes, path::partition_by_words,
-                                            path::partition_as_bytes, path::partition_as_objects);
-constexpr std::uint64_t sorts =
-    set_of(path::sort_by_network, path::sort_by_counting, path::sort_by_merging);
-constexpr std::uint64_t inserts = set_of(path::insert_by_masks, path::insert_by_swaps,
-                                         path::insert_by_shifts, path::insert_by_halves);
+constexpr std::uint64_t scans =
+    set_of({"scan_by_lanes", "scan_by_sort_keys", "scan_by_counting", "scan_by_halves"});
+constexpr std::uint64_t partitions = set_of(
+    {"partition_by_lanes", "partition_by_words", "partition_as_bytes", "partition_as_objects"});
+constexpr std::uint64_t sorts = set_of({"sort_by_network", "sort_by_counting", "sort_by_merging"});
+constexpr std::uint64_t inserts =
+    set_of({"insert_by_masks", "insert_by_swaps", "insert_by_shifts", "insert_by_halves"});
 
 bool on_vectors(const subject_type& type) {
     return type.kernel != "scalar";
@@ -43,10 +42,10 @@ bool inserts_as_lanes(const subject_type& type) {
 std::uint64_t optional_paths(const subject_type& type) {
     // A pivot with a floating-point zero is left to scalar code.
     if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
-        return set_of(path::partition_as_bytes);
+        return set_of({"partition_as_bytes"});
     }
     // No whole vector fits at the very start of a buffer, and a crowded front takes none.
-    return inserts_as_lanes(type) ? set_of(path::insert_by_shifts) : 0;
+    return inserts_as_lanes(type) ? set_of({"insert_by_shifts"}) : 0;
 }
 
 bool is_cheap(const subject_type& type) {
@@ -56,29 +55,30 @@ bool is_cheap(const subject_type& type) {
 std::uint64_t expected_inserts(const subject_type& type) {
     const bool in_registers = type.element_bytes == 4 || type.element_bytes == 8 ||
                               (type.element_bytes == 16 && is_cheap(type));
-    const std::uint64_t tiny = in_registers ? set_of(path::insert_by_swaps) : 0;
-    if (type.name.starts_with("pointer")) return set_of(path::insert_by_shifts);
+    const std::uint64_t tiny = in_registers ? set_of({"insert_by_swaps"}) : 0;
+    if (type.name.starts_with("pointer")) return set_of({"insert_by_shifts"});
     if (!is_cheap(type)) {
-        return (type.kind == makeup::costly_plain ? tiny : 0) | set_of(path::insert_by_halves);
+        return (type.kind == makeup::costly_plain ? tiny : 0) | set_of({"insert_by_halves"});
     }
-    return tiny | set_of(inserts_as_lanes(type) ? path::insert_by_masks : path::insert_by_shifts);
+    return tiny |
+           set_of({inserts_as_lanes(type) ? path("insert_by_masks") : path("insert_by_shifts")});
 }
 
 std::uint64_t expected_kernel_paths(const subject_type& type) {
     const bool objects = type.kind == makeup::keyed_object || type.kind == makeup::object;
     const bool has_sort_key = type.kind <= makeup::keyed_object;
-    const path scan = on_vectors(type) ? path::scan_by_lanes
-                      : has_sort_key   ? path::scan_by_sort_keys
-                      : is_cheap(type) ? path::scan_by_counting
-                                       : path::scan_by_halves;
-    const path sort = on_vectors(type) ? path::sort_by_network
-                      : is_cheap(type) ? path::sort_by_counting
-                                       : path::sort_by_merging;
-    const path partition = moves_as_lanes(type) ? path::partition_by_lanes
-                           : objects            ? path::partition_as_objects
-                                                : path::partition_as_bytes;
+    const path scan = on_vectors(type) ? path("scan_by_lanes")
+                      : has_sort_key   ? path("scan_by_sort_keys")
+                      : is_cheap(type) ? path("scan_by_counting")
+                                       : path("scan_by_halves");
+    const path sort = on_vectors(type) ? path("sort_by_network")
+                      : is_cheap(type) ? path("sort_by_counting")
+                                       : path("sort_by_merging");
+    const path partition = moves_as_lanes(type) ? path("partition_by_lanes")
+                           : objects            ? path("partition_as_objects")
+                                                : path("partition_as_bytes");
     const bool by_words = type.kernel == "avx512" && type.kind == makeup::key_in_words;
-    return set_of(scan, by_words ? path::partition_by_words : partition, sort) |
+    return set_of({scan, by_words ? path("partition_by_words") : partition, sort}) |
            expected_inserts(type);
 }
 
@@ -116,23 +116,23 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         const std::uint64_t optional = optional_paths(type);
         CHECK((taken & (scans | partitions | sorts | inserts) & ~optional) ==
               (expected_kernel_paths(type) & ~optional));
-        CHECK(((taken & set_of(path::flush_by_partition)) != 0) ==
+        CHECK(((taken & set_of({"flush_by_partition"})) != 0) ==
               (is_cheap(type) && type.element_bytes <= 32));
         const bool is_object = type.kind == makeup::keyed_object || type.kind == makeup::object;
-        CHECK(((taken & set_of(path::insert_from_back)) != 0) ==
+        CHECK(((taken & set_of({"insert_from_back"})) != 0) ==
               (is_object && !type.name.starts_with("pointer")));
-        constexpr std::uint64_t always = set_of(path::append_to_front, path::tail_to_layers,
-                                                path::refill_sorted, path::refill_in_part);
+        constexpr std::uint64_t always =
+            set_of({"append_to_front", "tail_to_layers", "refill_sorted", "refill_in_part"});
         CHECK((taken & always) == always);
         reached |= taken;
         any_on_vectors |= on_vectors(type);
     }
     const std::uint64_t rare =
-        any_on_vectors ? set_of(path::settle_by_network, path::settle_by_insertion) : 0;
+        any_on_vectors ? set_of({"settle_by_network", "settle_by_insertion"}) : 0;
     const std::uint64_t wanted =
-        rare | set_of(path::tail_sorted, path::tail_partition, path::spill_onto_sorted,
-                      path::early_spill, path::merge, path::forced_merge, path::partition_ahead,
-                      path::partition_paused, path::sampling_paused, path::sorted_prefix_skipped,
-                      path::gap_closed_later, path::partition_undone, path::build_in_layer);
+        rare |
+        set_of({"tail_sorted", "tail_partition", "spill_onto_sorted", "early_spill", "merge",
+                "forced_merge", "partition_ahead", "partition_paused", "sampling_paused",
+                "sorted_prefix_skipped", "gap_closed_later", "partition_undone", "build_in_layer"});
     CHECK((reached & wanted) == wanted);
 }

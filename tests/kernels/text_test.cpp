@@ -121,11 +121,7 @@ TEST_CASE("texts with a long common prefix are sorted by the network") {
         queue.push(std::string(50, '/') + std::to_string(100 + i * 37 % 100));
     paths_taken = 0;
     for (int i = 0; i < 100; ++i) REQUIRE(queue.pop().ends_with(std::to_string(100 + i)));
-    const auto took = [](sqh::detail::path way) {
-        return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
-    };
-    CHECK(
-        (queue.active_kernel() == sqh::isa::scalar || took(sqh::detail::path::settle_by_network)));
+    CHECK((queue.active_kernel() == sqh::isa::scalar || was_taken("settle_by_network")));
 }
 
 TEST_CASE("a NaN before a text pops last, and the text then decides") {

@@ -1,7 +1,6 @@
 // top_k against a stable sort.
 #include <algorithm>
 #include <cstdint>
-#include <simd_quickheap/detail/base/path.hpp>
 
 #include "support/faults.hpp"
 #include "support/property.hpp"
@@ -83,14 +82,10 @@ TEST_CASE("every member of a top_k agrees with the oracle in any mix, between gu
         }
         any_on_vectors |= type.kernel != "scalar";
     });
-    using enum sqh::detail::path;
-    const auto took = [](sqh::detail::path way) {
-        return (paths_taken >> static_cast<unsigned>(way) & 1U) != 0;
-    };
-    CHECK(took(cut_candidates));
-    CHECK(took(look_ahead) == any_on_vectors);
-    CHECK(took(insert_by_sorting) == any_on_vectors);
-    CHECK(took(filter_by_lanes) == any_on_vectors);
+    CHECK(was_taken("cut_candidates"));
+    CHECK(was_taken("look_ahead") == any_on_vectors);
+    CHECK(was_taken("insert_by_sorting") == any_on_vectors);
+    CHECK(was_taken("filter_by_lanes") == any_on_vectors);
 }
 
 TEST_CASE("after a throw at any point, a top_k is as if that push had not been made") {

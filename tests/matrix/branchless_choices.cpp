@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <random>
 #include <simd_quickheap/queue.hpp>
+#include <string_view>
 
 namespace {
 
@@ -14,8 +15,8 @@ struct event {
 
 struct counting : sqh::kernel_traits<> {
     static inline int guaranteed_pivots = 0;
-    static void took(sqh::detail::path way) noexcept {
-        guaranteed_pivots += way == sqh::detail::path::guaranteed_pivot ? 1 : 0;
+    static void took(std::string_view way) noexcept {
+        guaranteed_pivots += way == "guaranteed_pivot" ? 1 : 0;
     }
 };
 

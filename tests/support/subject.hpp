@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ledger.hpp"
+#include "path.hpp"
 
 namespace support {
 
@@ -149,8 +150,5 @@ std::vector<subject_type>& changing_types();
 std::vector<subject_type>& top_k_types();
 
 std::int64_t& live_elements();
-
-// A bit for each sqh::detail::path that a subject has taken.
-extern std::uint64_t paths_taken;
 
 }  // namespace support

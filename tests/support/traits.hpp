@@ -17,9 +17,7 @@ inline namespace SIMD_QUICKHEAP_TARGET {
 
 struct usual : sqh::kernel_traits<> {
     static constexpr bool inserts_on_vectors = true;
-    static void took(sqh::detail::path way) noexcept {
-        paths_taken |= std::uint64_t{1} << static_cast<unsigned>(way);
-    }
+    static void took(path way) noexcept { paths_taken |= way.bit(); }
 };
 
 // A few hundred elements then reach every path.

@@ -38,8 +38,8 @@ std::vector<std::future<void>> start_threads(std::size_t count, const auto& body
 // Calls a hook each time that a thread is about to take the waiting room's mutex.
 struct hooked : sqh::kernel_traits<> {
     static inline thread_local void (*hook)() = nullptr;
-    static void took(sqh::detail::path way) noexcept {
-        if (way == sqh::detail::path::lock_waiting_room && hook != nullptr) hook();
+    static void took(support::path way) noexcept {
+        if (way == support::path("lock_waiting_room") && hook != nullptr) hook();
     }
 };
 

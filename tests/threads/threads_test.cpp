@@ -34,10 +34,10 @@ void nap() {
 
 // Loses the core now and then just before it takes a lock, which widens every race.
 struct jittery : sqh::kernel_traits<> {
-    static void took(sqh::detail::path way) noexcept {
-        if (way == sqh::detail::path::try_shared_lock && draw_below(64) == 0)
+    static void took(support::path way) noexcept {
+        if (way == support::path("try_shared_lock") && draw_below(64) == 0)
             std::this_thread::yield();
-        if (way == sqh::detail::path::lock_waiting_room && draw_below(4) == 0) nap();
+        if (way == support::path("lock_waiting_room") && draw_below(4) == 0) nap();
     }
 };
 

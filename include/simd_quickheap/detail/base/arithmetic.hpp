@@ -1,10 +1,6 @@
 // Arithmetic on sizes and addresses.
 #pragma once
 
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-
 #include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

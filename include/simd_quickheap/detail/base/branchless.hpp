@@ -1,10 +1,6 @@
 // Choices that cost no branch, for conditions that no predictor can learn.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
 #include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

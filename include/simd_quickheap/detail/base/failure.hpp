@@ -1,10 +1,6 @@
 // Exceptions and broken preconditions, also in a build without exceptions.
 #pragma once
 
-#include <cstdio>
-#include <cstdlib>
-#include <stdexcept>
-
 #include "compiler.hpp"
 
 // Checks a precondition within the library, if SIMD_QUICKHEAP_CHECKED is defined, as it is for the
@@ -75,9 +71,7 @@ SIMD_QUICKHEAP_INLINE void expect([[maybe_unused]] bool precondition,
 #endif
 }
 
-// What the tests hand to a class's check_invariant(). `audit.that(condition, complaint)` reports a
-// fault, and `audit.in_order(a, b)` says whether b does not pop before a.
-template <class Audit>
-concept auditor = requires(const Audit& audit) { audit.that(true, ""); };
+// The tests define this class, to check each class's invariant on its private members.
+struct inspector;
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -1,14 +1,7 @@
 // The only code that talks to the allocator: aligned bytes, and the lifetimes of elements.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <type_traits>
-#include <utility>
-
 #include "arithmetic.hpp"
-#include "compiler.hpp"
 #include "failure.hpp"
 #include "plain.hpp"
 

@@ -1,17 +1,7 @@
 // Elements that move as bytes, and the ways to move them.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <memory>
-#include <new>
-#include <tuple>
-#include <type_traits>
-#include <utility>
-
 #include "branchless.hpp"
-#include "compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -1,13 +1,7 @@
 // Raw room for elements: within the object while a few suffice, and allocated otherwise.
 #pragma once
 
-#include <array>
-#include <cstddef>
-
-#include "arithmetic.hpp"
-#include "failure.hpp"
 #include "memory.hpp"
-#include "plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

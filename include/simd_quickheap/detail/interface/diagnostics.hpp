@@ -2,13 +2,8 @@
 // continues with a stand-in, so that no second error buries the first.
 #pragma once
 
-#include <cstddef>
-#include <memory>
-#include <type_traits>
-
 #include "../../isa.hpp"
 #include "../order/before.hpp"
-#include "../order/known_order.hpp"
 #include "new_element.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

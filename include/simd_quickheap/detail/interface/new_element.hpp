@@ -1,17 +1,7 @@
 // How elements from outside, alone or in a range, become ones that a queue may move from.
 #pragma once
 
-#include <cstddef>
-#include <iterator>
-#include <memory>
-#include <span>  // has the range concepts too, without the time that <ranges> takes to parse
-#include <type_traits>
-#include <utility>
-
-#include "../base/compiler.hpp"
-#include "../base/failure.hpp"
 #include "../base/memory.hpp"
-#include "../base/target.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -1,12 +1,7 @@
 // A queue's contents and comparator, as a value that copies, moves and swaps as std::vector does.
 #pragma once
 
-#include <memory>
-#include <type_traits>
-#include <utility>
-
 #include "../base/compiler.hpp"
-#include "../base/target.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

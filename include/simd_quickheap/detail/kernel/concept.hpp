@@ -5,17 +5,7 @@
 // another has filled: in a file built with other flags, or on a CPU that lacks AVX2.
 #pragma once
 
-#include <bit>
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
 #include "../../isa.hpp"
-#include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
 #include "../order/before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -1,12 +1,9 @@
 // Picks the kernel for an element type, an order and an instruction set.
 #pragma once
 
-#include "../../isa.hpp"
-#include "../order/key_traits.hpp"
 #include "isa/avx2.hpp"
 #include "isa/avx512.hpp"
 #include "isa/neon.hpp"
-#include "scalar/kernel.hpp"
 #include "vector/kernel.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

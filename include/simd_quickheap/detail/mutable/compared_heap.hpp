@@ -11,7 +11,6 @@
 // links the leaves in the order in which they were set.
 #pragma once
 
-#include "../base/path.hpp"
 #include "../order/before.hpp"
 #include "key_table.hpp"
 

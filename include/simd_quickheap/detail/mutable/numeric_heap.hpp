@@ -149,10 +149,10 @@ private:
         if (is_small() && count <= (is_steady ? steady_size : small_type::max_size)) {
             small_.rebuild(small_, count);
         } else if (is_small()) {
-            Traits::took(path::to_large_form);
+            Traits::took("to_large_form");
             large_.fill_from(small_), small_.close();
         } else if (2 * table.count() <= steady_size && large_.entries() <= Traits::tuning::slice) {
-            Traits::took(path::to_small_form);
+            Traits::took("to_small_form");
             small_.rebuild(large_, count), large_.clear();
         }
         if (!is_small()) large_.prepare_sets(stale_sample(id));

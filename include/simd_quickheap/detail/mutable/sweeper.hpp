@@ -29,7 +29,7 @@ template <class Traits>
 struct stale_test {
     template <class Entry>
     bool operator()(const Entry& each) const noexcept {
-        Traits::took(path::look_up_version);
+        Traits::took("look_up_version");
         return queued->tags[each.id] != each.version;
     }
 
@@ -113,7 +113,7 @@ public:
             budget -= smaller(budget, 2 * old_size + 1);
         };
         if (!source.is_busy() && is_mostly_stale(source)) {
-            Traits::took(path::sweep_bucket);
+            Traits::took("sweep_bucket");
             source.set_stale_estimate(0);
             source.start_closing_gaps(pool);
             sweep(source.next_gap());

@@ -203,13 +203,14 @@ private:
         auto test = is_stale();
         calls_since_sweep_ = 0;
         is_sweeping_ = !is_sweeping_ && entries() > Traits::tuning::slice;
-        Traits::took(is_sweeping_ ? path::sweep_in_slices : path::sweep_at_once);
         if (is_sweeping_) {
+            Traits::took("sweep_in_slices");
             heap_.front().erase_behind_top_if(test);
             heap_.layers().flush(order_);
             heap_.layers().table().sweeper().sweep_all_soon(heap_.layers().table());
             heap_.work_ahead(order_, unlimited);
         } else {
+            Traits::took("sweep_at_once");
             detail::erase_behind_top_if(heap_, order_, test);
         }
         copy_hints();

@@ -1,13 +1,7 @@
 // Compares elements, two at a time or along a range, and guesses what a comparison costs.
 #pragma once
 
-#include <cstddef>
-#include <type_traits>
-
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
 #include "../base/failure.hpp"
-#include "../base/plain.hpp"
 #include "key_traits.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -1,15 +1,6 @@
 // The numbers of a key, however it nests them in pairs, tuples and arrays.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <initializer_list>
-#include <tuple>
-#include <type_traits>
-#include <utility>
-
-#include "../base/compiler.hpp"
-#include "../base/target.hpp"
 #include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

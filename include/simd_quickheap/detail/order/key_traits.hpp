@@ -5,21 +5,7 @@
 // keys, which break its ties.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <type_traits>
-#include <utility>
-
-#include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
-#include "key_numbers.hpp"
 #include "known_order.hpp"
-#include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -2,18 +2,7 @@
 // safely from packed structs too.
 #pragma once
 
-#include <cstddef>
-#include <cstring>
-#include <functional>
-#include <memory>
-#include <tuple>
-#include <type_traits>
-#include <utility>
-
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
 #include "key_numbers.hpp"
-#include "sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -2,13 +2,7 @@
 // before.hpp do for one.
 #pragma once
 
-#include <cstdint>
-#include <type_traits>
-
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
 #include "key_traits.hpp"
-#include "sort_key.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

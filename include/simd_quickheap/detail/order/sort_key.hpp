@@ -3,16 +3,8 @@
 #pragma once
 
 #include <chrono>
-#include <concepts>
-#include <cstdint>
-#include <limits>
 #include <ratio>
-#include <type_traits>
 
-#include "../base/arithmetic.hpp"
-#include "../base/branchless.hpp"
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
 #include "text.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

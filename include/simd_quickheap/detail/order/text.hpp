@@ -5,14 +5,7 @@
 // goes past a text's end.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <string>
-#include <string_view>
-#include <type_traits>
-
 #include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
 #include "../base/plain.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

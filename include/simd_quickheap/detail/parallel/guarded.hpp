@@ -4,11 +4,8 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
-#include <cstddef>
-#include <memory>
 #include <mutex>
 #include <thread>
-#include <utility>
 
 #include "../base/failure.hpp"
 #include "../base/plain.hpp"

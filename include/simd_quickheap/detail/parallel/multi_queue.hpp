@@ -13,15 +13,8 @@
 // holder of a shard never waits.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
 #include <mutex>
-#include <new>
-#include <optional>
 
-#include "../base/failure.hpp"
-#include "../base/memory.hpp"
 #include "guarded.hpp"
 #include "thread_buffers.hpp"
 
@@ -174,7 +167,7 @@ public:
     // Takes each lock in turn. Unless it may wait, a part that is locked counts as occupied.
     bool check_finds_nothing(bool may_wait) {
         return !any_of([&]<class Part>(guarded<Part>& part) {
-            Traits::took(path::try_shared_lock);
+            Traits::took("try_shared_lock");
             held<Part> holder;
             if (may_wait) holder.lock(part);
             return !(may_wait || holder.try_lock(part)) || holder.get().size() != 0;
@@ -219,7 +212,7 @@ private:
                              std::size_t most = SIZE_MAX) noexcept {
         for (std::size_t left = smaller(parts.size(), most); left != 0; --left) {
             if (which == among::all || parts[place].last_size() != 0) {
-                Traits::took(path::try_shared_lock);
+                Traits::took("try_shared_lock");
                 if (holder.try_lock(parts[place])) return true;
             }
             if (++place == parts.size()) place = 0;

@@ -1,14 +1,7 @@
 // One of the queues inside a parallel_queue, with its own copy of the comparator.
 #pragma once
 
-#include <cstddef>
-#include <optional>
-#include <type_traits>
-#include <utility>
-
-#include "../base/memory.hpp"
 #include "../interface/new_element.hpp"
-#include "../order/before.hpp"
 #include "../structure/small_queue.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

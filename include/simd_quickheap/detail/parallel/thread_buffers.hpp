@@ -3,14 +3,6 @@
 //     worker --push--> insertion buffer --flush--> a shard --> deletion buffer --pop--> worker
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <optional>
-#include <utility>
-
-#include "../base/memory.hpp"
 #include "shard.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

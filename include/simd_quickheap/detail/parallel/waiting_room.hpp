@@ -5,12 +5,9 @@
 
 #include <atomic>
 #include <condition_variable>
-#include <cstddef>
-#include <cstdint>
 #include <mutex>
 #include <thread>
 
-#include "../base/path.hpp"
 #include "guarded.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -89,7 +86,7 @@ private:
     static constexpr std::size_t max_searchers = 2;
 
     std::unique_lock<std::mutex> lock() {
-        Traits::took(path::lock_waiting_room);
+        Traits::took("lock_waiting_room");
         return std::unique_lock<std::mutex>(mutex_);
     }
 

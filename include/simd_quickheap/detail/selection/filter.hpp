@@ -2,12 +2,7 @@
 // only the first numbers of their keys, which lie `Stride` bytes apart.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-
 #include "sorted_best.hpp"
-#include "vector_filter.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -94,7 +89,7 @@ private:
             }
             return passed;
         }
-        kernel::traits::took(path::filter_by_lanes);
+        kernel::traits::took("filter_by_lanes");
         const std::size_t rest = smaller(count_ - spared - done_, most_read);
         if (looks_ahead && is_dense_ && done_ >= limit_end_) look_ahead<vectors>(from, rest);
         const bool is_limited = done_ < limit_end_;
@@ -115,7 +110,7 @@ private:
     SIMD_QUICKHEAP_INLINE void look_ahead(const std::byte* from, std::size_t rest) noexcept {
         const std::size_t k = best_.k();
         if (k > rest / 2 || round_up(2 * k, group) > rest) return;
-        kernel::traits::took(path::look_ahead);
+        kernel::traits::took("look_ahead");
         const std::size_t length = k < rest / dense ? k * dense : rest;
         std::array<lane, 2 * max_sorted_k> minima;
         limit_ = best_.threshold().passing_up_to(

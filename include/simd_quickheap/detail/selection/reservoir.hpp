@@ -9,15 +9,9 @@
 // k candidates, and so does every new element that does not pop before the bound.
 #pragma once
 
-#include <cstddef>
-#include <type_traits>
-#include <utility>
-
 #include "../base/small_buffer.hpp"
-#include "../kernel/select.hpp"
 #include "selector.hpp"
 #include "sorted_best.hpp"
-#include "threshold.hpp"
 #include "worst_heap.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -171,20 +165,8 @@ public:
         other.reset();
     }
 
-    void check_invariant(const auditor auto& audit) const {
-        audit.that(candidates_.first == buffer_.begin() &&
-                       candidates_.last <= (is_sorted() ? buffer_.end() : candidates_.limit),
-                   "the array overflows");
-        for (const T* each = candidates_.first; is_sorted() && candidates_.last - each > 1; ++each)
-            audit.that(audit.in_order(each[0], each[1]), "the array is not sorted");
-        std::size_t up_to_bound = 0;
-        for (const T* each = candidates_.first; bound_ != nullptr && each != candidates_.last;
-             ++each)
-            up_to_bound += audit.in_order(*each, *bound_) ? 1U : 0U;
-        audit.that(bound_ == nullptr || up_to_bound >= k_, "the bound has too few before it");
-    }
-
 private:
+    friend inspector;
     using selector_type = selector<T, Compare, memory_type, kernel_type>;
 
     // A cut may keep one element in this many beyond k, which usually lets it end after one
@@ -283,7 +265,7 @@ private:
 
     // Keeps the best k, and a few more.
     SIMD_QUICKHEAP_NOINLINE void cut(Compare& compare) {
-        Traits::took(path::cut_candidates);
+        Traits::took("cut_candidates");
         T* const kth = candidates_.first + (k_ - 1);
         T* const worst = rearranging(compare).select(
             candidates_.first, candidates_.last, kth,

@@ -3,13 +3,6 @@
 // Equivalent elements keep their order, also through a throw.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <utility>
-
-#include "../base/memory.hpp"
-#include "../kernel/concept.hpp"
 #include "../structure/quickselect.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -1,10 +1,6 @@
 // Inserts into a short sorted array, whose worst element drops out if it is full.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-
 #include "../kernel/select.hpp"
 #include "vector_filter.hpp"
 
@@ -99,7 +95,7 @@ public:
         T* next = first();
         T* const last = next + count_;
         while (last - next >= least_sorted) {
-            Kernel::traits::took(path::insert_by_sorting);
+            Kernel::traits::took("insert_by_sorting");
             // The old elements go first, and so win ties.
             T* const start = next - best.size();
             // Opaque, or this loop would become a call.

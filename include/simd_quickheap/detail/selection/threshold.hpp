@@ -1,14 +1,7 @@
 // Refuses most elements that do not pop before a bound, by one comparison of their first field.
 #pragma once
 
-#include <cstdint>
-#include <limits>
-#include <type_traits>
-
-#include "../base/compiler.hpp"
-#include "../base/plain.hpp"
 #include "../order/key_traits.hpp"
-#include "../order/sort_key.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

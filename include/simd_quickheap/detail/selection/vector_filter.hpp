@@ -1,15 +1,6 @@
 // Reads a row of numbers a vector at a time, to find those that may be among the best.
 #pragma once
 
-#include <array>
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <type_traits>
-#include <utility>
-
-#include "../kernel/isa/ops.hpp"
 #include "../kernel/vector/element_lanes.hpp"
 #include "../order/lane_order.hpp"
 #include "threshold.hpp"

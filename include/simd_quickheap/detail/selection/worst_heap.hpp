@@ -5,10 +5,6 @@
 // the index also breaks ties.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
 #include "../kernel/concept.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

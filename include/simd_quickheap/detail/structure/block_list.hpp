@@ -4,12 +4,6 @@
 // between head and tail that is not full is a gap. Only splice() and the partitioner leave gaps.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <utility>
-
-#include "../base/memory.hpp"
 #include "block_pool.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -140,24 +134,6 @@ public:
         }
         before_tail_ = total - tail_->size();
         return from;
-    }
-
-    // Returns the number of blocks.
-    std::size_t check_invariant(const auditor auto& audit, std::size_t slack,
-                                std::size_t max_gaps) const {
-        std::size_t blocks = 0, elements = 0, gaps = 0;
-        for (block<T>* at = head_; at != nullptr; at = at->next, ++blocks) {
-            audit.that(at->storage() <= at->first && at->first <= at->last && at->last <= at->limit,
-                       "a block overflows");
-            audit.that((at == tail_) == (at->next == nullptr), "the tail is not last");
-            audit.that(at == tail_ || !at->empty() || max_gaps != 0,
-                       "an empty block is not the tail");
-            elements += at->size();
-            gaps +=
-                at != head_ && at != tail_ && (at->first != at->storage() || at->room() > slack);
-        }
-        audit.that(elements == size() && gaps <= max_gaps, "a list is miscounted, or has gaps");
-        return blocks;
     }
 
 private:

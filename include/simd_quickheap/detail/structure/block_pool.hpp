@@ -3,14 +3,6 @@
 // Invariant: a spare block holds no element, and every other block has been acquired exactly once.
 #pragma once
 
-#include <array>
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <new>
-#include <utility>
-
-#include "../base/arithmetic.hpp"
 #include "../base/memory.hpp"
 #include "../kernel/concept.hpp"
 #include "tuning.hpp"
@@ -171,11 +163,6 @@ public:
         blocks_ += blocks;
         usable_ += blocks * (capacity - layout_.slack);
         longest_ = larger(longest_, capacity);
-    }
-
-    void check_invariant(const auditor auto& audit, std::size_t acquired) const {
-        for (const spare_block* at = spare_; at != nullptr; at = at->next) ++acquired;
-        audit.that(acquired == blocks_, "a block is neither spare nor in use");
     }
 
 protected:

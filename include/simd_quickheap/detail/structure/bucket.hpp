@@ -7,11 +7,6 @@
 // and takes pushes at its tail. The sorted prefix is sorted, and only a long bucket is busy.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <new>
-
-#include "../order/before.hpp"
 #include "block_list.hpp"
 #include "pivot.hpp"
 
@@ -244,30 +239,6 @@ public:
             budget -= count;
         }
         return true;
-    }
-
-    // Returns the number of blocks in use.
-    std::size_t check_invariant(const auditor auto& audit, std::size_t slack) const {
-        const auto paused = is_at(pending_work::partitioning) ? partition() : paused_partition<T>{};
-        std::size_t seen = 0, in_order = 0;
-        const T* previous = nullptr;
-        for (block<T>* at = list_.head(); at != nullptr; at = at->next) {
-            for (const T* each = at->first; each != at->last; previous = each++, ++seen) {
-                in_order =
-                    previous == nullptr || audit.in_order(*previous, *each) ? in_order + 1 : 1;
-                audit.that(each + 1 != prefix_.end || in_order >= prefix_.size,
-                           "a prefix is not sorted");
-                if (seen >= paused.lower_size + paused.upper_size) continue;
-                audit.that(seen < paused.lower_size ? audit.in_order(*each, paused.pivot())
-                                                    : audit.in_order(paused.pivot(), *each),
-                           "a paused partition has an element in the wrong half");
-            }
-            audit.that(
-                (at != paused.lower_tail || seen == paused.lower_size) &&
-                    (at != paused.upper_tail || seen == paused.lower_size + paused.upper_size),
-                "a paused partition has miscounted its halves");
-        }
-        return list_.check_invariant(audit, slack, is_busy() ? max_gaps : 0) + has_record();
     }
 
 private:

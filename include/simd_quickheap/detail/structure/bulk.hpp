@@ -1,9 +1,6 @@
 // Work on all elements of a quickheap at once.
 #pragma once
 
-#include <cstddef>
-#include <type_traits>
-
 #include "quickheap.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -49,7 +46,7 @@ void copy_layers(Heap& heap, const Heap& source) {
 template <class T, class Compare, class Allocator, class Traits>
 void build_layer(quickheap<T, Compare, Allocator, Traits>& heap, Compare& compare, T* first,
                  std::size_t count) {
-    Traits::took(path::build_in_layer);
+    Traits::took("build_in_layer");
     T* const earliest = detail::earliest(compare, first, first + count);
     heap.front().clear();
     heap.layers().add_layer(first, earliest, first + count);

@@ -6,16 +6,6 @@
 // A pop moves nothing, and an insertion shifts only the elements that pop earlier.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <utility>
-
-#include "../base/arithmetic.hpp"
-#include "../base/failure.hpp"
-#include "../base/memory.hpp"
-#include "../base/path.hpp"
-#include "../base/plain.hpp"
 #include "../base/small_buffer.hpp"
 #include "../order/before.hpp"
 
@@ -77,7 +67,7 @@ public:
         for (; detail::before(compare, element, slot[-1]); --slot) {
             if (slot == last - most) return false;
         }
-        Kernel::traits::took(path::insert_from_back);
+        Kernel::traits::took("insert_from_back");
         memory().construct(last, std::move(slot == last ? element : last[-1]));
         end_ = last + 1;  // now, in case an assignment throws
         if (slot == last) return true;
@@ -94,7 +84,7 @@ public:
         temporary<T, memory_type> old_top(memory(), std::move(*top_));
         drop_top();
         if (order == nullptr) {
-            Kernel::traits::took(path::refill_sorted);
+            Kernel::traits::took("refill_sorted");
             memory().construct_from(top_ - count, first, count);
             top_ -= count;
         } else if constexpr (plain<T>) {
@@ -215,14 +205,9 @@ public:
         top_ = end_ = buffer_.end();
     }
 
-    void check_invariant(const auditor auto& audit) const {
-        audit.that(buffer_.begin() <= top_ && top_ <= end_ && end_ <= buffer_.end(),
-                   "the front overflows");
-        for (const T* at = top_; end_ - at > 1; ++at)
-            audit.that(audit.in_order(at[0], at[1]), "the front is not sorted");
-    }
-
 private:
+    friend inspector;
+
     void note_moved(std::size_t room) noexcept {
         top_ = buffer_.end() - room - size();
         end_ = buffer_.end() - room;

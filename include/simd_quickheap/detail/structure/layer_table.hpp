@@ -6,10 +6,6 @@
 // are the pivots', padded with the least sort key. The arrays have room for `limit_` layers.
 #pragma once
 
-#include <cstddef>
-#include <new>
-#include <utility>
-
 #include "bucket.hpp"
 #include "schedule.hpp"
 
@@ -239,32 +235,6 @@ public:
             add_lowest(static_cast<Element&>(source.pivots_[layer]), source.sort_keys_[layer]);
             lowest().template fill_from<Element>(pool_, source.buckets_[layer]);
         }
-    }
-
-    // `other_blocks` are in use outside the table.
-    void check_invariant(const auditor auto& audit, std::size_t other_blocks) const {
-        audit.that(count_ <= capacity_ && limit_ <= capacity_, "the layer table is too short");
-        for (std::size_t i = 0; i < round_up(capacity_, geometry::scan_width); ++i) {
-            audit.that(sort_keys_[i] == (i < count_ ? keys::sort_key(pivots_[i])
-                                                    : least_sort_key<sort_key_type>),
-                       "a sort key is neither its pivot's nor padding");
-        }
-        for (std::size_t layer = 0; layer < count_; ++layer) {
-            const bucket<T>& own = buckets_[layer];
-            const auto check_place = [&](const T& each) {
-                audit.that(audit.in_order(pivots_[layer], each) &&
-                               (layer == 0 || audit.in_order(each, pivots_[layer - 1])),
-                           "an element is in the wrong layer");
-            };
-            check_place(pivots_[layer]);
-            for (block<T>* at = own.elements().head(); at != nullptr; at = at->next) {
-                for (const T* each = at->first; each != at->last; ++each) check_place(*each);
-            }
-            audit.that(!own.is_busy() || own.size() > tuning::short_bucket,
-                       "a short bucket is busy");
-            other_blocks += own.check_invariant(audit, geometry::block_slack);
-        }
-        pool_.check_invariant(audit, other_blocks);
     }
 
 private:

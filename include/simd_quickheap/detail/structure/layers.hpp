@@ -4,14 +4,7 @@
 // Invariant: size() counts the elements of both. If there is any, there is a layer.
 #pragma once
 
-#include <cstddef>
-#include <iterator>
-#include <memory>
-#include <new>
-#include <utility>
-
 #include "../kernel/select.hpp"
-#include "bucket.hpp"
 #include "layer_table.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -82,7 +75,7 @@ public:
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
                 for (std::size_t layer = 0;
                      detail::length(next, end) >= tuning::least_flushed_by_partition; ++layer) {
-                    Kernel::traits::took(path::flush_by_partition);
+                    Kernel::traits::took("flush_by_partition");
                     const std::size_t count = detail::length(next, end);
                     for (bucket<T>& target = table.bucket_of(layer); next != end;) {
                         Kernel::template partition<ties::up>(
@@ -102,14 +95,6 @@ public:
                 run_.last = lower.last + detail::length(next, end);
             });
         clear();
-    }
-
-    void check_invariant(const auditor auto& audit, const Table& table) const {
-        audit.that(run_.last <= run_.limit, "the insertion buffer overflows");
-        for (const T* each = run_.first; each != run_.last; ++each) {
-            audit.that(table.count() != 0 && audit.in_order(table.lowest_pivot(), *each),
-                       "an element in the insertion buffer precedes every pivot");
-        }
     }
 
 private:
@@ -254,7 +239,7 @@ public:
             add_layer(first, first, last);
             all.lowest().mark_sorted();
         } else {
-            Traits::took(path::spill_onto_sorted);
+            Traits::took("spill_onto_sorted");
             const auto sort_key = kernel_type::geometry::keys::sort_key(*first);
             all.pool().ensure_spare(detail::length(first, last));
             all.lowest().prepend_sorted(all.pool(), std::addressof(all.lowest_pivot()), 1);
@@ -327,13 +312,6 @@ public:
         auto memory = table().memory();
         parts_->~parts();
         memory.deallocate(std::exchange(parts_, nullptr));
-    }
-
-    void check_invariant(const auditor auto& audit) const {
-        audit.that(size_ == (is_allocated() ? count_elements() : 0), "the layers are miscounted");
-        if (!is_allocated()) return;
-        table().check_invariant(audit, buffer().has_block());
-        buffer().check_invariant(audit, table());
     }
 
 private:

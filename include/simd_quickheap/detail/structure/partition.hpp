@@ -8,12 +8,6 @@
 // slot. When run() returns or throws, the partition is complete or the bucket holds them all again.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <utility>
-
-#include "../base/path.hpp"
-#include "../base/plain.hpp"
 #include "bucket.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -28,7 +22,7 @@ SIMD_QUICKHEAP_INLINE T* choose_pivot(Compare& compare, pivot_sampler& sampler,
     sample_walk<T> walk;
     if (!source.is_busy()) [[likely]] {
         if (source.streak().template wants_guaranteed_pivot<tuning>(size)) [[unlikely]] {
-            Kernel::traits::took(path::guaranteed_pivot);
+            Kernel::traits::took("guaranteed_pivot");
             source.set_prefix({});
             // Not in slices: pushes between them could make the partition look lopsided.
             budget = size;
@@ -148,7 +142,7 @@ private:
     // The rest of the sorted prefix becomes the upper half without being read. Unsorted elements in
     // the prefix's last block move to a fresh block, where reading resumes.
     SIMD_QUICKHEAP_RARE void skip_sorted_prefix() {
-        Kernel::traits::took(path::sorted_prefix_skipped);
+        Kernel::traits::took("sorted_prefix_skipped");
         const auto [marked, end, sorted] = source_.prefix();
         const std::size_t unsorted = detail::length(end, marked->last);
         pool_.ensure_spare(unsorted);
@@ -172,10 +166,11 @@ private:
         // A short bucket gets here only by a throw, and cannot afford the blocks of a paused
         // partition.
         const bool undone = !source_.is_busy();
-        Kernel::traits::took(undone ? path::partition_undone : path::partition_paused);
         if (undone) {
+            Kernel::traits::took("partition_undone");
             source_.end_partition(pool_, relinked);
         } else {
+            Kernel::traits::took("partition_paused");
             source_.pause_partition(
                 relinked, {lower_.tail(), upper_.tail(), lower_.size() + (pivot_read ? 1 : 0),
                            upper_.size(), unread_pivot_});

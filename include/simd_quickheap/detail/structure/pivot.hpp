@@ -1,12 +1,6 @@
 // Picks pivots: from random samples, or with a guarantee once samples have failed.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-
-#include "../base/branchless.hpp"
-#include "../order/before.hpp"
 #include "block_pool.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

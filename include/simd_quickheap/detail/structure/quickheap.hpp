@@ -15,11 +15,6 @@
 // and left to right. That is why ties pop in push order.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-
-#include "../kernel/select.hpp"
 #include "front.hpp"
 #include "layers.hpp"
 #include "partition.hpp"
@@ -90,7 +85,7 @@ public:
     }
 
     SIMD_QUICKHEAP_NOINLINE void spill(Compare& compare) {
-        if (front_.has_room_before()) Traits::took(path::early_spill);
+        if (front_.has_room_before()) Traits::took("early_spill");
         insertions_until_spill_ = 0;
         work_ahead(compare, front_.size());
         layers_.add_sorted(front_.begin() + tuning::kept_by_spill, front_.end());
@@ -125,7 +120,7 @@ public:
             table.discard_lowest();
         } else {
             // A long sorted bucket gives its first elements, and the next becomes its pivot.
-            Traits::took(path::refill_in_part);
+            Traits::took("refill_in_part");
             count = smaller(wanted, count - 1);
             const auto sort_key = kernel_type::geometry::keys::sort_key(head.first[count]);
             front_.refill(table.lowest_pivot(), head.first, count, nullptr);
@@ -154,17 +149,6 @@ public:
         while (is_behind());
     }
 
-    void check_invariant(const auditor auto& audit) const {
-        front_.check_invariant(audit);
-        layers_.check_invariant(audit);
-        if (layers_.empty()) return;
-        audit.that(!front_.empty() && front_.room_behind() == 0 &&
-                       front_.capacity() >= kernel_type::geometry::front_capacity,
-                   "the front is not ready for a refill");
-        audit.that(audit.in_order(front_.end()[-1], layers_.table().lowest_pivot()),
-                   "a pivot overtakes the front");
-    }
-
 private:
     using tuning = tuning_for<kernel_type>;
 
@@ -179,7 +163,7 @@ private:
         for (std::size_t budget = tuning::slice;;) {
             const std::size_t due = layers_.schedule().find_due(layers_.table().count(), load_of);
             if (!is_behind() || budget == 0) return;
-            Traits::took(path::partition_ahead);
+            Traits::took("partition_ahead");
             budget = work_on(compare, due, budget);
         }
     }
@@ -192,7 +176,7 @@ private:
         bucket<T>& source = table.bucket_of(layer);
         if (table.sweeper().try_sweep(layers_, source, budget)) return budget;
         if (source.is_at(pending_work::closing_gaps)) [[unlikely]] {
-            Traits::took(path::gap_closed_later);
+            Traits::took("gap_closed_later");
             budget -= smaller(budget, source.next_gap().capacity());
             source.close_gap(table.pool());
             return budget;
@@ -218,7 +202,7 @@ private:
         if (!source.is_at(pending_work::partitioning)) [[likely]] {
             pivot = detail::choose_pivot<kernel_type>(compare, layers_.sampler(), table.pool(),
                                                       source, budget);
-            if (pivot == nullptr) return Traits::took(path::sampling_paused), 0;
+            if (pivot == nullptr) return Traits::took("sampling_paused"), 0;
         }
         const auto sort_key = kernel_type::geometry::keys::sort_key(
             pivot != nullptr ? *pivot : source.partition().pivot());

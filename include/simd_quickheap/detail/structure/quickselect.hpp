@@ -2,14 +2,7 @@
 // elements keep their order, also through a throw.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-
-#include "../base/path.hpp"
-#include "../base/plain.hpp"
 #include "../kernel/scalar/sort.hpp"
-#include "../order/before.hpp"
 #include "pivot.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -47,7 +40,7 @@ SIMD_QUICKHEAP_INLINE T* quickselect(Compare& compare, T*& first, T*& last, targ
         if (streak.is_order_broken(count)) return target.least;
         T* pivot = nullptr;
         if (streak.wants_guaranteed_pivot<tuning>(count)) [[unlikely]] {
-            Kernel::traits::took(path::guaranteed_pivot);
+            Kernel::traits::took("guaranteed_pivot");
             const block<T> all{{first, last, last}, nullptr};
             pivot = guaranteed_pivot<T, Compare>::find(compare, std::addressof(all), count);
         } else {
@@ -76,7 +69,7 @@ public:
                                                           T* first, std::size_t count) {
         SIMD_QUICKHEAP_ASSERT(count != 0 && count <= capacity);
         if (detail::ascends(compare, first, first + count)) {
-            Kernel::traits::took(path::tail_sorted);
+            Kernel::traits::took("tail_sorted");
             return count;
         }
         if constexpr (cheap_to_copy<T> && capacity * sizeof(T) <= max_scratch_bytes) {
@@ -122,7 +115,7 @@ private:
     // Returns the pivot's new place.
     SIMD_QUICKHEAP_INLINE static T* partition(Compare& compare, Memory& memory, T* first, T* last,
                                               const T* chosen, T* copies) {
-        Kernel::traits::took(path::tail_partition);
+        Kernel::traits::took("tail_partition");
         T* next = copies;
         T* const end = copies + detail::length(first, last);
         detail::copy_bytes(copies, first, detail::length(first, last));
@@ -180,7 +173,7 @@ private:
     SIMD_QUICKHEAP_INLINE static std::size_t partition_indices(Compare& compare, T* first,
                                                                std::size_t count,
                                                                std::int32_t* source) {
-        Kernel::traits::took(path::tail_partition);
+        Kernel::traits::took("tail_partition");
         std::array<std::int32_t, capacity> others;
         std::size_t taken = 0;
         const auto deal = [&](std::size_t i, bool low) SIMD_QUICKHEAP_INLINE_LAMBDA {

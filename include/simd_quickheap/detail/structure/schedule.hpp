@@ -8,12 +8,8 @@
 // elements have entered or left. tests/interface/latency_test.cpp checks what follows from that.
 #pragma once
 
-#include <cstddef>
-
 #include "../base/arithmetic.hpp"
-#include "../base/compiler.hpp"
 #include "../base/failure.hpp"
-#include "../base/path.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -106,12 +102,12 @@ public:
                 load_of(layer - 1).is_busy) {
                 below += load_of(layer).pops;
             } else {
-                Traits::took(path::merge);
+                Traits::took("merge");
                 merge_downwards(layer - 1), --layers;
             }
         }
         for (; layers >= most; --layers) {
-            Traits::took(path::forced_merge);
+            Traits::took("forced_merge");
             std::size_t smallest = 1;
             for (std::size_t layer = 2; layer + 1 < layers; ++layer) {
                 if (merged_size(layer) < merged_size(smallest)) smallest = layer;

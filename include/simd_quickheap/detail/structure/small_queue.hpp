@@ -14,11 +14,6 @@
 // before the tail, and equivalent elements lie in pop order.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-#include <utility>
-
 #include "bulk.hpp"
 #include "quickselect.hpp"
 
@@ -216,15 +211,6 @@ public:
         reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
     }
 
-    void check_invariant(const auditor auto& audit) const {
-        heap_.check_invariant(audit);
-        audit.that(tail_size_ == 0 ||
-                       (!empty() && layers().empty() && tail_size_ <= front().room_behind()),
-                   "there must be no tail");
-        for (const T* each = front().end(); each != tail_end(); ++each)
-            audit.that(audit.in_order(front().end()[-1], *each), "the tail overtakes the front");
-    }
-
 private:
     friend inspector;
     using tuning = tuning_for<kernel_type>;
@@ -323,7 +309,7 @@ private:
 
     // The element follows the front, and lengthens it if there is no tail.
     SIMD_QUICKHEAP_INLINE void append(T& element) {
-        Traits::took(path::append_to_front);
+        Traits::took("append_to_front");
         const std::size_t tail_size = tail_size_;
         memory().construct(tail_end(), std::move(element));
         if (tail_size == 0) return front().extend(1);
@@ -401,7 +387,7 @@ private:
         if (tail_size_ == 0) {
             heap_.spill(compare);
         } else {
-            Traits::took(path::tail_to_layers);
+            Traits::took("tail_to_layers");
             const std::size_t kept = smaller(tuning::kept_by_spill, front().size());
             T* const first = front().begin() + kept;
             T* const pivot =

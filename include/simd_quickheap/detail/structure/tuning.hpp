@@ -2,9 +2,6 @@
 // the slowest call, but never a pop. kernel/concept.hpp has the sizes that fix the memory layout.
 #pragma once
 
-#include <cstddef>
-
-#include "../base/arithmetic.hpp"
 #include "../order/before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

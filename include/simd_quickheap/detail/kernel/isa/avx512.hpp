@@ -9,8 +9,6 @@
 
 #ifdef SIMD_QUICKHEAP_HAS_AVX512
 
-#include <cstdint>
-
 #include "ops.hpp"
 
 // For the builtins that the two compilers name differently.

@@ -4,13 +4,7 @@
 // set only if a flag allows it for the whole file.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <type_traits>
-
 #include "../../../isa.hpp"
-#include "../../base/compiler.hpp"
 
 #ifdef SIMD_QUICKHEAP_XSIMD
 #include <xsimd/xsimd.hpp>

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../../../isa.hpp"
-#include "../../base/compiler.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

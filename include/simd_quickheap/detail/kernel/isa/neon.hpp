@@ -7,9 +7,6 @@
 
 #include <arm_neon.h>
 
-#include <bit>
-#include <cstdint>
-
 #include "ops.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -11,14 +11,6 @@
 // It may also hide a common operation by a faster one.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-#include <utility>
-
-#include "../../../isa.hpp"
-#include "../../base/compiler.hpp"
 #include "../../base/plain.hpp"
 #include "batch.hpp"
 

@@ -1,18 +1,6 @@
 // Inserts into the front one element at a time.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <type_traits>
-#include <utility>
-
-#include "../../base/arithmetic.hpp"
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/failure.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
 #include "../../order/before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -75,7 +63,7 @@ private:
     // one mispredicted branch.
     SIMD_QUICKHEAP_INLINE static std::size_t by_swaps(Compare& compare, T* first, T* end,
                                                       T& element) {
-        Traits::took(path::insert_by_swaps);
+        Traits::took("insert_by_swaps");
         in_registers<T>(first).store(first - 1);
         in_registers<T> carried(std::addressof(element));
         std::size_t moved = 1;
@@ -100,7 +88,7 @@ private:
     SIMD_QUICKHEAP_INLINE static std::size_t by_shifts(Compare& compare, Memory& memory, T* first,
                                                        T* end, T& element) {
         static_assert(plain<T> || Memory::moves_safely);
-        Traits::took(path::insert_by_shifts);
+        Traits::took("insert_by_shifts");
         const auto shift = [&](T* to, T* from) SIMD_QUICKHEAP_INLINE_LAMBDA {
             memory.construct(to, std::move(*from));
             memory.destroy(from);
@@ -137,7 +125,7 @@ private:
     template <class Memory>
     SIMD_QUICKHEAP_INLINE static std::size_t by_halves(Compare& compare, Memory& memory, T*& top,
                                                        T* end, T& element) {
-        Traits::took(path::insert_by_halves);
+        Traits::took("insert_by_halves");
         T* const first = top;
         T* const slot =
             first + detail::first_where(detail::length(first + 1, end), [&](std::size_t i) {

@@ -2,17 +2,6 @@
 // them to avoid branches; elsewhere it takes the fewest. concept.hpp says what each member does.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
-#include "../../../isa.hpp"
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/failure.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
-#include "../../order/before.hpp"
-#include "../concept.hpp"
 #include "insert.hpp"
 #include "partition.hpp"
 #include "sort.hpp"
@@ -46,7 +35,7 @@ public:
             return add_won_ties(compare, element, sort_key, pivots,
                                 count_greater(pivots.sort_keys, pivots.count, sort_key));
         } else {
-            Traits::took(cheap ? path::scan_by_counting : path::scan_by_halves);
+            Traits::took(cheap ? "scan_by_counting" : "scan_by_halves");
             return count_by_comparing(compare, element, pivots.elements, pivots.count - 1);
         }
     }
@@ -69,10 +58,10 @@ public:
                                            std::int32_t* order) {
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         if constexpr (cheap) {
-            Traits::took(path::sort_by_counting);
+            Traits::took("sort_by_counting");
             detail::sort_by_merging<sort_capacity, Part>(compare, first, count, order);
         } else {
-            Traits::took(path::sort_by_merging);
+            Traits::took("sort_by_merging");
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);
             // Partitioning a sorted bucket leaves sorted halves. The check costs others two
             // comparisons.
@@ -92,7 +81,7 @@ protected:
     SIMD_QUICKHEAP_INLINE static std::size_t count_greater(const sort_key_type* sort_keys,
                                                            std::size_t count,
                                                            sort_key_type sort_key) noexcept {
-        Traits::took(path::scan_by_sort_keys);
+        Traits::took("scan_by_sort_keys");
         std::size_t greater = 0;
         for (std::size_t i = 0; i + 1 < count; ++i) greater += sort_keys[i] > sort_key;
         return greater;

@@ -1,19 +1,6 @@
 // Partitions a run one element at a time, without a branch on where each goes.
 #pragma once
 
-#include <array>
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-#include <cstring>
-#include <type_traits>
-#include <utility>
-
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
-#include "../../order/before.hpp"
 #include "../concept.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
@@ -28,7 +15,7 @@ public:
     SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& queued_pivot,
                                                 T*& next, T* last, run<T>& low, run<T>& high,
                                                 std::uintptr_t ahead) {
-        Traits::took(plain<T> ? path::partition_as_bytes : path::partition_as_objects);
+        Traits::took(plain<T> ? "partition_as_bytes" : "partition_as_objects");
         // A copy of a small pivot can stay in registers.
         constexpr bool copied = cheap_to_compare<T, Compare> && cheap_to_copy<T>;
         std::conditional_t<copied, T, T&> pivot(

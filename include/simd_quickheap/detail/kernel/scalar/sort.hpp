@@ -2,14 +2,6 @@
 // and write each exactly once whatever the comparator says.
 #pragma once
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <utility>
-
-#include "../../base/arithmetic.hpp"
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
 #include "../../order/before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

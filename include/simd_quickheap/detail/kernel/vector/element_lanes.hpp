@@ -1,13 +1,6 @@
 // Moves elements and their keys between memory and lanes.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <type_traits>
-
-#include "../../base/compiler.hpp"
-#include "../../base/plain.hpp"
 #include "../../order/key_traits.hpp"
 #include "../isa/ops.hpp"
 

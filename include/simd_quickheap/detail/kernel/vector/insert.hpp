@@ -1,13 +1,6 @@
 // Inserts into the front without a branch on the position.
 #pragma once
 
-#include <cstddef>
-#include <memory>
-
-#include "../../base/arithmetic.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
 #include "../../order/lane_order.hpp"
 #include "element_lanes.hpp"
 
@@ -43,7 +36,7 @@ private:
     // key causes that, so any place will do for the new element. Then returns the slot that is left
     // for the new element, unless that has been stored already.
     SIMD_QUICKHEAP_INLINE static T* blend_all(T* at, T* end, mask live, T& element) noexcept {
-        Traits::took(path::insert_by_masks);
+        Traits::took("insert_by_masks");
         const batch key = order::comparable(element);
         const batch fresh = lanes::repeat(element);
         batch old = lanes::load(at);

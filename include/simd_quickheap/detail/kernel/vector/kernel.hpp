@@ -6,18 +6,6 @@
 // the call in memory.
 #pragma once
 
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-
-#include "../../../isa.hpp"
-#include "../../base/arithmetic.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
-#include "../concept.hpp"
-#include "../isa/cpu.hpp"
-#include "../isa/ops.hpp"
 #include "../scalar/kernel.hpp"
 #include "insert.hpp"
 #include "partition.hpp"
@@ -120,7 +108,7 @@ public:
                 return scalar::template sort<2>(compare, first, count, pivots, order);
             }
         }
-        Traits::took(path::sort_by_network);
+        Traits::took("sort_by_network");
         using sorter = word_sort<narrowest, widest, larger<std::size_t>(sort_capacity, 32)>;
         SIMD_QUICKHEAP_ASSERT(count <= sorter::capacity);
         // The bucket's sort keys lie between its pivot's and the next one's, if there is a next.
@@ -178,8 +166,7 @@ private:
             const bool is_special =
                 moves_lanes<Set> ? keys::has_nan_key(pivot) : keys::has_nan_or_zero(pivot);
             if (keys::on_whole_words(pivot) && !is_special && runs<Set>()) [[likely]] {
-                Traits::took(moves_lanes<Set> ? path::partition_by_lanes
-                                              : path::partition_by_words);
+                Traits::took(moves_lanes<Set> ? "partition_by_lanes" : "partition_by_words");
                 entry<Set, &steps::template partition<Ties>>::call(pivot, next, last, low, high,
                                                                    ahead);
                 return true;
@@ -196,7 +183,7 @@ private:
         if (!on_vectors()) [[unlikely]] {
             return scalar::count_greater(sort_keys, count, sort_key);
         }
-        Traits::took(path::scan_by_lanes);
+        Traits::took("scan_by_lanes");
         return count_greater_sort_keys<ops, geometry::scan_width>(sort_keys, sort_key);
     }
 };

@@ -1,21 +1,8 @@
 // Partitions a run a vector at a time: it compresses each vector twice, once for either half.
 #pragma once
 
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <type_traits>
-#include <utility>
-
-#include "../../base/arithmetic.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/failure.hpp"
-#include "../../base/plain.hpp"
-#include "../../order/key_traits.hpp"
 #include "../../order/lane_order.hpp"
 #include "../concept.hpp"
-#include "../isa/ops.hpp"
 #include "element_lanes.hpp"
 
 SIMD_QUICKHEAP_BEGIN_VECTOR_CODE

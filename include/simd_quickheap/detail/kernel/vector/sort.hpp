@@ -4,22 +4,8 @@
 // bucket spans few sort keys, so those nearly always tell its keys apart.
 #pragma once
 
-#include <array>
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-
-#include "../../base/arithmetic.hpp"
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/path.hpp"
-#include "../../base/plain.hpp"
-#include "../../order/before.hpp"
-#include "../../order/key_traits.hpp"
 #include "../../order/lane_order.hpp"
 #include "../concept.hpp"
-#include "../isa/ops.hpp"
 #include "element_lanes.hpp"
 #include "word_sort.hpp"
 
@@ -63,7 +49,7 @@ public:
             }
             bool has_sorted = false;
             while (are_many(found, count) && sort_again(sort_keys.data(), count, order, found)) {
-                Traits::took(path::settle_by_network);
+                Traits::took("settle_by_network");
                 has_sorted = true;
             }
             if (level >= keys::levels && !has_sorted) break;
@@ -144,7 +130,7 @@ private:
     SIMD_QUICKHEAP_INLINE static void insert_each(Compare& compare, T* first, std::int32_t* order,
                                                   collisions found) {
         for (std::size_t start = 0, last = 0; found.any();) {
-            Traits::took(path::settle_by_insertion);
+            Traits::took("settle_by_insertion");
             const std::size_t place = found.take_first();
             if (place != last) start = place;
             last = place + 1;

@@ -4,14 +4,7 @@
 // where the key came from.
 #pragma once
 
-#include <bit>
-#include <cstddef>
-#include <cstdint>
-
 #include "../../base/arithmetic.hpp"
-#include "../../base/branchless.hpp"
-#include "../../base/compiler.hpp"
-#include "../../base/failure.hpp"
 #include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 
