@@ -31,7 +31,7 @@ inline constexpr auto path_names = std::to_array<std::string_view>({
     "insert_from_back",
     "append_to_front",
     "tail_sorted",
-    "tail_partition",
+    "array_partition",
     "tail_to_layers",
     "build_in_layer",
     "forced_merge",

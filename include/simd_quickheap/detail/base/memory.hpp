@@ -205,11 +205,12 @@ public:
 
     // Moves first[source[i]] to first[i] for each i, and overwrites `source`. One element in each
     // cycle moves twice, and all others once.
-    void permute(T* first, std::int32_t* source, std::size_t count) {
-        for (std::int32_t start = 0; static_cast<std::size_t>(start) != count; ++start) {
+    template <class Index>
+    void permute(T* first, Index* source, std::size_t count) {
+        for (Index start = 0; to_size(start) != count; ++start) {
             if (source[start] == start) continue;
             temporary<T, element_memory> held(*this, std::move(first[start]));
-            std::int32_t to = start;
+            Index to = start;
             for (; source[to] != start; to = std::exchange(source[to], to)) {
                 assign(first + to, first[source[to]]);
             }

@@ -183,8 +183,8 @@ private:
                ((slot + first_length) ^ std::size_t{1} << bit);
     }
 
-    void allocate_segments(std::size_t slots) {
-        for (; first_slot_of(segment_count_) < slots; ++segment_count_)
+    void allocate_segments(std::size_t count) {
+        for (; first_slot_of(segment_count_) < count; ++segment_count_)
             segments_[segment_count_] = reinterpret_cast<Value*>(
                 memory().allocate((first_length << segment_count_) * sizeof(Value)));
     }

@@ -130,18 +130,6 @@ SIMD_QUICKHEAP_INLINE sort_key_of<Number> ascending_sort_key(Number value) noexc
     }
 }
 
-// The inverse, for a number that fills its sort key. Beyond the infinities, it gives NaNs.
-template <sortable_number Number>
-SIMD_QUICKHEAP_INLINE Number number_with(sort_key_of<Number> sort_key) noexcept {
-    constexpr auto sign = least_sort_key<sort_key_of<Number>>;
-    if constexpr (std::is_floating_point_v<Number>) {
-        if (sort_key < 0) sort_key = sign - larger(sort_key, sign + 1);
-    } else if constexpr (std::is_unsigned_v<Number>) {
-        sort_key ^= sign;
-    }
-    return detail::load_as<Number>(&sort_key);
-}
-
 // The sort key in an order that takes the least number first, or the greatest if Reversed. Either
 // way, every NaN has the greatest sort key.
 template <bool Reversed, sortable_number Number>

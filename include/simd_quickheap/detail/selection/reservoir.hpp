@@ -10,7 +10,7 @@
 #pragma once
 
 #include "../base/small_buffer.hpp"
-#include "selector.hpp"
+#include "../structure/quickselect.hpp"
 #include "sorted_best.hpp"
 #include "worst_heap.hpp"
 
@@ -172,6 +172,8 @@ private:
     // A cut may keep one element in this many beyond k, which usually lets it end after one
     // partition.
     static constexpr std::size_t overshoot_share = 3;
+    // Beyond this, a partition or two take less time than a sort.
+    static constexpr std::size_t most_selected_by_sorting = 32;
     // An unsorted array starts with this many bytes, and then doubles.
     static constexpr std::size_t first_bytes = 2048;
 
@@ -180,9 +182,11 @@ private:
     std::size_t capacity() const noexcept {
         return detail::length(candidates_.first, candidates_.limit);
     }
-    // No memory holds an array for a larger k, so it is never cut.
+    // No memory holds an array for a larger k, so it is never cut. Objects of one byte get less
+    // room, since their indices take more memory than they do.
     std::size_t most_candidates() const noexcept {
-        return 2 * smaller<std::size_t>(k_, SIZE_MAX / 4);
+        const std::size_t k = smaller<std::size_t>(k_, SIZE_MAX / 4);
+        return k + (sizeof(T) == 1 && !plain<T> ? k / 2 : k);
     }
     // The selector and the heap take turns at the memory behind the array.
     T* scratch() const noexcept {
@@ -238,8 +242,9 @@ private:
     SIMD_QUICKHEAP_NOINLINE void grow(std::size_t count) {
         const std::size_t size = candidates_.size();
         const std::size_t wanted = is_sorted() ? 0 : capacity_for(count);
-        // With the scratch memory, each candidate takes up to five slots.
-        if (wanted > memory().max_bytes() / sizeof(T) / 5)
+        // With the scratch memory, each candidate takes under six slots.
+        if (wanted > memory().max_bytes() / sizeof(T) / 6 ||
+            (!plain<T> && wanted != static_cast<index_for<T>>(wanted)))
             throw_length_error("top_k: more elements are kept than memory can hold");
         buffer_.reallocate(is_sorted() ? k_ : slots_for(wanted), 0, candidates_.first, size);
         candidates_ = {buffer_.begin(), buffer_.begin() + size, buffer_.begin() + wanted};
@@ -256,10 +261,8 @@ private:
     }
 
     std::size_t slots_for(std::size_t candidates) const noexcept {
-        const std::size_t scratch_bytes =
-            larger(selector_type::scratch_for(candidates) * sizeof(T) +
-                       kernel_type::geometry::overread_bytes,
-                   candidates >= k_ ? k_ * heap_.index_bytes() : 0);
+        const std::size_t scratch_bytes = larger(selector_type::scratch_bytes(candidates),
+                                                 candidates >= k_ ? k_ * sizeof(index_for<T>) : 0);
         return candidates + (line_bytes + scratch_bytes) / sizeof(T) + 1;
     }
 
@@ -267,9 +270,8 @@ private:
     SIMD_QUICKHEAP_NOINLINE void cut(Compare& compare) {
         Traits::took("cut_candidates");
         T* const kth = candidates_.first + (k_ - 1);
-        T* const worst = rearranging(compare).select(
-            candidates_.first, candidates_.last, kth,
-            detail::smaller(kth + k_ / overshoot_share, candidates_.last - 1));
+        T* const worst = select(compare, candidates_.first, candidates_.last, kth,
+                                detail::smaller(kth + k_ / overshoot_share, candidates_.last - 1));
         truncate(detail::length(candidates_.first, worst + 1));
         set_bound(*worst);
     }
@@ -278,9 +280,31 @@ private:
         if (candidates_.size() - size() > k_ / overshoot_share &&
             candidates_.size() > kernel_type::max_sorted())
             cut(compare);
-        rearranging(compare).sort(candidates_.first, candidates_.last, candidates_.first + size());
+        sort_first(compare, candidates_.first, candidates_.last, candidates_.first + size());
         truncate(size());
         if (size() == k_) set_bound(candidates_.last[-1]);
+    }
+
+    // Returns a place between `least` and `most`, inclusive. It holds the element that a sort of
+    // [first, last) would put there, with all that pop earlier before it.
+    SIMD_QUICKHEAP_NOINLINE T* select(Compare& compare, T* first, T* last, T* least, T* most) {
+        T* const place = rearranging(compare).select(
+            first, last, {least, least + (most - least) / 2, most},
+            smaller(most_selected_by_sorting, kernel_type::max_sorted()));
+        if (place == nullptr) sort_first(compare, first, last, last);
+        return place != nullptr ? place : least;
+    }
+
+    // Sorts the elements of [first, last) that pop first into the places before `wanted`.
+    SIMD_QUICKHEAP_NOINLINE void sort_first(Compare& compare, T* first, T* last, T* wanted) {
+        while (first < wanted && !detail::ascends(compare, first, last)) {
+            const std::size_t count = detail::length(first, last);
+            if (count <= kernel_type::max_sorted()) return rearranging(compare).sort(first, count);
+            // Any place that is not near an end keeps the recursion shallow.
+            T* const place = select(compare, first, last, first + count / 8, last - 1 - count / 8);
+            sort_first(compare, first, place, detail::smaller(place, wanted));
+            first = place + 1;
+        }
     }
 
     SIMD_QUICKHEAP_NOINLINE void find_worst(Compare& compare) {
@@ -303,7 +327,7 @@ private:
     // A selector for the array, which will move the elements.
     selector_type rearranging(Compare& compare) noexcept {
         forget_bound();
-        return {compare, memory(), candidates_, scratch()};
+        return {compare, memory(), scratch()};
     }
 
     // The array here already holds what the other's does.

@@ -58,10 +58,8 @@ public:
     // The numbers whose sort key does not exceed this one.
     template <class SortKey>
     SIMD_QUICKHEAP_INLINE static auto passing_up_to(SortKey sort_key) noexcept {
-        using field = typename key_traits<T, Compare>::template nth<0>;
         threshold limit;
-        limit.passing_ = range_before<field::reversed, 0>(
-            detail::number_with<typename field::number>(field::reversed ? ~sort_key : sort_key));
+        limit.passing_ = range_up_to<0>(sort_key);
         return limit.passing();
     }
 
@@ -70,10 +68,9 @@ public:
 
     SIMD_QUICKHEAP_INLINE void narrow_to([[maybe_unused]] T& bound) {
         using keys = key_traits<T, Compare>;
-        if constexpr (keys::reach != sort_key_reach::none) {
-            passing_ = range_before<keys::template nth<0>::reversed, is_tight() ? 1 : 0>(
-                keys::number(bound));
-        }
+        // A tie loses, since it comes later, unless a later field may decide.
+        if constexpr (keys::reach != sort_key_reach::none)
+            passing_ = range_up_to<is_tight()>(keys::template nth<0>::sort_key(bound));
     }
 
 private:
@@ -95,32 +92,29 @@ private:
         }
     }
 
-    // The numbers that pop before the bound, and those equal to it unless `TiesLose` is 1. They do
-    // lose if no later field may decide, since they come later.
-    template <bool Reversed, unsigned TiesLose, class Number>
-    SIMD_QUICKHEAP_INLINE static wide_range range_before(Number bound) noexcept {
-        using bits = bits_type<Number>;
-        constexpr bits ties_lose = TiesLose;
-        if constexpr (std::is_floating_point_v<Number>) {
-            constexpr bits sign = ~(~bits{0} >> 1U);
-            constexpr auto infinity = static_cast<bits>(infinity_bits<Number>);
-            // The bits of the floats that pop first have this sign, and rise with their magnitude.
-            constexpr bits early_sign = Reversed ? 0 : sign;
-            const bits magnitude = bits_of(bound) & ~sign;
-            if (magnitude > infinity) return everything();  // a NaN
-            if ((bits_of(bound) & sign) != early_sign ? magnitude + 1 > ties_lose
-                                                      : magnitude == 0 && TiesLose == 0) {
-                // All bits with the early sign, NaNs too, and then the others up to the bound.
-                return {early_sign, sign + magnitude - ties_lose};
-            }
-            if (magnitude + ties_lose > infinity) return next_to_nothing();
-            return {early_sign + magnitude + ties_lose, infinity - magnitude - ties_lose};
+    // The numbers whose sort key does not exceed `limit - Less`.
+    template <unsigned Less, class SortKey>
+    SIMD_QUICKHEAP_INLINE static wide_range range_up_to(SortKey limit) noexcept {
+        using field = typename key_traits<T, Compare>::template nth<0>;
+        using number = typename field::number;
+        using bits = std::make_unsigned_t<SortKey>;
+        constexpr bool is_float = std::is_floating_point_v<number>;
+        constexpr auto best = field::reversed ? std::numeric_limits<number>::max()
+                                              : std::numeric_limits<number>::lowest();
+        // An infinity's sort key lies just beyond that of the last finite float.
+        const SortKey best_key = detail::directed_sort_key<field::reversed>(best) - is_float;
+        if (limit < best_key + SortKey{Less}) return next_to_nothing();
+        const bits extent = static_cast<bits>(limit) - static_cast<bits>(best_key) - Less;
+        if constexpr (is_float) {
+            // From the first infinity, the bits fall towards a zero. Those of the other sign rise
+            // from its zero, which follows the first sign's NaNs.
+            constexpr bits sign = ~(~bits{0} >> 1U), infinity = infinity_bits<number>;
+            constexpr bits first_sign = field::reversed ? 0 : sign;
+            if (extent > 2 * infinity) return everything();  // a NaN
+            if (extent >= infinity) return {first_sign, sign + (extent - infinity)};
+            return {first_sign + infinity - extent, extent};
         } else {
-            using limits = std::numeric_limits<Number>;
-            const bits least = bits_of(Reversed ? bound : limits::lowest());
-            const bits greatest = bits_of(Reversed ? limits::max() : bound);
-            if (TiesLose != 0 && least == greatest) return next_to_nothing();
-            return {Reversed ? least + ties_lose : least, greatest - least - ties_lose};
+            return {bits_of(best) - (field::reversed ? extent : 0), extent};
         }
     }
 

@@ -5,7 +5,7 @@
 // the index also breaks ties.
 #pragma once
 
-#include "../kernel/concept.hpp"
+#include "../structure/quickselect.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
@@ -13,9 +13,6 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 template <class T, class Compare>
 class worst_heap {
 public:
-    // Eight bytes for each element of one byte would break the bound on memory.
-    static constexpr std::size_t index_bytes() noexcept { return sizeof(T) == 1 ? 4 : 8; }
-
     bool is_up_to_date(const run<T>& array) const noexcept { return examined_ == array.size(); }
     T& worst(const run<T>& array) const noexcept { return array.first[worst_]; }
 
@@ -28,10 +25,10 @@ public:
             }
             return;
         }
-        using index = std::conditional_t<index_bytes() == 4, std::uint32_t, std::uint64_t>;
-        if (array.size() - 1 > static_cast<index>(-1))
-            throw_length_error("top_k: worst() takes k up to 2^31 for elements of one byte");
-        auto* const heap = static_cast<index*>(room);
+        if (array.size() - 1 != static_cast<index_for<T>>(array.size() - 1))
+            throw_length_error(
+                "top_k: worst() takes k up to 2^31 for elements of under four bytes");
+        auto* const heap = static_cast<index_for<T>*>(room);
         // After a throw, the next call starts anew.
         std::size_t next = std::exchange(examined_, 0);
         worst_ = 0;
@@ -54,8 +51,7 @@ private:
     }
 
     // Puts the index `own` into the subtree whose root is `hole`.
-    template <class Index>
-    static void sift_down(Compare& compare, T* first, Index* heap, std::size_t k, std::size_t hole,
+    static void sift_down(Compare& compare, T* first, auto* heap, std::size_t k, std::size_t hole,
                           std::size_t own) {
         for (std::size_t child; (child = 2 * hole + 1) < k; hole = child) {
             if (child + 1 != k)
@@ -64,7 +60,7 @@ private:
             if (is_worse(compare, first, own, to_size(heap[child]))) break;
             heap[hole] = heap[child];
         }
-        heap[hole] = static_cast<Index>(own);
+        heap[hole] = static_cast<index_for<T>>(own);
     }
 
     std::size_t examined_ = 0;

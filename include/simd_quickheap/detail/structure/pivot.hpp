@@ -72,16 +72,19 @@ public:
     explicit pivot_sampler(std::size_t seed = 1) noexcept
         : random_(static_cast<std::uint32_t>(seed)) {}
 
-    // Draws one element from each of `draws` equal parts of an array. Returns the one at the index
-    // `wanted` in pop order.
+    // An element that a sort of the array would probably put near the index `aim`. Draws one sample
+    // from each of several equal parts.
     template <class T, class Compare>
     SIMD_QUICKHEAP_INLINE T* from_array(Compare& compare, T* first, std::size_t count,
-                                        std::size_t draws, std::size_t wanted) {
+                                        std::size_t aim) {
+        const std::size_t draws = smaller(
+            (default_tuning::least_samples - 1 + count / default_tuning::elements_per_sample) | 1U,
+            max_samples);
         const std::size_t part = count / draws;
         std::array<T*, max_samples> samples;
         for (std::size_t i = 0; i != draws; ++i)
             samples[i] = first + i * part + draw_below(part, random_);
-        return nth(compare, samples.data(), draws, wanted);
+        return nth(compare, samples.data(), draws, to_size(std::uint64_t{draws} * aim / count));
     }
 
     // Returns the median of the walk's samples. Each block on the way is a cache miss, so it passes

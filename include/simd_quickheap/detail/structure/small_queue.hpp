@@ -408,8 +408,8 @@ private:
             move_to_layers(compare);
         }
         if (tail_size_ == 0) return heap_.refill(compare);
-        const std::size_t sorted = partial_sort<T, Compare, memory_type, kernel_type>::sort_first(
-            compare, memory(), front().end(), tail_size_);
+        const std::size_t sorted =
+            detail::sort_earliest<kernel_type>(compare, memory(), front().end(), tail_size_);
         front().extend(sorted);
         tail_size_ -= sorted;
         guesses_.is_growing = false;

@@ -70,9 +70,8 @@ SIMD_QUICKHEAP_INLINE void merge_halves(Compare& compare, T* const* first, T* co
     }
 }
 
-// With a Run of 1, sorts the indices that `order` holds, with at most a tenth more comparisons than
-// the fewest possible. With a longer Run, sorts the first `count` elements, and starts by sorting
-// groups of up to Run by counting.
+// With a Run of 1, takes at most a tenth more comparisons than the fewest possible. With a longer
+// Run, starts by sorting groups of up to Run by counting.
 template <std::size_t Capacity, std::size_t Run = 1, class T, class Compare>
 SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::size_t count,
                                              std::int32_t* order) {
@@ -82,7 +81,7 @@ SIMD_QUICKHEAP_NOINLINE void sort_by_merging(Compare& compare, T* first, std::si
     T** to = from + Capacity;
     const std::size_t levels = binary_digits((count - 1) / Run);
     if constexpr (Run == 1) {
-        for (std::size_t i = 0; i < count; ++i) from[i] = first + order[i];
+        for (std::size_t i = 0; i < count; ++i) from[i] = first + i;
     } else {
         for (std::size_t part = 0, start = 0; start != count;) {
             const std::size_t end = ++part * count >> levels;
