@@ -152,22 +152,12 @@ public:
     /// Pushes the elements in order. A contiguous range may be of the queue's own elements.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
-        constexpr bool in_a_row = detail::row_of<Range, T> && std::is_copy_constructible_v<T>;
-        [[maybe_unused]] detail::pointer_range<const T*> row{};
-        if constexpr (in_a_row) {
-            row = detail::as_row<const T>(range);
+        if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {
+            const auto row = detail::as_row<const T>(range);
             if (state_.contents.try_build(state_.compare, row.first, row.count)) return;
-            if (state_.contents.owns(row.first)) [[unlikely]] {
-                return push_own(row.first, row.count);
-            }
+            if (state_.contents.owns(row.first)) return push_own(row.first, row.count);
         }
-        if constexpr (in_a_row && detail::tuning_for<kernel_type>::buffers_pushes &&
-                      !memory_type::constructs) {
-            // The elements are only read, but a comparator may take non-const references.
-            state_.contents.push_plain_range(state_.compare, const_cast<T*>(row.first), row.count);
-        } else {
-            for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
-        }
+        for (auto&& element : range) emplace(std::forward<decltype(element)>(element));
     }
 
     /// Pushes the other queue's elements in their pop order, and leaves it empty. After a throw,

@@ -131,8 +131,8 @@ TEST_CASE("each queue takes the paths meant for it, and the scripts reach every 
         any_on_vectors ? set_of({"settle_by_network", "settle_by_insertion"}) : 0;
     const std::uint64_t wanted =
         rare |
-        set_of({"tail_sorted", "array_partition", "spill_onto_sorted", "early_spill", "merge",
-                "forced_merge", "partition_ahead", "partition_paused", "sampling_paused",
-                "sorted_prefix_skipped", "gap_closed_later", "partition_undone", "build_in_layer"});
+        set_of({"tail_sorted", "array_partition", "spill_onto_sorted", "merge", "forced_merge",
+                "partition_ahead", "partition_paused", "sampling_paused", "sorted_prefix_skipped",
+                "gap_closed_later", "partition_undone", "build_in_layer"});
     CHECK((reached & wanted) == wanted);
 }

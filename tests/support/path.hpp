@@ -36,7 +36,6 @@ inline constexpr auto path_names = std::to_array<std::string_view>({
     "build_in_layer",
     "forced_merge",
     "flush_by_partition",
-    "early_spill",
     "spill_onto_sorted",
     "merge",
     "guaranteed_pivot",

@@ -57,19 +57,4 @@ void build_layer(quickheap<T, Compare, Allocator, Traits>& heap, Compare& compar
     heap.catch_up(compare);
 }
 
-// Copies plain elements from the start of a range while the insertion buffer can take them. Returns
-// how many.
-template <class T, class Compare, class Allocator, class Traits>
-SIMD_QUICKHEAP_INLINE std::size_t buffer_some(quickheap<T, Compare, Allocator, Traits>& heap,
-                                              Compare& compare, T* first, std::size_t count) {
-    auto& layers = heap.layers();
-    if (layers.empty()) return 0;
-    const std::size_t most = smaller(count, layers.buffer().elements().room());
-    std::size_t taken = 0;
-    while (taken != most && !layers.table().precedes_pivots(compare, first[taken])) ++taken;
-    layers.buffer().add_run(layers.table(), first, taken);
-    layers.note_added(taken);
-    return taken;
-}
-
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

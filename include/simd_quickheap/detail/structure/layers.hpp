@@ -42,27 +42,22 @@ public:
         run_.last = at + 1;
     }
 
-    // Copies the elements if they are const, and moves from them otherwise.
-    template <class Element>
-    SIMD_QUICKHEAP_INLINE void add_run(Table& table, Element* first, std::size_t count) {
-        SIMD_QUICKHEAP_ASSERT(count <= run_.room());
-        table.memory().construct_from(run_.last, first, count);
-        run_.last += count;
-    }
-
     void erase_if(Table& table, auto& predicate) {
         detail::erase_from<1>(table.memory(), run_.first, run_.last, predicate);
     }
 
     void clear() noexcept { run_.last = run_.first; }
 
+    // Copies if Element is const, and moves otherwise.
     template <class Element>
     void fill_from(Table& table, const insertion_buffer& source) {
         if (source.run_.empty()) return;
         table.pool().add_slab(1,
                               larger(source.run_.size(), Kernel::geometry::front_capacity) + slack);
         take_block(table);
-        add_run(table, static_cast<Element*>(source.run_.first), source.run_.size());
+        table.memory().construct_from(run_.first, static_cast<Element*>(source.run_.first),
+                                      source.run_.size());
+        run_.last += source.run_.size();
     }
 
     // After a throw, the elements not yet flushed are still here, in order.

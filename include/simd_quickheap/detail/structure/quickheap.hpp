@@ -6,7 +6,7 @@
 //     front       a short sorted array                          pops first
 //
 // A layer is a pivot and a bucket of the elements that pop between it and the pivot above. A push
-// goes to its layer or, below every pivot, into the front. A crowded front spills into a new layer.
+// goes to its layer or, below every pivot, into the front. A full front spills into a new layer.
 // A pop takes the front's first element. Before it takes the last, it partitions the lowest bucket
 // until that is short, and sorts it into the front.
 //
@@ -71,13 +71,11 @@ public:
         return true;
     }
 
-    // A front that is full, or crowded and often inserted into, first spills all but a few
-    // elements.
+    // A full front first spills all but a few elements.
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE void insert_into_front(Compare& compare, Element element) {
         detail::receive<Element>(element);
-        if (!front_.has_room_before() || (front_.size() >= kernel_type::crowded_front &&
-                                          insertions_until_spill_-- == 0)) [[unlikely]] {
+        if (!front_.has_room_before()) [[unlikely]] {
             spill(compare);
             return push(compare, element);
         }
@@ -85,8 +83,6 @@ public:
     }
 
     SIMD_QUICKHEAP_NOINLINE void spill(Compare& compare) {
-        if (front_.has_room_before()) Traits::took("early_spill");
-        insertions_until_spill_ = 0;
         work_ahead(compare, front_.size());
         layers_.add_sorted(front_.begin() + tuning::kept_by_spill, front_.end());
         front_.keep_first(tuning::kept_by_spill);
@@ -128,7 +124,6 @@ public:
             table.lowest().drop_sorted(table.pool(), count + 1);
         }
         layers_.note_removed(count + 1);
-        insertions_until_spill_ = static_cast<std::uint8_t>(wanted / tuning::pops_per_insertion);
     }
 
     // Partitioning ahead of need: see schedule.hpp.
@@ -214,7 +209,6 @@ private:
 
     front_type front_;
     layers_type layers_;
-    std::uint8_t insertions_until_spill_ = 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

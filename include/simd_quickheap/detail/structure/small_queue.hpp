@@ -67,16 +67,6 @@ public:
             insert<passed<T>>(compare, detail::pass(element));
     }
 
-    // Copies plain elements, as many at a time as the insertion buffer takes. Only reads them.
-    void push_plain_range(Compare& compare, T* first, std::size_t count) {
-        for (T* const last = first + count; first != last;) {
-            first += detail::buffer_some(heap_, compare, first, detail::length(first, last));
-            if (first == last) return;
-            T element(std::as_const(*first++));
-            push(compare, element);
-        }
-    }
-
     // Fills an empty queue with copies, and orders little more than the first pops need. False, and
     // no change, if pushes would be faster. After a throw the queue is still empty.
     bool try_build(Compare& compare, const T* first, std::size_t count) {

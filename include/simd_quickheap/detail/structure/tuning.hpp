@@ -84,9 +84,6 @@ struct default_tuning {
     // What a spill leaves in the front. Keeping few sends most of the next pushes to the layers,
     // and keeping more than the top saves the next pop a refill.
     static constexpr std::size_t kept_by_spill = 2;
-    // A crowded front spills after one insertion for this many elements that a refill can bring. A
-    // queue whose pushes spread evenly makes fewer.
-    static constexpr std::size_t pops_per_insertion = 3;
 
     // The small queue.
 
