@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstddef>
-#include <simd_quickheap/detail/base/branchless.hpp>
+#include <simd_quickheap/detail/base/arithmetic.hpp>
 #include <utility>
 #include <vector>
 

@@ -13,7 +13,7 @@
 #include <iterator>
 #include <limits>
 #include <memory>
-#include <simd_quickheap/detail/base/branchless.hpp>
+#include <simd_quickheap/detail/base/arithmetic.hpp>
 #include <utility>
 #include <vector>
 

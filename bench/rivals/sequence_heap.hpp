@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <simd_quickheap/detail/base/branchless.hpp>
+#include <simd_quickheap/detail/base/arithmetic.hpp>
 #include <utility>
 #include <vector>
 

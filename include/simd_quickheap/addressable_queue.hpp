@@ -9,7 +9,6 @@
 
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
-#include "detail/mutable/iterator.hpp"
 #include "detail/mutable/slot_heap.hpp"
 #include "order.hpp"
 
@@ -25,10 +24,10 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 template <class Key, class Value, class Compare = smallest_first<>,
           class Allocator = std::allocator<Value>, class Traits = kernel_traits<>>
 class addressable_queue {
-    using arguments = detail::checked_arguments<Value, Compare, Allocator, Traits>;
+    using arguments = detail::checked_arguments<Value, Compare, Allocator, Traits, Key>;
     using contents_type = detail::slot_heap<Key, Value, Compare, typename arguments::allocator,
                                             typename arguments::traits>;
-    using state_type = detail::queue_state<contents_type, Compare, typename arguments::allocator,
+    using state_type = detail::queue_state<contents_type, Compare, arguments,
                                            detail::may_be_copyable<Value, addressable_queue>()>;
     using kernel_type = detail::kernel_for<Key, Compare, typename arguments::traits>;
     using place = detail::handles::place;
@@ -71,22 +70,6 @@ public:
 
     addressable_queue(addressable_queue&& other, const allocator_type& allocator)
         : state_(std::move(other.state_), allocator) {}
-
-    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
-    addressable_queue(const addressable_queue&) = default;
-    addressable_queue(addressable_queue&&) = default;
-    addressable_queue& operator=(const addressable_queue&) = default;
-    addressable_queue& operator=(addressable_queue&&) = default;
-    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
-
-    ~addressable_queue() {
-        detail::check_changeable_key<Key, Compare>();
-        static_assert(std::is_move_constructible_v<Value>,
-                      "simd_quickheap: the value type must be move-constructible. Queue a "
-                      "std::unique_ptr to it.");
-        // Now, while the comparator is alive: a value's destructor may use the queue.
-        state_.contents.reset();
-    }
 
     // Looking.
 

@@ -9,7 +9,6 @@
 #include "detail/interface/diagnostics.hpp"
 #include "detail/interface/queue_state.hpp"
 #include "detail/mutable/changing_heap.hpp"
-#include "detail/mutable/iterator.hpp"
 #include "order.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET {
@@ -26,8 +25,7 @@ class indexed_queue {
     using arguments = detail::checked_arguments<Key, Compare, Allocator, Traits>;
     using contents_type = detail::changing_heap<Key, Compare, typename arguments::allocator,
                                                 typename arguments::traits>;
-    using state_type =
-        detail::queue_state<contents_type, Compare, typename arguments::allocator, true>;
+    using state_type = detail::queue_state<contents_type, Compare, arguments, true>;
     using kernel_type = detail::kernel_for<Key, Compare, typename arguments::traits>;
     struct view;
 
@@ -79,15 +77,6 @@ public:
 
     indexed_queue(indexed_queue&& other, const allocator_type& allocator)
         : state_(std::move(other.state_), allocator) {}
-
-    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
-    indexed_queue(const indexed_queue&) = default;
-    indexed_queue(indexed_queue&&) = default;
-    indexed_queue& operator=(const indexed_queue&) = default;
-    indexed_queue& operator=(indexed_queue&&) = default;
-    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
-
-    ~indexed_queue() { detail::check_changeable_key<Key, Compare>(); }
 
     // Looking.
 

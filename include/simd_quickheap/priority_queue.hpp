@@ -57,12 +57,6 @@ struct references_of<T, Container> {
     using const_reference = typename Container::const_reference;
 };
 
-// Stands in for the comparator after an error, so that no second error buries the first.
-struct no_order {
-    explicit no_order(const auto&... /*comparator*/) noexcept {}
-    bool operator()(const auto& /*a*/, const auto& /*b*/) const noexcept { return false; }
-};
-
 template <class Allocator, class Container>
 concept allocator_for = std::uses_allocator_v<Container, Allocator>;
 
@@ -97,7 +91,7 @@ class priority_queue {
 
     using queue_type =
         std::conditional_t<matches, simd_quickheap<T, Compare, typename lender::type>,
-                           simd_quickheap<T, detail::no_order>>;
+                           simd_quickheap<T, detail::refused_order>>;
 
     // Explicit, so that a user's {} never converts to it.
     struct from_arguments {
@@ -128,24 +122,6 @@ public:
     priority_queue(const Compare& compare, Container&& values)
         : priority_queue(from_arguments(), compare, lender::get(values)) {
         adopt(values);
-    }
-
-    template <detail::iterator_like Iterator>
-    priority_queue(Iterator first, Iterator last, const Compare& compare = Compare())
-        : priority_queue(compare) {
-        detail::push_between(c, std::move(first), std::move(last));
-    }
-
-    template <detail::iterator_like Iterator>
-    priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values)
-        : priority_queue(compare, values) {
-        detail::push_between(c, std::move(first), std::move(last));
-    }
-
-    template <detail::iterator_like Iterator>
-    priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values)
-        : priority_queue(compare, std::move(values)) {
-        detail::push_between(c, std::move(first), std::move(last));
     }
 
     // The same with an allocator.
@@ -185,38 +161,34 @@ public:
         detail::push_between(c, std::move(first), std::move(last));
     }
 
-    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
-    priority_queue(Iterator first, Iterator last, const Compare& compare,
-                   const Allocator& allocator)
-        : priority_queue(compare, allocator) {
+    // In these, the allocator is optional.
+
+    template <detail::iterator_like Iterator, detail::allocator_for<Container>... Allocator>
+    priority_queue(Iterator first, Iterator last, const Compare& compare = Compare(),
+                   const Allocator&... allocator)
+        : priority_queue(compare, allocator...) {
         detail::push_between(c, std::move(first), std::move(last));
     }
 
-    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
+    template <detail::iterator_like Iterator, detail::allocator_for<Container>... Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, const Container& values,
-                   const Allocator& allocator)
-        : priority_queue(compare, values, allocator) {
+                   const Allocator&... allocator)
+        : priority_queue(compare, values, allocator...) {
         detail::push_between(c, std::move(first), std::move(last));
     }
 
-    template <detail::iterator_like Iterator, detail::allocator_for<Container> Allocator>
+    template <detail::iterator_like Iterator, detail::allocator_for<Container>... Allocator>
     priority_queue(Iterator first, Iterator last, const Compare& compare, Container&& values,
-                   const Allocator& allocator)
-        : priority_queue(compare, std::move(values), allocator) {
+                   const Allocator&... allocator)
+        : priority_queue(compare, std::move(values), allocator...) {
         detail::push_between(c, std::move(first), std::move(last));
     }
 
 #if defined(__cpp_lib_containers_ranges) || defined(__cpp_lib_ranges_to_container)
-    template <detail::range_of<T> Range>
-    priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare())
-        : priority_queue(compare) {
-        push_range(std::forward<Range>(range));
-    }
-
-    template <detail::range_of<T> Range, detail::allocator_for<Container> Allocator>
-    priority_queue(std::from_range_t, Range&& range, const Compare& compare,
-                   const Allocator& allocator)
-        : priority_queue(compare, allocator) {
+    template <detail::range_of<T> Range, detail::allocator_for<Container>... Allocator>
+    priority_queue(std::from_range_t, Range&& range, const Compare& compare = Compare(),
+                   const Allocator&... allocator)
+        : priority_queue(compare, allocator...) {
         push_range(std::forward<Range>(range));
     }
 

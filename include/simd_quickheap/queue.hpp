@@ -21,7 +21,7 @@ class priority_queue;
 /// Compare means what it means in std::priority_queue: compare(a, b) is true when b pops before a.
 /// Push and pop take amortised O(log n) time, and no single one takes long. If the allocator, the
 /// comparator or a new element's constructor throws, the queue still holds what it held. Any change
-/// invalidates references and iterators.
+/// invalidates references and iterators. A move leaves the other queue empty and usable.
 template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
           class Traits = kernel_traits<>>
 class simd_quickheap {
@@ -31,7 +31,7 @@ class simd_quickheap {
     // Whether T is copyable is settled here: T may be a struct that holds this queue.
     using state_type = detail::queue_state<
         detail::small_queue<T, Compare, typename arguments::allocator, typename arguments::traits>,
-        Compare, typename arguments::allocator, detail::may_be_copyable<T, simd_quickheap>()>;
+        Compare, arguments, detail::may_be_copyable<T, simd_quickheap>()>;
 
 public:
     using value_type = T;
@@ -90,16 +90,6 @@ public:
 
     simd_quickheap(simd_quickheap&& other, const std::type_identity_t<allocator_type>& allocator)
         : state_(std::move(other.state_), allocator) {}
-
-    // A move leaves the other queue empty and usable.
-    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
-    simd_quickheap(const simd_quickheap&) = default;
-    simd_quickheap(simd_quickheap&&) = default;
-    simd_quickheap& operator=(const simd_quickheap&) = default;
-    simd_quickheap& operator=(simd_quickheap&&) = default;
-    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
-
-    ~simd_quickheap() { detail::check_arguments<T, Compare, Allocator>(); }
 
     // Looking.
 

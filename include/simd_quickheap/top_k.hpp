@@ -20,7 +20,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 /// equivalent elements, those pushed earliest win.
 ///
 /// A push takes amortised O(log k) time. If the allocator, the comparator or a copy throws, the
-/// result is as if that push had not been made.
+/// result is as if that push had not been made. A move leaves the other empty and usable, with its
+/// k.
 template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
           class Traits = kernel_traits<>>
 class top_k {
@@ -28,8 +29,8 @@ class top_k {
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     using contents_type =
         detail::reservoir<T, Compare, typename arguments::allocator, typename arguments::traits>;
-    using state_type = detail::queue_state<contents_type, Compare, typename arguments::allocator,
-                                           detail::may_be_copyable<T, top_k>()>;
+    using state_type =
+        detail::queue_state<contents_type, Compare, arguments, detail::may_be_copyable<T, top_k>()>;
     template <class Field, std::size_t Stride, bool NothrowMake>
     using filter_for = detail::row_filter<contents_type, Field, Stride, NothrowMake>;
 
@@ -60,16 +61,6 @@ public:
 
     top_k(top_k&& other, const std::type_identity_t<allocator_type>& allocator)
         : state_(std::move(other.state_), allocator) {}
-
-    // A move leaves the other empty and usable, with its k.
-    // NOLINTBEGIN(bugprone-exception-escape,performance-noexcept-move-constructor): where it can be
-    top_k(const top_k&) = default;
-    top_k(top_k&&) = default;
-    top_k& operator=(const top_k&) = default;
-    top_k& operator=(top_k&&) = default;
-    // NOLINTEND(bugprone-exception-escape,performance-noexcept-move-constructor)
-
-    ~top_k() { detail::check_arguments<T, Compare, Allocator>(); }
 
     size_type k() const noexcept { return state_.contents.k(); }
     /// The number of pushes, but at most k.

@@ -1,4 +1,4 @@
-// Arithmetic on sizes and addresses.
+// Arithmetic on sizes and addresses, and choices that cost no branch.
 #pragma once
 
 #include "compiler.hpp"
@@ -75,6 +75,105 @@ bool lies_within(const auto* address, const auto* start, std::size_t bytes) noex
 template <class T>
 SIMD_QUICKHEAP_PRIMITIVE constexpr std::size_t length(const T* first, const T* last) noexcept {
     return static_cast<std::size_t>(last - first);
+}
+
+// The rest is for conditions that no predictor can learn.
+
+// Returns the value, but hides its origin from the optimiser, which could otherwise turn arithmetic
+// on it back into a branch.
+template <class Word>
+SIMD_QUICKHEAP_PRIMITIVE Word opaque(Word value) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    if constexpr (sizeof(Word) <= sizeof(void*)) __asm__("" : "+r"(value));
+#endif
+    return value;
+}
+
+// condition ? a : b, for a pointer or an integer of 4 or 8 bytes. Here and below, the assembly
+// takes the condition as a byte: of a bool, clang defines only the lowest bit.
+template <class Word>
+SIMD_QUICKHEAP_PRIMITIVE Word choose(bool condition, Word a, Word b) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    __asm__("{test %2, %2; cmovne %1, %0|test %2, %2; cmovne %0, %1}"
+            : "+r"(b)
+            : "r"(a), "r"(static_cast<unsigned char>(condition))
+            : "cc");
+    return b;
+#else
+    using bits = std::conditional_t<sizeof(Word) == 4, std::uint32_t, std::uint64_t>;
+    const bits mask = opaque(bits{0} - condition);
+    return std::bit_cast<Word>((std::bit_cast<bits>(a) & mask) |
+                               (std::bit_cast<bits>(b) & opaque(~mask)));
+#endif
+}
+
+// Swaps a and b if the condition holds. Compilers would use a branch. The usual three xors confuse
+// valgrind, which would take both words for uninitialised wherever either one is.
+template <class Word>
+SIMD_QUICKHEAP_PRIMITIVE void swap_if(bool condition, Word& a, Word& b) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    Word held;
+    __asm__(
+        "{test %3, %3; mov %0, %2; cmovne %1, %0; cmovne %2, %1"
+        "|test %3, %3; mov %2, %0; cmovne %0, %1; cmovne %1, %2}"
+        : "+&r"(a), "+&r"(b), "=&r"(held)
+        : "r"(static_cast<unsigned char>(condition))
+        : "cc");
+#else
+    const Word swapped = opaque(Word{0} - condition);
+    const Word kept = opaque<Word>(~swapped);
+    const Word first = (a & kept) | (b & swapped);
+    b = (b & kept) | (a & swapped);
+    a = first;
+#endif
+}
+
+// Whether (high_a, low_a) is less than (high_b, low_b), as one subtraction with a borrow.
+template <class Low>
+SIMD_QUICKHEAP_INLINE bool pair_less(std::int64_t high_a, Low low_a, std::int64_t high_b,
+                                     Low low_b) noexcept {
+    static_assert(std::is_unsigned_v<Low>);
+#if defined(__x86_64__) && defined(__GCC_ASM_FLAG_OUTPUTS__) && !defined(__NVCC__)
+    bool less;
+    __asm__("{cmp %3, %2; sbb %4, %1|cmp %2, %3; sbb %1, %4}"
+            : "=@ccl"(less), "+r"(high_a)
+            : "r"(low_a), "r"(low_b), "r"(high_b));
+    return less;
+#else
+    return (high_a < high_b) | ((high_a == high_b) & (low_a < low_b));
+#endif
+}
+
+// Replaces (high, low) by (other_high, other_low) if that pair is less.
+SIMD_QUICKHEAP_INLINE void keep_lesser_pair(std::int64_t& high, std::uint64_t& low,
+                                            const std::int64_t& other_high,
+                                            const std::uint64_t& other_low) noexcept {
+#if defined(__x86_64__) && defined(__GNUC__)
+    std::int64_t difference = high;
+    __asm__(
+        "{cmp %4, %1; sbb %3, %2; cmovge %3, %0; cmovge %4, %1"
+        "|cmp %1, %4; sbb %2, %3; cmovge %0, %3; cmovge %1, %4}"
+        : "+&r"(high), "+&r"(low), "+&r"(difference)
+        : "rm"(other_high), "rm"(other_low)
+        : "cc");
+#else
+    const bool is_less = pair_less(other_high, other_low, high, low);
+    high = is_less ? other_high : high;
+    low = is_less ? other_low : low;
+#endif
+}
+
+// A binary search for the first index at which `holds` is true; gives `count` if there is none. The
+// number of steps depends only on `count`, so no branch depends on an answer. Unlike the standard
+// searches, it stays in range under a broken order.
+template <class Predicate>
+SIMD_QUICKHEAP_INLINE std::size_t first_where(std::size_t count, Predicate holds) {
+    std::size_t first = 0;
+    for (std::size_t candidates = count + 1; candidates > 1; candidates -= candidates / 2) {
+        const std::size_t half = candidates / 2;
+        first += half & (opaque<std::size_t>(holds(first + half - 1)) - 1);
+    }
+    return first;
 }
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

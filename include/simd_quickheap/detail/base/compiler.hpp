@@ -1,11 +1,36 @@
-// The attributes and pragmas that the library uses, each with a portable fallback.
+// What the library takes from the compiler: standard headers, and attributes and pragmas with a
+// portable fallback for each.
 #pragma once
+
+// Parsing these is a third of a queue's compile time, so a header that only one class needs stands
+// in that class's file.
+#include <array>
+#include <bit>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <limits>
+#include <memory>
+#include <new>
+#include <optional>
+#include <span>  // has the range concepts too, without the time that <ranges> takes to parse
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <type_traits>
+#include <utility>
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #endif
 
-#include "standard.hpp"
 #include "target.hpp"
 
 #ifdef __has_feature

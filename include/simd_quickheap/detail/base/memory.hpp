@@ -1,7 +1,6 @@
 // The only code that talks to the allocator: aligned bytes, and the lifetimes of elements.
 #pragma once
 
-#include "arithmetic.hpp"
 #include "failure.hpp"
 #include "plain.hpp"
 

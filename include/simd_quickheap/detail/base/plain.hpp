@@ -1,7 +1,7 @@
 // Elements that move as bytes, and the ways to move them.
 #pragma once
 
-#include "branchless.hpp"
+#include "arithmetic.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

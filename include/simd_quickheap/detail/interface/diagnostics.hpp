@@ -29,25 +29,9 @@ concept allocates = allocator_like<Allocator> && std::is_same_v<typename Allocat
 template <class Allocator>
 concept has_raw_pointers = std::is_pointer_v<typename std::allocator_traits<Allocator>::pointer>;
 
-// What can be checked while T may still be incomplete.
-template <class T, class Compare, class Allocator, class Traits>
-struct checked_arguments {
-    // If the second argument is a container, check_arguments() gives the better message.
-    static_assert(container_like<Compare> || allocates<T, Allocator>,
-                  "simd_quickheap: the third argument must be an allocator whose value_type is T.");
-    static_assert(!allocator_like<Allocator> || has_raw_pointers<Allocator>,
-                  "simd_quickheap: the allocator must hand out raw pointers. One with fancy "
-                  "pointers, as for shared memory, cannot be used.");
-    static_assert(traits_like<Traits>,
-                  "simd_quickheap: the fourth argument must be sqh::kernel_traits<...>.");
-
-    using allocator = std::conditional_t<allocates<T, Allocator>, Allocator, std::allocator<T>>;
-    using traits = std::conditional_t<traits_like<Traits>, Traits, kernel_traits<isa::scalar>>;
-};
-
 // Stands in for a comparator that has been refused.
 struct refused_order {
-    refused_order(const auto& /*refused*/) noexcept {}  // NOLINT(google-explicit-constructor)
+    refused_order(const auto&... /*refused*/) noexcept {}  // NOLINT(google-explicit-constructor)
     bool operator()(const auto& /*a*/, const auto& /*b*/) const noexcept { return false; }
 };
 
@@ -81,6 +65,28 @@ constexpr void check_arguments() noexcept {
     }
 }
 
+// Checks at once what it can while T may still be incomplete. The order compares values of Key.
+template <class T, class Compare, class Allocator, class Traits, class Key = T>
+struct checked_arguments {
+    // If the second argument is a container, check_arguments() gives the better message.
+    static_assert(container_like<Compare> || allocates<T, Allocator>,
+                  "simd_quickheap: the third argument must be an allocator whose value_type is T.");
+    static_assert(!allocator_like<Allocator> || has_raw_pointers<Allocator>,
+                  "simd_quickheap: the allocator must hand out raw pointers. One with fancy "
+                  "pointers, as for shared memory, cannot be used.");
+    static_assert(traits_like<Traits>,
+                  "simd_quickheap: the fourth argument must be sqh::kernel_traits<...>.");
+
+    using allocator = std::conditional_t<allocates<T, Allocator>, Allocator, std::allocator<T>>;
+    using traits = std::conditional_t<traits_like<Traits>, Traits, kernel_traits<isa::scalar>>;
+
+    static constexpr void check_when_complete() noexcept {
+        check_arguments<
+            Key, Compare,
+            std::conditional_t<std::is_same_v<Key, T>, Allocator, std::allocator<Key>>>();
+    }
+};
+
 // Whether top_k::push_by_key() can take these arguments.
 template <class T, class Compare, class Keys, class Make>
 constexpr bool checks_bare_keys() noexcept {
@@ -106,16 +112,6 @@ constexpr bool checks_bare_keys() noexcept {
             "simd_quickheap: push_by_key calls make(index), which must return an element.");
         return fits && makes;
     }
-}
-
-// The queues with ids and handles keep each key twice.
-template <class Key, class Compare>
-constexpr void check_changeable_key() noexcept {
-    static_assert(
-        std::is_copy_constructible_v<Key>,
-        "simd_quickheap: the key type must be copyable. Put what is not into the value of "
-        "an addressable_queue.");
-    check_arguments<Key, Compare, std::allocator<Key>>();
 }
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -87,7 +87,7 @@ concept swappable_order =
     (std::is_move_constructible_v<Compare> && std::is_move_assignable_v<Compare>) ||
     !is_settled<std::remove_cv_t<T>, Compare>::value || std::is_swappable_v<Compare>;
 
-// Contents is made from an allocator, and has:
+// Arguments is a checked_arguments. Contents is made from an allocator, and has:
 //
 //   allocator()        a reference to it
 //   fill_from(other)   copies a const other, or moves from any other. Precondition: just made.
@@ -97,9 +97,10 @@ concept swappable_order =
 //
 // It may also have can_hold(other) and assign_in_place(other), for a copy into its own memory that
 // cannot throw.
-template <class Contents, class Compare, class Allocator, bool CopyableContents>
+template <class Contents, class Compare, class Arguments, bool CopyableContents>
 class queue_state {
-    using traits = std::allocator_traits<Allocator>;
+    using allocator_type = typename Arguments::allocator;
+    using traits = std::allocator_traits<allocator_type>;
     // A move copies the comparator where it can: a moved-from std::function could not be called.
     using moved_compare =
         std::conditional_t<std::is_copy_constructible_v<Compare>, const Compare&, Compare&&>;
@@ -111,19 +112,19 @@ class queue_state {
         traits::propagate_on_container_move_assignment::value || traits::is_always_equal::value;
 
 public:
-    explicit queue_state(const Allocator& allocator) : contents(allocator), compare() {}
+    explicit queue_state(const allocator_type& allocator) : compare(), contents(allocator) {}
 
     template <class Order>
-    queue_state(const Allocator& allocator, Order&& order)
-        : contents(allocator), compare(std::forward<Order>(order)) {}
+    queue_state(const allocator_type& allocator, Order&& order)
+        : compare(std::forward<Order>(order)), contents(allocator) {}
 
     queue_state(const queue_state& other)
         requires copyable
         : queue_state(other, traits::select_on_container_copy_construction(other.allocator())) {}
 
-    queue_state(const queue_state& other, const Allocator& allocator)
+    queue_state(const queue_state& other, const allocator_type& allocator)
         requires copyable
-        : contents(allocator), compare(other.compare) {
+        : compare(other.compare), contents(allocator) {
         contents.fill_from(other.contents);
     }
 
@@ -131,12 +132,12 @@ public:
         std::is_nothrow_constructible_v<Compare, moved_compare>)
         requires std::is_constructible_v<Compare, moved_compare>
         // NOLINTNEXTLINE(performance-move-constructor-init): see moved_compare
-        : contents(other.allocator()), compare(static_cast<moved_compare>(other.compare)) {
+        : compare(static_cast<moved_compare>(other.compare)), contents(other.allocator()) {
         contents.take(other.contents);
     }
 
-    queue_state(queue_state&& other, const Allocator& allocator)
-        : contents(allocator), compare(static_cast<moved_compare>(other.compare)) {
+    queue_state(queue_state&& other, const allocator_type& allocator)
+        : compare(static_cast<moved_compare>(other.compare)), contents(allocator) {
         if (can_free_for(other)) {
             contents.take(other.contents);
         } else {
@@ -179,7 +180,7 @@ public:
         return *this;
     }
 
-    ~queue_state() = default;
+    ~queue_state() { Arguments::check_when_complete(); }
 
     void swap(queue_state& other) noexcept(nothrow_swappable_state<Compare>) {
         if (this == std::addressof(other)) return;
@@ -193,10 +194,11 @@ public:
         }
     }
 
-    Allocator allocator() const noexcept { return Allocator(contents.allocator()); }
+    allocator_type allocator() const noexcept { return allocator_type(contents.allocator()); }
 
-    Contents contents;
+    // First, and so destroyed last: an element's destructor may use the queue.
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS Compare compare;
+    Contents contents;
 
 private:
     bool can_free_for([[maybe_unused]] const queue_state& other) const noexcept {

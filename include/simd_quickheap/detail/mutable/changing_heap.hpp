@@ -60,7 +60,13 @@ public:
         : memory_(key_allocator(allocator)) {}
     changing_heap(const changing_heap&) = delete;
     changing_heap& operator=(const changing_heap&) = delete;
-    ~changing_heap() { reset(); }
+    ~changing_heap() {
+        static_assert(
+            std::is_copy_constructible_v<Key>,
+            "simd_quickheap: the key type must be copyable. Put what is not into the value of "
+            "an addressable_queue.");
+        reset();
+    }
 
     key_allocator& allocator() noexcept { return memory_.allocator(); }
     const key_allocator& allocator() const noexcept { return memory_.allocator(); }
@@ -250,6 +256,63 @@ private:
     std::size_t ids_ = 0;  // the table's size, or 0 if there is no heap
     std::size_t changes_ = 0;
     SIMD_QUICKHEAP_NO_UNIQUE_ADDRESS element_memory<Key, key_allocator> memory_;
+};
+
+// Walks the queued ids of a changing queue.
+// Gives, by value, what View::of() makes of the queue's contents and an id. The value is const, so
+// that a write to it does not compile: it would be lost.
+template <class Contents, class View>
+class live_iterator {
+public:
+    using iterator_concept = std::forward_iterator_tag;
+    using iterator_category = std::input_iterator_tag;
+    using value_type = typename View::type;
+    using difference_type = std::ptrdiff_t;
+    using reference = const value_type;
+
+    // Lets -> work on a value.
+    struct pointer {
+        const value_type* operator->() const noexcept { return std::addressof(value); }
+        value_type value;
+    };
+
+    live_iterator() = default;
+    explicit live_iterator(const Contents& contents) noexcept
+        : contents_(std::addressof(contents)),
+          at_(contents.begin()),
+          changes_(contents.changes()) {}
+
+    reference operator*() const {  // NOLINT(readability-const-return-type)
+        expect_unchanged();
+        return View::of(*contents_, *at_.id);
+    }
+
+    pointer operator->() const { return {operator*()}; }
+
+    live_iterator& operator++() noexcept {
+        expect_unchanged();
+        contents_->advance(at_);
+        return *this;
+    }
+
+    live_iterator operator++(int) noexcept {
+        const live_iterator old = *this;
+        operator++();
+        return old;
+    }
+
+    bool operator==(const live_iterator& other) const noexcept { return at_.id == other.at_.id; }
+
+private:
+    void expect_unchanged() const noexcept {
+        detail::expect(changes_ == contents_->changes(),
+                       "simd_quickheap: an iterator was used after its queue had changed. To erase "
+                       "while walking, use erase_if");
+    }
+
+    const Contents* contents_ = nullptr;
+    typename Contents::cursor at_;
+    std::size_t changes_ = 0;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

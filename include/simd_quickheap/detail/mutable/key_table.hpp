@@ -6,7 +6,7 @@
 // the heap that owns the table.
 #pragma once
 
-#include "../base/raw_array.hpp"
+#include "../base/buffers.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

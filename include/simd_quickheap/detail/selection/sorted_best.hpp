@@ -1,8 +1,8 @@
 // Inserts into a short sorted array, whose worst element drops out if it is full.
 #pragma once
 
-#include "../kernel/select.hpp"
-#include "vector_filter.hpp"
+#include "../kernel/vector/kernel.hpp"
+#include "threshold.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 

@@ -6,7 +6,7 @@
 // A pop moves nothing, and an insertion shifts only the elements that pop earlier.
 #pragma once
 
-#include "../base/small_buffer.hpp"
+#include "../base/buffers.hpp"
 #include "../order/before.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

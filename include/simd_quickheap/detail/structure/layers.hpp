@@ -4,7 +4,7 @@
 // Invariant: size() counts the elements of both. If there is any, there is a layer.
 #pragma once
 
-#include "../kernel/select.hpp"
+#include "../kernel/vector/kernel.hpp"
 #include "layer_table.hpp"
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {

@@ -264,14 +264,8 @@ private:
             return make_room_and_push<Element>(compare, detail::pass(element), at_back);
         }
         if (at_back) return append(element);
-        if constexpr (plain<T> && kernel_type::geometry::has_sort_key && sizeof(T) <= 16) {
-            // One more comparison costs less than a stack frame around the kernel.
-            note_landing(follows_front(compare, element));
-            front().insert(compare, element);
-        } else {
-            const std::size_t near_back = tuning::near_back(front().size());
-            note_landing(front().insert(compare, element) <= near_back);
-        }
+        const std::size_t near_back = tuning::near_back(front().size());
+        note_landing(front().insert(compare, element) <= near_back);
     }
 
     SIMD_QUICKHEAP_INLINE bool follows_front(Compare& compare, T& element) {

@@ -6,6 +6,9 @@
 // the call in memory.
 #pragma once
 
+#include "../isa/avx2.hpp"
+#include "../isa/avx512.hpp"
+#include "../isa/neon.hpp"
 #include "../scalar/kernel.hpp"
 #include "insert.hpp"
 #include "partition.hpp"
@@ -187,5 +190,14 @@ private:
         return count_greater_sort_keys<ops, geometry::scan_width>(sort_keys, sort_key);
     }
 };
+
+// Picks the kernel. A class and not an alias, so that naming it does not yet need a complete T.
+template <class T, class Compare, class Traits>
+struct kernel_for : scalar_kernel<T, Compare, Traits> {};
+
+template <class T, class Compare, class Traits>
+    requires(Traits::instruction_set != isa::scalar) &&
+            (key_traits<T, Compare>::reach != sort_key_reach::none)
+struct kernel_for<T, Compare, Traits> : vector_kernel<T, Compare, Traits> {};
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -4,7 +4,6 @@
 // where the key came from.
 #pragma once
 
-#include "../../base/arithmetic.hpp"
 #include "../isa/cpu.hpp"
 #include "../isa/ops.hpp"
 
