@@ -49,13 +49,10 @@ private:
     }
 
     void check_all(std::size_t count) {
-        REQUIRE(partition<vector, detail::ties::down>(count) ==
-                partition<scalar, detail::ties::down>(count));
-        REQUIRE(partition<vector, detail::ties::up>(count) ==
-                partition<scalar, detail::ties::up>(count));
+        for (const detail::ties side : {detail::ties::down, detail::ties::up})
+            REQUIRE(partition<vector>(count, side) == partition<scalar>(count, side));
 
         std::vector<std::int32_t> order(count);
-        std::iota(order.begin(), order.end(), 0);
         detail::sort_by_merging<capacity>(by_calls_, input_.data(), count, order.data());
         std::vector<T> sorted(count);
         for (std::size_t i = 0; i < count; ++i) {
@@ -90,15 +87,15 @@ private:
         }
     }
 
-    template <class Kernel, detail::ties Ties>
-    std::vector<std::int64_t> partition(std::size_t count) {
+    template <class Kernel>
+    std::vector<std::int64_t> partition(std::size_t count, detail::ties side) {
         std::vector<T> out(2 * input_.size());
         T* const middle = out.data() + input_.size();
         detail::run<T> low{out.data(), out.data(), middle};
         detail::run<T> high{middle, middle, middle + input_.size()};
         T* next = input_.data();
-        Kernel::template partition<Ties>(compare_, memory_, input_[count / 2], next, next + count,
-                                         low, high, 0);
+        Kernel::partition(compare_, memory_, input_[count / 2], side, next, next + count, low, high,
+                          0);
         std::vector<std::int64_t> result{next - input_.data(), low.last - low.first};
         describe(low.first, low.last, result);
         describe(high.first, high.last, result);

@@ -103,42 +103,50 @@ struct pivot_view {
 // Where a partition sends the elements that are equivalent to its pivot.
 enum class ties { down, up };
 
+template <class T, class Compare>
+SIMD_QUICKHEAP_INLINE bool goes_down(Compare& compare, T& element, T& pivot, ties side) {
+    return side == ties::down ? !detail::before(compare, pivot, element)
+                              : detail::before(compare, element, pivot);
+}
+
 // A kernel does the steps that take most of the time. It owns nothing.
 template <class Kernel, class Memory>
-concept kernel = requires(
-    typename Kernel::order_type& compare, Memory& memory, typename Kernel::element_type& element,
-    typename Kernel::sort_key_type sort_key,
-    pivot_view<typename Kernel::element_type, typename Kernel::sort_key_type> pivots,
-    typename Kernel::element_type*& cursor, typename Kernel::element_type* end,
-    run<typename Kernel::element_type>& half, std::size_t count, std::uintptr_t ahead,
-    std::int32_t* order) {
-    typename Kernel::geometry;
-    typename Kernel::traits;
-    { Kernel::instruction_set } -> std::convertible_to<isa>;
-    // What runs on this CPU.
-    { Kernel::active() } -> std::same_as<isa>;
-    // From this size on, inserting into the front costs more than going through a layer.
-    { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
-    // The longest bucket that sort() takes: at most the geometry's max_refill.
-    { Kernel::max_sorted() } -> std::same_as<std::size_t>;
+concept kernel =
+    requires(typename Kernel::order_type& compare, Memory& memory,
+             typename Kernel::element_type& element, typename Kernel::sort_key_type sort_key,
+             pivot_view<typename Kernel::element_type, typename Kernel::sort_key_type> pivots,
+             typename Kernel::element_type*& cursor, typename Kernel::element_type* end,
+             run<typename Kernel::element_type>& half, std::size_t count, std::uintptr_t ahead,
+             std::int32_t* order) {
+        typename Kernel::geometry;
+        typename Kernel::traits;
+        { Kernel::instruction_set } -> std::convertible_to<isa>;
+        // What runs on this CPU.
+        { Kernel::active() } -> std::same_as<isa>;
+        // From this size on, inserting into the front costs more than going through a layer.
+        { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
+        // The longest bucket that sort() takes: at most the geometry's max_refill.
+        { Kernel::max_sorted() } -> std::same_as<std::size_t>;
 
-    // The pivot scan: how many pivots pop after the element. Precondition: the lowest does not.
-    { Kernel::count_later_pivots(compare, element, sort_key, pivots) } -> std::same_as<std::size_t>;
-    // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
-    // until none is left or a half is full. The cursor and both halves stay consistent after a
-    // throw. The memory that will be read next lies `ahead` bytes after the cursor, modulo the
-    // address space, and is prefetched.
-    Kernel::template partition<ties::up>(compare, memory, element, cursor, end, half, half, ahead);
-    // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves nothing.
-    // If there is no pivot, the elements need not come from a bucket.
-    Kernel::sort(compare, cursor, count, pivots, order);
-    // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
-    // grows into the raw slot before it. All slots from the buffer's start, which is the first
-    // pointer, may be written. If the comparator throws, nothing has changed. Precondition: the
-    // element does not lead the range. Returns how many elements follow it; for plain elements,
-    // only whether any does.
-    { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<std::size_t>;
-};
+        // The pivot scan: how many pivots pop after the element. Precondition: the lowest does not.
+        {
+            Kernel::count_later_pivots(compare, element, sort_key, pivots)
+        } -> std::same_as<std::size_t>;
+        // Moves elements from [cursor, end) to the ends of the lower and the upper half, in order,
+        // until none is left or a half is full. The cursor and both halves stay consistent after a
+        // throw. The memory that will be read next lies `ahead` bytes after the cursor, modulo the
+        // address space, and is prefetched.
+        Kernel::partition(compare, memory, element, ties::up, cursor, end, half, half, ahead);
+        // Writes the indices of the lowest bucket's elements to `order`, in pop order. Moves
+        // nothing. If there is no pivot, the elements need not come from a bucket.
+        Kernel::sort(compare, cursor, count, pivots, order);
+        // Moves the element into the sorted range [cursor, end), behind its equivalents. The range
+        // grows into the raw slot before it. All slots from the buffer's start, which is the first
+        // pointer, may be written. If the comparator throws, nothing has changed. Precondition: the
+        // element does not lead the range. Returns how many elements follow it; for plain elements,
+        // only whether any does.
+        { Kernel::insert(compare, memory, end, cursor, end, element) } -> std::same_as<std::size_t>;
+    };
 
 // The frame of every partition loop: where it reads, where it writes, and when it must stop.
 //

@@ -155,8 +155,10 @@ private:
     }
 
     SIMD_QUICKHEAP_INLINE void push(entry made) noexcept {
-        if (heap_.try_push_to_layer(order_, made)) return;
-        heap_.push_to_front(order_, made);
+        if (!heap_.try_push_to_layer(order_, made)) push_to_front(made);
+    }
+    SIMD_QUICKHEAP_NOINLINE void push_to_front(entry made) noexcept {
+        heap_.push(order_, made);
         note_top();
     }
 

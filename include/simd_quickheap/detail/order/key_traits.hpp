@@ -251,6 +251,19 @@ public:
         }
     }
 
+    // Whether a key follows the element's with none between them. Near zero, the CPU may take that
+    // float for equal.
+    SIMD_QUICKHEAP_INLINE static bool has_successor(T& element) noexcept {
+        const sort_key_type own = sort_key(element);
+        if constexpr (one_float) {
+            constexpr auto blur = blur_of<typename nth<0>::number>;
+            return own < infinity_bits<typename nth<0>::number> - 1 &&
+                   (own < -blur - 1 || blur < own);
+        } else {
+            return own != greatest_sort_key<sort_key_type>;
+        }
+    }
+
     // Whether the key is a single number, and that is a NaN. Such keys are compared as floats,
     // which is fastest if one side is known to be no NaN.
     SIMD_QUICKHEAP_PRIMITIVE static bool has_nan_key([[maybe_unused]] T& element) {

@@ -30,13 +30,16 @@ public:
         return floating ? bits : ascending_sort_keys(bits);
     }
 
-    // The same for one element's key, in all lanes.
-    SIMD_QUICKHEAP_INLINE static batch comparable(T& element) noexcept {
+    // The same for one element's key, or for its successor, in all lanes.
+    SIMD_QUICKHEAP_INLINE static batch comparable(T& element, bool successor = false) noexcept {
+        const sort_key_type step = successor ? 1 : 0;
         if constexpr (floating) {
             const auto number = keys::number(element);
-            return batch(detail::load_as<sort_key_type>(&number));
+            const auto bits = detail::load_as<sort_key_type>(&number);
+            return batch((bits < 0) != reversed ? bits - step : bits + step);
         } else {
-            return batch(reversed ? ~keys::sort_key(element) : keys::sort_key(element));
+            return batch(reversed ? ~(keys::sort_key(element) + step)
+                                  : keys::sort_key(element) + step);
         }
     }
 
@@ -56,8 +59,7 @@ public:
         }
     }
 
-    // The same for strictly after, as a NaN always does. Strict, because "not after p" as "before
-    // p + 1" would wrap at the greatest key.
+    // The same for strictly after, as a NaN always does.
     SIMD_QUICKHEAP_INLINE static mask after(batch own, batch threshold) noexcept {
         if constexpr (floating) {
             return reversed ? Ops::template greater_as_floats<true>(threshold, own)

@@ -73,9 +73,8 @@ public:
                     Kernel::traits::took("flush_by_partition");
                     const std::size_t count = detail::length(next, end);
                     for (bucket<T>& target = table.bucket_of(layer); next != end;) {
-                        Kernel::template partition<ties::up>(
-                            compare, table.memory(), table.pivot_of(layer), next, end, lower,
-                            target.open_tail(table.pool()), 0);
+                        Kernel::partition(compare, table.memory(), table.pivot_of(layer), ties::up,
+                                          next, end, lower, target.open_tail(table.pool()), 0);
                     }
                     next = lower.first;
                     end = std::exchange(lower.last, next);

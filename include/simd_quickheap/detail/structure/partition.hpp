@@ -90,26 +90,23 @@ public:
     const block_list<T>& lower() const noexcept { return lower_; }
 
 private:
-    // Equivalents of the pivot go down while it is unread, and up afterwards.
     SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, std::size_t& budget) {
-        while (unread_pivot_ != nullptr) {
-            const bool found = unread_->holds(unread_pivot_);
-            T* const end = found ? unread_pivot_ : unread_->last;
-            if (!read_up_to<ties::down>(end, compare, *unread_pivot_, budget)) return;
-            found ? take_pivot() : release_block();
-        }
-        if (source_.prefix().size != 0 && upper_.size() == 0) [[unlikely]] {
-            skip_sorted_prefix();
-        }
-        while (unread_ != nullptr &&
-               read_up_to<ties::up>(unread_->last, compare, *pivot_slot_, budget)) {
-            release_block();
+        while (unread_ != nullptr) {
+            if (source_.prefix().size != 0 && unread_pivot_ == nullptr && upper_.size() == 0)
+                [[unlikely]] {
+                skip_sorted_prefix();
+            }
+            const bool has_pivot = unread_->holds(unread_pivot_);
+            if (!read_up_to(has_pivot ? unread_pivot_ : unread_->last, compare, budget)) return;
+            has_pivot ? take_pivot() : release_block();
         }
     }
 
     // False if the budget ran out before `end`.
-    template <ties Ties>
-    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, Compare& compare, T& pivot, std::size_t& budget) {
+    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, Compare& compare, std::size_t& budget) {
+        // Equivalents of the pivot go down while it is unread, and up afterwards.
+        const ties side = unread_pivot_ != nullptr ? ties::down : ties::up;
+        T& pivot = unread_pivot_ != nullptr ? *unread_pivot_ : *pivot_slot_;
         const std::size_t count = smaller(detail::length(unread_->first, end), budget);
         T* const last = unread_->first + count;
         budget -= count;
@@ -119,8 +116,8 @@ private:
         const std::uintptr_t ahead = detail::address_of(next) - detail::address_of(unread_);
         prefetch(detail::address_of(next));
         for (;;) {
-            Kernel::template partition<Ties>(compare, pool_.memory(), pivot, unread_->first, last,
-                                             *lower_.tail(), *upper_.tail(), ahead);
+            Kernel::partition(compare, pool_.memory(), pivot, side, unread_->first, last,
+                              *lower_.tail(), *upper_.tail(), ahead);
             if (unread_->first == last) return last == end;
             if (lower_.tail()->room() <= Pool::slack) lower_.extend(pool_);
             if (upper_.tail()->room() <= Pool::slack) upper_.extend(pool_);

@@ -46,13 +46,13 @@ public:
     // Pushing. Each of these moves from the element, which must not be the queue's own.
 
     SIMD_QUICKHEAP_INLINE void push(Compare& compare, T& element) {
-        static_assert(kernel<kernel_type, element_memory<T, Allocator>>);
-        if (!try_push_to_layer(compare, element)) push_to_front(compare, element);
-    }
-
-    SIMD_QUICKHEAP_INLINE void push_to_front(Compare& compare, T& element) {
-        if (!front_.try_push_top(compare, element))
-            insert_into_front<passed<T>>(compare, detail::pass(element));
+        while (!try_push_to_layer(compare, element)) {
+            if (front_.has_room_before()) [[likely]] {
+                if (!front_.try_push_top(compare, element)) front_.insert(compare, element);
+                return;
+            }
+            spill(compare);
+        }
     }
 
     // False, and no change, if the element pops before every pivot.
@@ -71,17 +71,7 @@ public:
         return true;
     }
 
-    // A full front first spills all but a few elements.
-    template <class Element>
-    SIMD_QUICKHEAP_NOINLINE void insert_into_front(Compare& compare, Element element) {
-        detail::receive<Element>(element);
-        if (!front_.has_room_before()) [[unlikely]] {
-            spill(compare);
-            return push(compare, element);
-        }
-        front_.insert(compare, element);
-    }
-
+    // Moves all but the first few elements of a full front to the layers.
     SIMD_QUICKHEAP_NOINLINE void spill(Compare& compare) {
         work_ahead(compare, front_.size());
         layers_.add_sorted(front_.begin() + tuning::kept_by_spill, front_.end());
@@ -92,6 +82,7 @@ public:
     // front. So all that can throw comes before an element leaves. A refill never compares the top.
 
     SIMD_QUICKHEAP_NOINLINE void refill(Compare& compare, bool may_work_ahead = true) {
+        static_assert(kernel<kernel_type, element_memory<T, Allocator>>);
         SIMD_QUICKHEAP_ASSERT(front_.size() == 1 && !layers_.empty());
         std::size_t wanted = kernel_type::max_sorted();
         const std::size_t passing = wanted + layers_.buffer().elements().size();

@@ -100,20 +100,18 @@ private:
         // The upper half overwrites the copies, but stays a stride behind the reading. The pivot
         // goes to the slot before that half.
         run<T> high{next - geometry::block_slack, next - geometry::block_slack, end + 1};
-        const auto read_up_to = [&]<ties Ties>(T* stop) SIMD_QUICKHEAP_INLINE_LAMBDA {
-            Kernel::template partition<Ties>(compare_, memory_, pivot, next, stop, low, high, 0);
+        const auto read_up_to = [&](T* stop, ties side) SIMD_QUICKHEAP_INLINE_LAMBDA {
+            Kernel::partition(compare_, memory_, pivot, side, next, stop, low, high, 0);
             // The kernel stops early if nearly all elements go down.
-            for (; next != stop; ++next) {
-                const bool goes_down = Ties == ties::down ? !detail::before(compare_, pivot, *next)
-                                                          : detail::before(compare_, *next, pivot);
-                detail::put((goes_down ? low : high).last++, *next);
-            }
+            for (; next != stop; ++next)
+                detail::put((detail::goes_down(compare_, *next, pivot, side) ? low : high).last++,
+                            *next);
         };
         detail::and_finally(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                read_up_to.template operator()<ties::down>(next + (chosen - first));
+                read_up_to(next + (chosen - first), ties::down);
                 detail::put(--high.first, *next++);
-                read_up_to.template operator()<ties::up>(end);
+                read_up_to(end, ties::up);
             },
             [&] {
                 detail::copy_bytes(low.last, high.first, high.size());

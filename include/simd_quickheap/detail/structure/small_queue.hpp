@@ -250,11 +250,9 @@ private:
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE void insert(Compare& compare, Element element) {
         detail::receive<Element>(element);
-        if (!layers().empty())
-            return heap_.template insert_into_front<Element>(compare, detail::pass(element));
         // Without one of these reasons to try appending first, that test would mispredict.
-        const bool may_append =
-            tail_size_ != 0 || keys_rise() || is_crowded() || !front().has_room_before();
+        const bool may_append = layers().empty() && (tail_size_ != 0 || keys_rise() ||
+                                                     is_crowded() || !front().has_room_before());
         const bool at_back = may_append && !empty() && goes_to_back(compare, element);
         if (!(at_back ? has_room_behind() : front().has_room_before())) [[unlikely]] {
             if constexpr (plain<T>) {
@@ -365,8 +363,8 @@ private:
         if (!layers().is_allocated()) heap_.reserve(reserved_);
     }
 
-    // Gives the queue its first layer. Never compares the top.
-    SIMD_QUICKHEAP_RARE void move_to_layers(Compare& compare) {
+    // Moves all but the first few elements of the buffer to a layer. Never compares the top.
+    SIMD_QUICKHEAP_NOINLINE void move_to_layers(Compare& compare) {
         ensure_layers();
         if (tail_size_ == 0) {
             heap_.spill(compare);

@@ -137,26 +137,26 @@ public:
         }
     }
 
-    template <ties Ties, class Memory>
-    SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& pivot,
-                                                T*& next, T* last, run<T>& low, run<T>& high,
-                                                std::uintptr_t ahead) {
+    // A call, so that all its users share one copy.
+    template <class Memory>
+    SIMD_QUICKHEAP_NOINLINE static void partition(Compare& compare, Memory& memory, T& pivot,
+                                                  ties side, T*& next, T* last, run<T>& low,
+                                                  run<T>& high, std::uintptr_t ahead) {
         static_assert(geometry::block_slack >= 4);
-        scalar_partition<T, Compare, Traits, 4>::template partition<Ties>(
-            compare, memory, pivot, next, last, low, high, ahead);
+        scalar_partition<T, Compare, Traits, 4>::partition(compare, memory, pivot, side, next, last,
+                                                           low, high, ahead);
     }
 
-    // With a cheap comparator, the sort compares all pairs in groups of `Part` without branches,
+    // With a cheap comparator, the sort compares all pairs in groups of eight without branches,
     // then merges the groups. Longer groups gain little, and lose much if the comparator itself
-    // branches. Shorter ones compile faster.
-    template <std::size_t Part = 8>
+    // branches.
     SIMD_QUICKHEAP_INLINE static void sort(Compare& compare, T* first, std::size_t count,
                                            pivot_view<T, sort_key_type> /*pivots*/,
                                            std::int32_t* order) {
         SIMD_QUICKHEAP_ASSERT(count <= sort_capacity);
         if constexpr (cheap) {
             Traits::took("sort_by_counting");
-            detail::sort_by_merging<sort_capacity, Part>(compare, first, count, order);
+            detail::sort_by_merging<sort_capacity, 8>(compare, first, count, order);
         } else {
             Traits::took("sort_by_merging");
             for (std::size_t i = 0; i < count; ++i) order[i] = static_cast<std::int32_t>(i);

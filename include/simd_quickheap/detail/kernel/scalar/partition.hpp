@@ -5,59 +5,59 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// The stride must not exceed the blocks' slack.
+// The stride must not exceed the blocks' slack. A stride of 1 makes the least code.
 template <class T, class Compare, class Traits, std::size_t Stride>
 class scalar_partition {
     using cursor = partition_cursor<T, Stride>;
 
 public:
-    template <ties Ties, class Memory>
+    template <class Memory>
     SIMD_QUICKHEAP_INLINE static void partition(Compare& compare, Memory& memory, T& queued_pivot,
-                                                T*& next, T* last, run<T>& low, run<T>& high,
-                                                std::uintptr_t ahead) {
+                                                ties side, T*& next, T* last, run<T>& low,
+                                                run<T>& high, std::uintptr_t ahead) {
         Traits::took(plain<T> ? "partition_as_bytes" : "partition_as_objects");
         // A copy of a small pivot can stay in registers.
         constexpr bool copied = cheap_to_compare<T, Compare> && cheap_to_copy<T>;
         std::conditional_t<copied, T, T&> pivot(
             static_cast<std::conditional_t<copied, const T&, T&>>(queued_pivot));
         cursor at(next, last, low, high);
-        if constexpr (key_traits<T, Compare>::one_float) {
-            if (key_traits<T, Compare>::has_nan_key(pivot)) [[unlikely]] {
-                while (at.rest() != 0)
-                    step<Ties, true>(compare, memory, pivot, at, std::make_index_sequence<1>());
-                return;
+        if constexpr (Stride > 1) {
+            if (!key_traits<T, Compare>::has_nan_key(pivot)) [[likely]] {
+                while (side == ties::down && at.at_stride(ahead))
+                    step<ties::down>(compare, memory, pivot, at,
+                                     std::make_index_sequence<Stride>());
+                while (side == ties::up && at.at_stride(ahead))
+                    step<ties::up>(compare, memory, pivot, at, std::make_index_sequence<Stride>());
             }
         }
-        while (at.at_stride(ahead)) {
-            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<Stride>());
-        }
-        for (std::size_t rest = at.rest(); rest != 0; --rest) {
-            step<Ties>(compare, memory, pivot, at, std::make_index_sequence<1>());
+        while (at.rest() != 0) {
+            distribute<0>(
+                memory, at,
+                {opaque<std::size_t>(detail::goes_down(compare, *at.from(), pivot, side))});
         }
     }
 
 private:
-    // 1 if the element goes down, and 0 if up.
-    template <ties Ties, bool NanPivot>
-    SIMD_QUICKHEAP_INLINE static std::size_t side(Compare& compare, T& element, T& pivot) {
-        if constexpr (NanPivot) {
-            return Ties == ties::down || !key_traits<T, Compare>::has_nan_key(element);
-        } else if constexpr (Ties == ties::down) {
-            return opaque<std::size_t>(!detail::before<not_nan::first>(compare, pivot, element));
-        } else {
-            return opaque<std::size_t>(detail::before<not_nan::second>(compare, element, pivot));
-        }
-    }
-
     // Takes one element for each index. Not a loop: g++ 12 would apply a pragma that unrolls it to
     // the caller's loop.
-    template <ties Ties, bool NanPivot = false, class Memory, std::size_t... Index>
-    SIMD_QUICKHEAP_INLINE static void step(Compare& compare, [[maybe_unused]] Memory& memory,
-                                           T& pivot, cursor& at,
+    template <ties Side, class Memory, std::size_t... Index>
+    SIMD_QUICKHEAP_INLINE static void step(Compare& compare, Memory& memory, T& pivot, cursor& at,
                                            std::index_sequence<Index...> /*indices*/) {
         // All comparisons come first. On a CPU whose loads may not pass earlier stores, each would
         // otherwise wait for the previous result.
-        const std::array sides{side<Ties, NanPivot>(compare, at.from()[Index], pivot)...};
+        distribute<Index...>(
+            memory, at,
+            {opaque<std::size_t>(
+                Side == ties::down
+                    ? !detail::before<not_nan::first>(compare, pivot, at.from()[Index])
+                    : detail::before<not_nan::second>(compare, at.from()[Index], pivot))...});
+    }
+
+    // Each side is 1 if that element goes down, and 0 if up.
+    template <std::size_t... Index, class Memory>
+    SIMD_QUICKHEAP_INLINE static void distribute(
+        [[maybe_unused]] Memory& memory, cursor& at,
+        const std::array<std::size_t, sizeof...(Index)>& sides) {
         if constexpr (plain<T>) {
             // A whole stride is always followed by another element. So each element may move as one
             // power-of-two piece that reaches into its successor. In a partition in place, the

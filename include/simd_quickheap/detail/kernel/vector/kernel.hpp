@@ -88,19 +88,18 @@ public:
                                     count_greater(pivots.sort_keys, pivots.count, sort_key));
     }
 
-    // A call, so that all its users share one copy of each way.
-    template <ties Ties, class Memory>
+    template <class Memory>
     SIMD_QUICKHEAP_NOINLINE static void partition(Compare& compare, Memory& memory, T& pivot,
-                                                  T*& next, T* last, run<T>& low, run<T>& high,
-                                                  std::uintptr_t ahead) {
-        if (try_partition<widest, Ties>(pivot, next, last, low, high, ahead)) return;
+                                                  ties side, T*& next, T* last, run<T>& low,
+                                                  run<T>& high, std::uintptr_t ahead) {
+        if (try_partition<widest>(pivot, side, next, last, low, high, ahead)) return;
         if constexpr (widest != vectors) {
-            if (try_partition<vectors, Ties>(pivot, next, last, low, high, ahead)) return;
+            if (try_partition<vectors>(pivot, side, next, last, low, high, ahead)) return;
         }
         // Where few CPUs and pivots need scalar code, a short stride keeps it small.
         constexpr std::size_t stride = moves_lanes<vectors> || moves_words<vectors> ? 1 : 4;
-        scalar_partition<T, Compare, Traits, stride>::template partition<Ties>(
-            compare, memory, pivot, next, last, low, high, ahead);
+        scalar_partition<T, Compare, Traits, stride>::partition(compare, memory, pivot, side, next,
+                                                                last, low, high, ahead);
     }
 
     SIMD_QUICKHEAP_NOINLINE static void sort(Compare& compare, T* first, std::size_t count,
@@ -108,7 +107,8 @@ public:
                                              std::int32_t* order) {
         if constexpr (dispatches) {
             if (!on_vectors()) [[unlikely]] {
-                return scalar::template sort<2>(compare, first, count, pivots, order);
+                // Few CPUs get here, so this is the sort that compiles fastest.
+                return detail::sort_by_merging<sort_capacity>(compare, first, count, order);
             }
         }
         Traits::took("sort_by_network");
@@ -158,20 +158,21 @@ private:
     static constexpr bool moves_words = partitions_by_words<T, Compare>(vector_bytes(Set));
 
     // False, and no change, if that instruction set cannot partition around this pivot here.
-    template <isa Set, ties Ties>
-    SIMD_QUICKHEAP_INLINE static bool try_partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                    run<T>& high, std::uintptr_t ahead) noexcept {
+    template <isa Set>
+    SIMD_QUICKHEAP_INLINE static bool try_partition(T& pivot, ties side, T*& next, T* last,
+                                                    run<T>& low, run<T>& high,
+                                                    std::uintptr_t ahead) noexcept {
         if constexpr (moves_lanes<Set> || moves_words<Set>) {
             using steps = std::conditional_t<
                 moves_lanes<Set>,
                 vector_partition<T, Compare, vector_ops<Set>, geometry::block_slack>,
                 word_partition<T, Compare, vector_ops<Set>, geometry::block_slack>>;
-            const bool is_special =
-                moves_lanes<Set> ? keys::has_nan_key(pivot) : keys::has_nan_or_zero(pivot);
+            const bool is_special = moves_words<Set>   ? keys::has_nan_or_zero(pivot)
+                                    : side == ties::up ? keys::has_nan_key(pivot)
+                                                       : !keys::has_successor(pivot);
             if (keys::on_whole_words(pivot) && !is_special && runs<Set>()) [[likely]] {
                 Traits::took(moves_lanes<Set> ? "partition_by_lanes" : "partition_by_words");
-                entry<Set, &steps::template partition<Ties>>::call(pivot, next, last, low, high,
-                                                                   ahead);
+                entry<Set, &steps::partition>::call(pivot, side, next, last, low, high, ahead);
                 return true;
             }
         }

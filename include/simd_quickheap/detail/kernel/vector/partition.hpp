@@ -20,48 +20,47 @@ class vector_partition {
     using cursor = partition_cursor<T, stride>;
 
 public:
-    // Precondition: the pivot's key lies on whole words, and is not a single NaN.
-    template <ties Ties>
-    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                   run<T>& high, std::uintptr_t ahead) noexcept {
-        const batch threshold = order::comparable(pivot);
+    // Precondition: the pivot's key lies on whole words, and is not a single NaN. If ties go down,
+    // it has a successor.
+    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, ties side, T*& next, T* last,
+                                                   run<T>& low, run<T>& high,
+                                                   std::uintptr_t ahead) noexcept {
+        // Ties pop before the successor, so one comparison serves both sides.
+        const batch threshold = order::comparable(pivot, side == ties::down);
         cursor at(next, last, low, high);
         while (at.at_stride(ahead)) {
             // Both loads come first. On a CPU whose loads may not pass earlier stores, the second
             // would otherwise wait for the first vector's result.
             const batch first = lanes::load(at.from());
             const batch second = lanes::load(at.from() + (stride - per_vector));
-            step<Ties, false>(at, first, threshold, pivot, per_vector);
+            step<false>(at, first, threshold, pivot, per_vector);
             if constexpr (stride > per_vector)
-                step<Ties, false>(at, second, threshold, pivot, per_vector);
+                step<false>(at, second, threshold, pivot, per_vector);
         }
-        const std::size_t rest = at.rest();
+        std::size_t rest = at.rest();
         if (rest == 0) return;
-        const std::size_t start = smaller(rest, per_vector);
-        step<Ties, true>(at, lanes::load(at.from()), threshold, pivot, start);
-        if constexpr (stride > per_vector)
-            step<Ties, true>(at, lanes::load(at.from()), threshold, pivot, rest - start);
+        // A fixed number of steps, which spares a branch that depends on the rest.
+        for (auto steps = opaque(stride / per_vector); steps != 0; --steps) {
+            const std::size_t used = smaller(rest, per_vector);
+            step<true>(at, lanes::load(at.from()), threshold, pivot, used);
+            rest -= used;
+        }
     }
 
 private:
     // Lanes after the first `used` elements are stored behind the others, but not counted.
-    template <ties Ties, bool Partial>
+    template <bool Partial>
     SIMD_QUICKHEAP_FLATTENED static void step(cursor& at, batch elements, batch threshold, T& pivot,
                                               std::size_t used) noexcept {
-        constexpr bool ties_up = Ties == ties::up;
         batch own = order::comparable(lanes::spread_keys(elements, pivot));
         if constexpr (Partial) own = order::blank_all_but(lanes::before_element(used), own);
         const unsigned valid = (1U << (used * lanes::per_element)) - 1;
-        // Those that pop strictly before the pivot, or strictly after it.
-        unsigned strict =
-            Ops::bits(ties_up ? order::before(own, threshold) : order::after(own, threshold));
+        unsigned lower = Ops::bits(order::before(own, threshold));
         // Masked at once, or valgrind would see the unused lanes' garbage reach a table index.
-        if constexpr (Partial) strict &= valid;
-        lanes::store(at.down(), Ops::compress(elements, ties_up ? strict : strict ^ valid));
-        lanes::store(at.up(), Ops::compress(elements, ties_up ? strict ^ valid : strict));
-        const std::size_t bytes =
-            static_cast<std::size_t>(std::popcount(strict)) * sizeof(typename keys::sort_key_type);
-        at.advance(used, ties_up ? bytes : used * sizeof(T) - bytes);
+        if constexpr (Partial) lower &= valid;
+        lanes::store(at.down(), Ops::compress(elements, lower));
+        lanes::store(at.up(), Ops::compress(elements, lower ^ valid));
+        at.advance(used, to_size(std::popcount(lower)) * sizeof(typename keys::sort_key_type));
     }
 };
 
@@ -80,14 +79,15 @@ class word_partition {
 public:
     // Precondition: the fields lie on whole words, and none of the pivot's is a NaN or a zero
     // float.
-    template <ties Ties>
-    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, T*& next, T* last, run<T>& low,
-                                                   run<T>& high, std::uintptr_t ahead) noexcept {
+    SIMD_QUICKHEAP_FLATTENED static void partition(T& pivot, ties side, T*& next, T* last,
+                                                   run<T>& low, run<T>& high,
+                                                   std::uintptr_t ahead) noexcept {
         SIMD_QUICKHEAP_ASSERT(keys::on_whole_words(pivot) && !keys::has_nan_or_zero(pivot));
         const word_partition by(pivot, std::make_index_sequence<keys::fields>());
         cursor at(next, last, low, high);
-        while (at.at_stride(ahead)) by.step<Ties>(at, pivot, per_vector);
-        if (const std::size_t rest = at.rest(); rest != 0) by.step<Ties>(at, pivot, rest);
+        const unsigned if_tied = side == ties::down ? ~0U : 0U;
+        while (at.at_stride(ahead)) by.step(at, pivot, if_tied, per_vector);
+        if (const std::size_t rest = at.rest(); rest != 0) by.step(at, pivot, if_tied, rest);
     }
 
 private:
@@ -130,9 +130,8 @@ private:
         threshold_ = Ops::select(here, words(word_of(pivot, word) ^ flip), threshold_);
     }
 
-    template <ties Ties>
-    SIMD_QUICKHEAP_FLATTENED void step(cursor& at, T& pivot, std::size_t used) const noexcept {
-        constexpr bool ties_up = Ties == ties::up;
+    SIMD_QUICKHEAP_FLATTENED void step(cursor& at, T& pivot, unsigned if_tied,
+                                       std::size_t used) const noexcept {
         const auto elements = words::load(at.from());
         const words magnitudes = elements & sign_cleared_;
         const unsigned nan =
@@ -140,12 +139,8 @@ private:
         const unsigned lesser = Ops::bits(threshold_ > (elements ^ flips_)) & ~nan;
         const unsigned greater = Ops::bits((elements ^ flips_) > threshold_) | nan;
         const unsigned valid = (1U << (used * per_element)) - 1;
-        // Those that pop strictly before the pivot, or strictly after it.
-        const unsigned strict =
-            (decide(ties_up ? lesser : greater, ties_up ? greater : lesser, pivot) & first_words &
-             valid) *
-            whole_element;
-        const unsigned lower = ties_up ? strict : strict ^ valid;
+        const unsigned lower =
+            (decide(lesser, greater, if_tied, pivot) & first_words & valid) * whole_element;
         Ops::compress(elements, lower).store(at.down());
         Ops::compress(elements, lower ^ valid).store(at.up());
         at.advance(used, static_cast<std::size_t>(std::popcount(lower)) * 4);
@@ -171,12 +166,12 @@ private:
 
     // Sets the bit of each element's first word if the element wins at the first word that differs.
     template <std::size_t Field = 0>
-    SIMD_QUICKHEAP_FLATTENED static unsigned decide(unsigned won, unsigned lost,
+    SIMD_QUICKHEAP_FLATTENED static unsigned decide(unsigned won, unsigned lost, unsigned if_tied,
                                                     T& sample) noexcept {
         if constexpr (Field == keys::fields) {
-            return 0;
+            return if_tied;
         } else {
-            unsigned verdict = decide<Field + 1>(won, lost, sample);
+            unsigned verdict = decide<Field + 1>(won, lost, if_tied, sample);
             const std::size_t low = keys::template offset<Field>(sample) / 4;
             verdict = won >> low | (verdict & ~(lost >> low));
             if (keys::template nth<Field>::bits == 32) return verdict;
