@@ -163,7 +163,8 @@ class ParallelQueuePrinter:
 
     def _parts(self, array: str) -> Iterator[gdb.Value]:
         parts = self._value["contents_"][array]
-        for part in between(parts["first_"], parts["first_"] + parts["size_"]):
+        first = parts["room_"]["first_"]
+        for part in between(first, first + parts["size_"]):
             yield part["contents_"]
 
     def _elements(self) -> Iterator[gdb.Value]:

@@ -229,3 +229,23 @@ TEST_CASE("under a senseless comparator, each id still comes out once") {
     while (!queue.empty()) queued[queue.pop().id].flip();
     CHECK(std::count(queued.begin(), queued.end(), true) == 0);
 }
+
+TEST_CASE("a merge counts the stale entries of short buckets, which the samples may have missed") {
+    namespace detail = sqh::detail;
+    using traits = sqh::kernel_traits<>;
+    using entry = detail::versioned_heap<int, std::allocator<std::byte>, traits>::entry;
+    using kernel = detail::kernel_for<entry, sqh::smallest_first<&entry::key>, traits>;
+    detail::block_pool<entry, std::allocator<entry>, kernel> pool({});
+    detail::bucket<entry> lower(detail::block_list<entry>(pool.acquire()));
+    detail::bucket<entry> upper(detail::block_list<entry>(pool.acquire()));
+    for (int version = 1; version <= 5; ++version) {
+        entry made{.key = 0, .id = 0, .version = version};
+        lower.append(pool, made), upper.append(pool, made);
+    }
+    std::int32_t live_version = 5;
+    const detail::queued_ids queued{&live_version, 1};
+    entry pivot{.key = 0, .id = 0, .version = 1};
+    detail::sweeper<entry, traits> sweeper{{&queued}};
+    sweeper.note_merge(lower, pivot, upper);
+    CHECK(lower.stale_estimate() == 4 + 1 + 4);
+}

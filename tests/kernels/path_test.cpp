@@ -40,12 +40,11 @@ bool inserts_as_lanes(const subject_type& type) {
 
 // The paths that a few inputs take, or none.
 std::uint64_t optional_paths(const subject_type& type) {
-    // A pivot with a floating-point zero is left to scalar code.
-    if (type.kernel == "avx512" && type.kind == makeup::key_in_words) {
-        return set_of({"partition_as_bytes"});
-    }
+    // A few pivots, such as a floating-point zero, are left to scalar code.
+    const bool by_words = type.kernel == "avx512" && type.kind == makeup::key_in_words;
     // No whole vector fits at the very start of a buffer, and a crowded front takes none.
-    return inserts_as_lanes(type) ? set_of({"insert_by_shifts"}) : 0;
+    return (by_words || moves_as_lanes(type) ? set_of({"partition_as_bytes"}) : 0) |
+           (inserts_as_lanes(type) ? set_of({"insert_by_shifts"}) : 0);
 }
 
 bool is_cheap(const subject_type& type) {
@@ -71,9 +70,10 @@ std::uint64_t expected_kernel_paths(const subject_type& type) {
                       : has_sort_key   ? path("scan_by_sort_keys")
                       : is_cheap(type) ? path("scan_by_counting")
                                        : path("scan_by_halves");
-    const path sort = on_vectors(type) ? path("sort_by_network")
-                      : is_cheap(type) ? path("sort_by_counting")
-                                       : path("sort_by_merging");
+    const bool falls_back = has_sort_key && type.build.ends_with("without AVX2");
+    const path sort = on_vectors(type)                ? path("sort_by_network")
+                      : is_cheap(type) && !falls_back ? path("sort_by_counting")
+                                                      : path("sort_by_merging");
     const path partition = moves_as_lanes(type) ? path("partition_by_lanes")
                            : objects            ? path("partition_as_objects")
                                                 : path("partition_as_bytes");

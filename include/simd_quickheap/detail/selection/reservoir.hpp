@@ -158,7 +158,8 @@ public:
         if (!is_sorted() && size() == k_) cut(compare);
     }
 
-    // As many bytes as the array has, and 32 elements more, until the next call.
+    // Room for a key's first number for each slot of the array, and a group more, until the next
+    // call.
     void* borrow_scratch() noexcept {
         heap_ = {};
         return scratch();
@@ -250,7 +251,7 @@ private:
         const std::size_t k = smaller<std::size_t>(k_, SIZE_MAX / 4);
         return k + (sizeof(T) == 1 && !plain<T> ? k / 2 : k);
     }
-    // The selector and the heap take turns at the memory behind the array.
+    // The selector, the heap and the filter take turns at the memory behind the array.
     T* scratch() const noexcept {
         return reinterpret_cast<T*>(reinterpret_cast<std::byte*>(candidates_.limit) +
                                     (0 - detail::address_of(candidates_.limit)) % line_bytes);
@@ -315,8 +316,12 @@ private:
     }
 
     std::size_t slots_for(std::size_t candidates) const noexcept {
-        const std::size_t scratch_bytes = larger(selector_type::scratch_bytes(candidates),
-                                                 candidates >= k_ ? k_ * sizeof(index_for<T>) : 0);
+        const std::size_t for_heap = candidates >= k_ ? k_ * sizeof(index_for<T>) : 0;
+        const std::size_t for_filter =
+            (candidates + filter_group) * smaller<std::size_t>(sizeof(T), 8);
+        const std::size_t scratch_bytes =
+            larger(selector_type::scratch_bytes(candidates),
+                   larger(for_heap, takes_batches() ? for_filter : 0));
         return candidates + (line_bytes + scratch_bytes) / sizeof(T) + 1;
     }
 

@@ -67,7 +67,7 @@ public:
         // The elements that belong below the layer at hand. They overwrite those already read.
         run<T> lower{next, next, run_.limit + slack};
         detail::on_failure(
-            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            [&]() {
                 for (std::size_t layer = 0;
                      detail::length(next, end) >= tuning::least_flushed_by_partition; ++layer) {
                     Kernel::traits::took("flush_by_partition");

@@ -14,9 +14,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
 // Picks the pivot for a bucket. Null if the sampling needs another slice.
 template <class Kernel, class T, class Compare>
-SIMD_QUICKHEAP_INLINE T* choose_pivot(Compare& compare, pivot_sampler& sampler,
-                                      pool_of<T> auto& pool, bucket<T>& source,
-                                      std::size_t& budget) {
+T* choose_pivot(Compare& compare, pivot_sampler& sampler, pool_of<T> auto& pool, bucket<T>& source,
+                std::size_t& budget) {
     using tuning = tuning_for<Kernel>;
     const std::size_t size = source.size();
     sample_walk<T> walk;
@@ -55,7 +54,7 @@ class partitioner {
 public:
     // Starts a partition around `pivot`, or resumes the paused one if that is null. A new pivot
     // lies within the sorted prefix, if there is one. `pivot_slot` is raw memory.
-    SIMD_QUICKHEAP_INLINE partitioner(Pool& pool, bucket<T>& source, T* pivot, T* pivot_slot)
+    partitioner(Pool& pool, bucket<T>& source, T* pivot, T* pivot_slot)
         : pool_(pool),
           source_(source),
           lower_(source.elements()),
@@ -76,9 +75,8 @@ public:
 
     // True if the partition is complete: the bucket is the upper half, and the pivot is in its
     // slot.
-    SIMD_QUICKHEAP_INLINE bool run(Compare& compare, std::size_t& budget) {
-        detail::on_failure([&]() SIMD_QUICKHEAP_INLINE_LAMBDA { distribute(compare, budget); },
-                           [&] { pause(); });
+    bool run(Compare& compare, std::size_t& budget) {
+        detail::on_failure([&]() { distribute(compare, budget); }, [&] { pause(); });
         if (unread_ != nullptr) [[unlikely]] {
             pause();
             return false;
@@ -90,7 +88,7 @@ public:
     const block_list<T>& lower() const noexcept { return lower_; }
 
 private:
-    SIMD_QUICKHEAP_INLINE void distribute(Compare& compare, std::size_t& budget) {
+    void distribute(Compare& compare, std::size_t& budget) {
         while (unread_ != nullptr) {
             if (source_.prefix().size != 0 && unread_pivot_ == nullptr && upper_.size() == 0)
                 [[unlikely]] {
@@ -103,7 +101,7 @@ private:
     }
 
     // False if the budget ran out before `end`.
-    SIMD_QUICKHEAP_INLINE bool read_up_to(T* end, Compare& compare, std::size_t& budget) {
+    bool read_up_to(T* end, Compare& compare, std::size_t& budget) {
         // Equivalents of the pivot go down while it is unread, and up afterwards.
         const ties side = unread_pivot_ != nullptr ? ties::down : ties::up;
         T& pivot = unread_pivot_ != nullptr ? *unread_pivot_ : *pivot_slot_;
@@ -126,7 +124,7 @@ private:
 
     void release_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
 
-    SIMD_QUICKHEAP_INLINE void take_pivot() {
+    void take_pivot() {
         pool_.memory().construct(pivot_slot_, std::move(*unread_pivot_));
         pool_.memory().destroy(unread_->first++);
         unread_pivot_ = nullptr;

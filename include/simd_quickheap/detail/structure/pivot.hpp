@@ -75,8 +75,7 @@ public:
     // An element that a sort of the array would probably put near the index `aim`. Draws one sample
     // from each of several equal parts.
     template <class T, class Compare>
-    SIMD_QUICKHEAP_INLINE T* from_array(Compare& compare, T* first, std::size_t count,
-                                        std::size_t aim) {
+    T* from_array(Compare& compare, T* first, std::size_t count, std::size_t aim) {
         const std::size_t draws = smaller(
             (default_tuning::least_samples - 1 + count / default_tuning::elements_per_sample) | 1U,
             max_samples);
@@ -90,8 +89,7 @@ public:
     // Returns the median of the walk's samples. Each block on the way is a cache miss, so it passes
     // at most `blocks` of them, and returns null if it must be called again.
     template <class T, class Compare>
-    SIMD_QUICKHEAP_INLINE T* from_blocks(Compare& compare, sample_walk<T>& walk,
-                                         std::size_t blocks) {
+    T* from_blocks(Compare& compare, sample_walk<T>& walk, std::size_t blocks) {
         for (; walk.taken != walk.parts; ++walk.taken) {
             const std::size_t start = walk.taken * walk.part_size;
             const std::size_t place = start + draw_below(walk.part_size, random_);
@@ -118,7 +116,7 @@ private:
     // Neither of these branches on a comparison. Of equivalent samples, the earlier pops earlier.
 
     template <class T, class Compare>
-    SIMD_QUICKHEAP_INLINE static T* median_of_three(Compare& compare, T* const* three) {
+    static T* median_of_three(Compare& compare, T* const* three) {
         T *const a = three[0], *const b = three[1], *const c = three[2];
         const bool b_a = detail::before(compare, *b, *a);
         const bool c_b = detail::before(compare, *c, *b);

@@ -180,8 +180,7 @@ private:
     }
 
     // Starts or resumes a partition. Once it is complete, its lower half is a new layer.
-    SIMD_QUICKHEAP_INLINE std::size_t partition(Compare& compare, std::size_t layer,
-                                                std::size_t budget) {
+    std::size_t partition(Compare& compare, std::size_t layer, std::size_t budget) {
         auto& table = layers_.table();
         bucket<T>& source = table.bucket_of(layer);
         T* pivot = nullptr;

@@ -46,7 +46,7 @@ public:
 
     // Partitions [first, last) until a pivot lands on a target place, and returns that place.
     // Returns null once the range, which it narrows around the target, has at most `few` elements.
-    SIMD_QUICKHEAP_INLINE T* select(T*& first, T*& last, target_places<T> target, std::size_t few) {
+    T* select(T*& first, T*& last, target_places<T> target, std::size_t few) {
         pivot_sampler sampler(detail::length(first, last));
         for (lopsided_streak streak; detail::length(first, last) > few;) {
             const std::size_t count = detail::length(first, last);
@@ -71,7 +71,7 @@ public:
     }
 
     // Precondition: the kernel sorts that many.
-    SIMD_QUICKHEAP_INLINE void sort(T* first, std::size_t count) {
+    void sort(T* first, std::size_t count) {
         alignas(line_bytes) std::array<std::int32_t, geometry::sort_width> order;
         if constexpr (sorts_copies) {
             Kernel::sort(compare_, copy(first, count), count, {}, order.data());
@@ -90,7 +90,7 @@ private:
 
     // Both return the pivot's new place. Its equivalents stay on their side of it.
 
-    SIMD_QUICKHEAP_INLINE T* partition(T* first, T* last, const T* chosen)
+    T* partition(T* first, T* last, const T* chosen)
         requires partitions_copies
     {
         T* next = copy(first, detail::length(first, last));
@@ -100,7 +100,7 @@ private:
         // The upper half overwrites the copies, but stays a stride behind the reading. The pivot
         // goes to the slot before that half.
         run<T> high{next - geometry::block_slack, next - geometry::block_slack, end + 1};
-        const auto read_up_to = [&](T* stop, ties side) SIMD_QUICKHEAP_INLINE_LAMBDA {
+        const auto read_up_to = [&](T* stop, ties side) {
             Kernel::partition(compare_, memory_, pivot, side, next, stop, low, high, 0);
             // The kernel stops early if nearly all elements go down.
             for (; next != stop; ++next)
@@ -108,7 +108,7 @@ private:
                             *next);
         };
         detail::and_finally(
-            [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
+            [&]() {
                 read_up_to(next + (chosen - first), ties::down);
                 detail::put(--high.first, *next++);
                 read_up_to(end, ties::up);
@@ -121,7 +121,7 @@ private:
     }
 
     // All comparisons come before the first move.
-    SIMD_QUICKHEAP_INLINE T* partition(T* first, T* last, T* pivot)
+    T* partition(T* first, T* last, T* pivot)
         requires(!partitions_copies)
     {
         using index = index_for<T>;
@@ -129,7 +129,7 @@ private:
         // The upper half is listed from the end, and then reversed.
         index* low = source;
         index* high = source + (last - first) - 1;
-        const auto deal = [&](T* at, bool goes_down) SIMD_QUICKHEAP_INLINE_LAMBDA {
+        const auto deal = [&](T* at, bool goes_down) {
             *low = *high = static_cast<index>(at - first);
             low += opaque<std::size_t>(goes_down);
             high -= 1 - opaque<std::size_t>(goes_down);

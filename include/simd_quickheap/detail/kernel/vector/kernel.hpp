@@ -107,6 +107,7 @@ public:
                                              std::int32_t* order) {
         if constexpr (dispatches) {
             if (!on_vectors()) [[unlikely]] {
+                Traits::took("sort_by_merging");
                 // Few CPUs get here, so this is the sort that compiles fastest.
                 return detail::sort_by_merging<sort_capacity>(compare, first, count, order);
             }

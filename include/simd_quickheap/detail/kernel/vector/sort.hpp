@@ -14,8 +14,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // Where the element of index order[count] belongs among those before it. A binary search, since
 // many elements may share a sort key when later keys are not numbers.
 template <class T, class Compare>
-SIMD_QUICKHEAP_INLINE std::size_t place_among(Compare& compare, T* first, const std::int32_t* order,
-                                              std::size_t count) {
+std::size_t place_among(Compare& compare, T* first, const std::int32_t* order, std::size_t count) {
     return detail::first_where(count, [&](std::size_t i) {
         return detail::before(compare, first[order[count]], first[order[i]]);
     });
@@ -65,15 +64,14 @@ private:
     static constexpr std::size_t last_level = keys::levels + (keys::ends_with_text ? 8 : 0);
 
     // A pass of the network costs about as much as settling this many collisions by insertion.
-    SIMD_QUICKHEAP_INLINE static bool are_many(collisions found, std::size_t count) noexcept {
+    static bool are_many(collisions found, std::size_t count) noexcept {
         return found.count() > count / 4 + 2;
     }
 
     // Reads the sort keys of that level, as unsigned distances from `least`.
     template <std::size_t Level = 0>
-    SIMD_QUICKHEAP_INLINE static void read_sort_keys([[maybe_unused]] std::size_t level, T* first,
-                                                     std::size_t count, std::int64_t least,
-                                                     std::uint64_t* sort_keys) {
+    static void read_sort_keys([[maybe_unused]] std::size_t level, T* first, std::size_t count,
+                               std::int64_t least, std::uint64_t* sort_keys) {
         if constexpr (Level + 1 != keys::levels) {
             if (level != Level)
                 return read_sort_keys<Level + 1>(level, first, count, INT64_MIN, sort_keys);
@@ -84,10 +82,8 @@ private:
         }
     }
 
-    SIMD_QUICKHEAP_INLINE static void read_further_bytes(T* first, std::size_t count,
-                                                         const std::int32_t* order,
-                                                         collisions found,
-                                                         std::uint64_t* sort_keys) {
+    static void read_further_bytes(T* first, std::size_t count, const std::int32_t* order,
+                                   collisions found, std::uint64_t* sort_keys) {
         for (std::size_t start = 0, end = 1; start != count; start = end++) {
             while (found.shift_out() != 0) ++end;
             if (end - start != 1) {
@@ -99,8 +95,8 @@ private:
 
     // Sorts each stretch by the next bits in which sort keys differ. False if no stretch has two
     // different sort keys.
-    SIMD_QUICKHEAP_INLINE static bool sort_again(const std::uint64_t* sort_keys, std::size_t count,
-                                                 std::int32_t* order, collisions& found) noexcept {
+    static bool sort_again(const std::uint64_t* sort_keys, std::size_t count, std::int32_t* order,
+                           collisions& found) noexcept {
         alignas(line_bytes) std::array<std::int32_t, Sorter::capacity> next;
         std::array<std::int32_t, Sorter::capacity> earlier;
         std::uint64_t differing = 0;
@@ -127,8 +123,7 @@ private:
         return true;
     }
 
-    SIMD_QUICKHEAP_INLINE static void insert_each(Compare& compare, T* first, std::int32_t* order,
-                                                  collisions found) {
+    static void insert_each(Compare& compare, T* first, std::int32_t* order, collisions found) {
         for (std::size_t start = 0, last = 0; found.any();) {
             Traits::took("settle_by_insertion");
             const std::size_t place = found.take_first();
@@ -172,10 +167,8 @@ public:
     }
 
 private:
-    SIMD_QUICKHEAP_INLINE static void sort_by_leading_bits(Compare& compare, T* first,
-                                                           std::size_t count,
-                                                           const sort_key_type* bounds,
-                                                           std::int32_t* order) {
+    static void sort_by_leading_bits(Compare& compare, T* first, std::size_t count,
+                                     const sort_key_type* bounds, std::int32_t* order) {
         auto [least, greatest] =
             bounds != nullptr ? key_range{bounds[1], bounds[0]} : range_of(first, count);
         keys::widen(least, greatest);
@@ -195,7 +188,7 @@ private:
     }
 
     struct key_range {
-        SIMD_QUICKHEAP_INLINE void include(sort_key_type low, sort_key_type high) noexcept {
+        void include(sort_key_type low, sort_key_type high) noexcept {
             least = smaller(least, low);
             greatest = larger(greatest, high);
         }
@@ -204,7 +197,7 @@ private:
         sort_key_type greatest;
     };
 
-    SIMD_QUICKHEAP_INLINE static key_range range_of(T* first, std::size_t count) {
+    static key_range range_of(T* first, std::size_t count) {
         key_range range{greatest_sort_key<sort_key_type>, least_sort_key<sort_key_type>};
         if constexpr (loads_keys) {
             if (count >= batch::size) {
@@ -235,8 +228,7 @@ private:
             element_lanes<T, Compare, Ops>::gather_keys(first));
     }
 
-    SIMD_QUICKHEAP_INLINE static auto distance(sort_key_type least,
-                                               sort_key_type sort_key) noexcept {
+    static auto distance(sort_key_type least, sort_key_type sort_key) noexcept {
         using unsigned_key = std::make_unsigned_t<sort_key_type>;
         return static_cast<unsigned_key>(sort_key) - static_cast<unsigned_key>(least);
     }
@@ -247,9 +239,8 @@ private:
             Ops::shift_right(sort_keys_at(first) - batch(least), shift));
     }
 
-    SIMD_QUICKHEAP_INLINE static void gather_leading(T* first, std::size_t count,
-                                                     sort_key_type least, int shift,
-                                                     std::int32_t* order) noexcept {
+    static void gather_leading(T* first, std::size_t count, sort_key_type least, int shift,
+                               std::int32_t* order) noexcept {
         for (std::size_t step = 0; step < count; step += gather_step) {
             SIMD_QUICKHEAP_UNROLL
             for (std::size_t i = 0; i < gather_step; i += words::size) {

@@ -243,7 +243,7 @@ public:
     static constexpr std::size_t capacity = Capacity;
 
     // Replaces the keys by their indices, in ascending order of key. May write all Capacity places.
-    SIMD_QUICKHEAP_INLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
+    SIMD_QUICKHEAP_NOINLINE static collisions sort(std::int32_t* keys, std::size_t count) noexcept {
         if constexpr (memory_sanitizer) {
             for (std::size_t i = count; i < Capacity; ++i) keys[i] = 0;
         }
