@@ -1,4 +1,4 @@
-// Turns the results into Markdown tables and SVG plots.
+// Turns the results into Markdown tables. plots.py draws the plots.
 #pragma once
 
 #include <filesystem>
@@ -10,18 +10,20 @@
 
 namespace bench {
 
-// Names, with Markdown or SVG text.
+// Names, with Markdown text.
 using named_texts = std::vector<std::pair<std::string, std::string>>;
 
 named_texts summary_tables(const results& measured);
 named_texts detail_tables(const results& measured);
-named_texts plots(const results& measured);
 
-// Writes summary.md, tables.md, results.csv and the plots.
+std::string fixed(double number, int decimals);
+
+// Writes summary.md, tables.md and results.csv.
 void write_report(const results& measured, const std::string& machine,
                   const std::filesystem::path& folder);
 
-// Rewrites what stands between <!-- NAME --> and <!-- end --> in the manual, and its plots.
+// Rewrites what stands between <!-- NAME --> and <!-- end --> in the manual. The tables that it has
+// no place for go to docs/figures/tables.md.
 void update_manual(const results& measured, const std::string& machine,
                    const std::filesystem::path& root);
 

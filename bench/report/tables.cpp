@@ -1,10 +1,11 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iomanip>
 #include <map>
 #include <optional>
+#include <sstream>
 
-#include "plot.hpp"
 #include "report.hpp"
 #include "suite/workloads.hpp"
 
@@ -285,7 +286,24 @@ std::string before_and_after(const results& chosen, const std::string& size_pref
     return all.text();
 }
 
+std::string everyday_gains(const results& chosen) {
+    return by_size("Times as fast, at plain -O2", chosen.distinct(&cell::subject),
+                   chosen.distinct(&cell::log_size), [&](const std::string& subject, int size) {
+                       const auto time = [&](const char* side) {
+                           return chosen.at({"everyday", subject, {}, size, side});
+                       };
+                       const value gain = ratio(time("before"), time("after"));
+                       return gain ? fixed(*gain, 1) : "";
+                   });
+}
+
 }  // namespace
+
+std::string fixed(double number, int decimals) {
+    std::ostringstream text;
+    text << std::fixed << std::setprecision(decimals) << number;
+    return text.str();
+}
 
 named_texts summary_tables(const results& measured) {
     const results timed = measured.select("time");
@@ -293,6 +311,7 @@ named_texts summary_tables(const results& measured) {
         {"headline", headline(measured.select("headline"))},
         {"rivals", gains(timed)},
         {"elements", element_ratios(measured, "MonotoneConstantSize")},
+        {"timers and text", everyday_gains(measured.select("everyday"))},
         {"graphs", graph_times(measured)},
         {"changing", by_subject(measured, "changing", "Workload")},
         {"top-k", by_subject(measured, "top-k", "The best")},

@@ -1,10 +1,13 @@
-// A re-implementation of the SimdQuickHeap as its paper prints it: one array for each bucket, the
-// pivots as copies, no joins, and a bottom bucket that is kept sorted up to 16 elements.
+// A re-implementation of the paper's SimdQuickHeap: one array for each bucket, the pivots as
+// copies, no merges, and a bottom bucket that is kept sorted while it is short. The defaults are as
+// the paper prints them.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <simd_quickheap/simd_quickheap.hpp>
 #include <utility>
@@ -23,6 +26,8 @@ struct paper_options {
     search classify = search::linear;
     pivot_rule pivot = pivot_rule::median_of_three;
     std::size_t sorted_limit = 16;
+    // As in its authors' later code. Needs `vectors`.
+    bool inserts_on_vectors = false;
 };
 
 template <class T, class Less, paper_options Options>
@@ -60,11 +65,11 @@ public:
         const std::size_t layer = classify(value);
         bucket& into = buckets_[layer];
         into.make_room(into.size + 1);
-        T* at = into.end();
         if (++into.size <= Options.sorted_limit && layer == count_) {
-            for (; at != into.begin() && Less()(at[-1], value); --at) *at = at[-1];
+            insert(into.begin(), into.size - 1, value);
+        } else {
+            into.end()[-1] = value;
         }
-        *at = value;
     }
 
     const T& top() {
@@ -82,10 +87,47 @@ public:
     }
 
 private:
+    // Into `size` descending elements.
+    static void insert(T* first, std::size_t size, T value) {
+#ifdef SIMD_QUICKHEAP_XSIMD
+        if constexpr (Options.inserts_on_vectors) {
+            // Each place keeps its element, takes the one before it, or takes the new one.
+            using batch = typename ops::template batch<T>;
+            using words = typename ops::words;
+            constexpr int lane_words = sizeof(T) / 4;
+            const batch fresh(value);
+            batch previous(std::numeric_limits<T>::max());
+            for (std::size_t at = 0; at <= size; at += batch::size) {
+                const batch old = batch::load(first + at);
+                const batch before = batch::of(ops::template slide<words::size - lane_words>(
+                                                   words::of(previous.data), words::of(old.data))
+                                                   .data);
+                const auto is_used =
+                    batch(static_cast<T>(size - at)) > batch::load(lane_numbers.data());
+                ops::select(is_used & (old > fresh), old,
+                            ops::select(before > fresh, fresh, before))
+                    .store(first + at);
+                previous = old;
+            }
+            return;
+        }
+#endif
+        T* at = first + size;
+        for (; at != first && Less()(at[-1], value); --at) *at = at[-1];
+        *at = value;
+    }
+
     void sort_bottom() {
         bucket& bottom = buckets_[count_];
-        std::sort(bottom.begin(), bottom.end(),
-                  [](const T& a, const T& b) { return Less()(b, a); });
+        if constexpr (Options.inserts_on_vectors) {
+            // Far faster here than std::sort, whose branches mispredict.
+            std::array<T, Options.sorted_limit> unsorted;
+            std::copy_n(bottom.begin(), bottom.size, unsorted.begin());
+            for (std::size_t i = 1; i < bottom.size; ++i) insert(bottom.begin(), i, unsorted[i]);
+        } else {
+            std::sort(bottom.begin(), bottom.end(),
+                      [](const T& a, const T& b) { return Less()(b, a); });
+        }
     }
 
     // The first pivot that is no greater.
@@ -179,6 +221,8 @@ private:
 
 #ifdef SIMD_QUICKHEAP_XSIMD
     using ops = sqh::detail::vector_ops<sqh::native_isa>;
+    static constexpr std::array<T, 16> lane_numbers{0, 1, 2,  3,  4,  5,  6,  7,
+                                                    8, 9, 10, 11, 12, 13, 14, 15};
 #endif
     std::vector<T> pivots_;
     std::vector<bucket> buckets_;

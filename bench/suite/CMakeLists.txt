@@ -5,7 +5,7 @@ want_rival(highway libhwy-dev hwy/contrib/sort/vqsort.h hwy_contrib hwy)
 # Built without the host's flags, and linked first: of each inline function that files share, the
 # linker keeps the first copy.
 add_executable(bench main.cpp graph_input.cpp peak_bytes.cpp
-  ../report/plot.cpp ../report/report.cpp ../report/tables.cpp)
+  ../report/report.cpp ../report/tables.cpp)
 set_target_properties(bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/..")
 target_link_libraries(bench PRIVATE graphs google_benchmark Threads::Threads)
 target_compile_options(bench PRIVATE -fsized-deallocation)
@@ -29,7 +29,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   target_compile_definitions(bench PRIVATE HAVE_AVX2_KERNEL)
 endif()
 # As most programs are built.
-add_part(patterns -O2 headline.cpp latency.cpp ordered_input.cpp several_keys.cpp small_queues.cpp threads.cpp top_k.cpp)
+add_part(patterns -O2 headline.cpp latency.cpp ordered_input.cpp several_keys.cpp small_queues.cpp
+  text.cpp threads.cpp timers.cpp top_k.cpp)
 add_part(on_host "-DADD_KERNEL=add_native_kernel;${host_flags}"
   records.cpp rivals.cpp objects.cpp kernel.cpp comparisons.cpp changing.cpp special_cases.cpp)
 

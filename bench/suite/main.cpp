@@ -2,9 +2,11 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <deque>
 #include <exception>
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <map>
@@ -27,7 +29,7 @@ constexpr const char* usage =
     "  --hyperbolic N  a hyperbolic graph of 2^N vertices, from 10 to 24, in place of the usual "
     "ones\n"
     "  --filter REGEX  only matching trials, named measure/subject/workload/log2 size/queue\n"
-    "  --docs          also rewrite the figures in README.md and docs/\n";
+    "  --docs          also rewrite the figures in README.md and docs/; needs matplotlib\n";
 
 struct options {
     bool help = false;
@@ -115,6 +117,8 @@ void add_trials(plan& all) {
     add_small_queues(all);
     add_ordered_input(all);
     add_special_cases(all);
+    add_timers(all);
+    add_text(all);
     add_top_k(all);
     add_threads(all);
     add_latency(all);
@@ -199,6 +203,7 @@ results run_trials(const std::vector<trial>& trials, const std::string& filter) 
                                                  " pop differently on " + group_of(each.where));
                     }
                     measured.record(each.where, result.value);
+                    state.counters["value"] = result.value;
                 }
             };
             benchmark::RegisterBenchmark((group_of(each.where) + "/" + each.where.queue).c_str(),
@@ -230,8 +235,9 @@ void run(const options& chosen) {
             std::cout << "\n## " << name << "\n\n" << table;
         }
     }
-    std::cout << "\nAll queues popped the same. A star marks a re-implementation.\nTables and "
-                 "plots: " RESULTS_DIR "\n";
+    std::cout
+        << "\nAll queues popped the same. A star marks a re-implementation.\nTables: " RESULTS_DIR
+           "\n";
 }
 
 }  // namespace
@@ -241,8 +247,12 @@ int main(int argc, char** argv) {
     try {
         const bench::options chosen = bench::parse({argv + 1, argv + argc});
         if (chosen.help) return (std::cout << bench::usage) ? 0 : 1;
-        int own_arguments = 1;
-        benchmark::Initialize(&own_arguments, argv);
+        // Google Benchmark writes each lap to that file, which the plots are drawn from.
+        std::filesystem::create_directories(RESULTS_DIR);
+        std::string output = "--benchmark_out=" RESULTS_DIR "/results.json";
+        std::array own_arguments{argv[0], output.data()};
+        int count = 2;
+        benchmark::Initialize(&count, own_arguments.data());
         bench::run(chosen);
         return 0;
     } catch (const std::exception& error) {

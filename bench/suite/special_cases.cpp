@@ -139,8 +139,6 @@ lap busy_over_idle(int log_size, std::uint64_t seed) {
     return {nanoseconds(clock::now() - start) / pairs, checksum};
 }
 
-using experiment = lap (*)(int, std::uint64_t);
-
 void add(plan& all, const char* what, const char* against, experiment usual, experiment tested,
          std::initializer_list<int> sizes) {
     for (const int size : sizes) {
@@ -156,11 +154,8 @@ void add(plan& all, const char* what, const char* against, experiment usual, exp
 }  // namespace
 
 void add_special_cases(plan& all) {
-    using std::int32_t;
     using std::int64_t;
     using victim = sqh::simd_quickheap<int, rivals::reversed<std::less<>>>;
-    add(all, "push_range of 1000 i32", "single pushes", batches<int32_t, timed::pushes, false>,
-        batches<int32_t, timed::pushes, true>, {10, 15, 20});
     add(all, "push_range of 1000 i64", "single pushes", batches<int64_t, timed::pushes, false>,
         batches<int64_t, timed::pushes, true>, {10, 15, 20});
     add(all, "pop_n of 1000 i64", "single pops", batches<int64_t, timed::pops, false>,

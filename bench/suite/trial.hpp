@@ -37,6 +37,7 @@ inline constexpr const char* standard = "std::priority_queue";
 inline constexpr const char* ours = "simd_quickheap";
 inline constexpr const char* vqsort = "vqsort (sees all keys at once)";
 inline constexpr const char* paper_vector = "paper's design, vector partitions*";
+inline constexpr const char* paper_tuned = "paper's design, tuned*";
 inline constexpr const char* paper_scalar = "paper's design, scalar partitions*";
 inline constexpr const char* four_ary = "Boost 4-ary heap";
 inline constexpr const char* eight_ary = "8-ary heap*";
@@ -69,6 +70,19 @@ struct plan {
     }
 };
 
+using experiment = lap (*)(int log_size, std::uint64_t seed);
+
+// A row of the table on timers and text.
+inline void add_everyday(plan& all, const char* name, experiment rival, experiment ours) {
+    for (const int size : {4, 6, 10, 15, 19}) {
+        for (const experiment run : {rival, ours}) {
+            all.trials.push_back({{"everyday", name, {}, size, run == ours ? "after" : "before"},
+                                  plan::laps_at(size) + 2,
+                                  [=](std::uint64_t seed) { return run(size, seed); }});
+        }
+    }
+}
+
 // Each lives in a file of its own, so that they build side by side and with their own flags.
 void add_headline(plan&);
 void add_latency(plan&);
@@ -87,6 +101,8 @@ void add_several_keys(plan&);
 void add_small_queues(plan&);
 void add_ordered_input(plan&);
 void add_special_cases(plan&);
+void add_timers(plan&);
+void add_text(plan&);
 void add_top_k(plan&);
 void add_threads(plan&);
 

@@ -139,7 +139,8 @@ public:
             std::forward<Args>(args)...);
     }
 
-    /// Pushes the elements in order. A contiguous range may be of the queue's own elements.
+    /// Pushes the elements in order. A contiguous range fills an empty queue faster, and may be of
+    /// the queue's own elements.
     template <detail::pushable_range<T, allocator_type> Range>
     void push_range(Range&& range) {
         if constexpr (detail::row_of<Range, T> && std::is_copy_constructible_v<T>) {

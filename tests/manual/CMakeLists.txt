@@ -1,5 +1,5 @@
 # Compiles and runs every C++ snippet of the manual. Each becomes a function's body, with its
-# #include lines moved out.
+# #include lines moved out. One that starts with a file's name becomes that file.
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/README.md" "${PROJECT_SOURCE_DIR}/docs/*.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
@@ -12,6 +12,10 @@ foreach(page IN LISTS pages)
   while(text MATCHES "```cpp\n([^`]*)```(.*)")
     set(snippet "${CMAKE_MATCH_1}")
     set(text "${CMAKE_MATCH_2}")
+    if(snippet MATCHES "^// ([a-z]+\\.[ch]pp)")
+      file(GENERATE OUTPUT "${CMAKE_MATCH_1}" CONTENT "#undef NDEBUG\n${snippet}")
+      continue()
+    endif()
     string(REGEX MATCHALL "#include <[^>]*>" found "${snippet}")
     list(JOIN found "\n" found)
     string(APPEND includes "${found}\n")
@@ -30,3 +34,11 @@ add_executable(snippets "${CMAKE_CURRENT_BINARY_DIR}/snippets.cpp")
 target_link_libraries(snippets PRIVATE development Threads::Threads)
 target_compile_options(snippets PRIVATE ${unoptimised})
 add_test(NAME manual_snippets COMMAND snippets)
+
+# The queue behind one C++20 file, as docs/porting.md builds it.
+add_library(jobs "${CMAKE_CURRENT_BINARY_DIR}/jobs.cpp")
+target_link_libraries(jobs PRIVATE simd_quickheap::simd_quickheap)
+add_executable(cxx17_project "${CMAKE_CURRENT_BINARY_DIR}/main.cpp")
+set_target_properties(cxx17_project PROPERTIES CXX_STANDARD 17)
+target_link_libraries(cxx17_project PRIVATE jobs)
+add_test(NAME manual_cxx17_project COMMAND cxx17_project)

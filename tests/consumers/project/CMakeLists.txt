@@ -18,6 +18,7 @@ else()
   # Every release must satisfy the versions of all earlier ones.
   find_package(simd_quickheap 0.1 REQUIRED)
   find_package(simd_quickheap 0.2 REQUIRED)
+  find_package(simd_quickheap 0.3 REQUIRED)
   find_package(simd_quickheap ${VERSION} EXACT REQUIRED)
 endif()
 
