@@ -172,3 +172,25 @@ TEST_CASE("the vector kernel scans, partitions, sorts and inserts as the scalar 
     kernel_pair<std::uint8_t, sqh::smallest_first<>>::check();
     kernel_pair<std::pair<std::int64_t, int>, std::greater<>>::check();
 }
+
+TEMPLATE_TEST_CASE("bare zeros of either sign pop in push order", "", float, double) {
+    for_each_cpu_model([]<cpu_model Cpu>() {
+        pretend(Cpu);
+        for (const std::uint32_t size : {7U, 30U, 300U, 6000U}) {
+            sqh::simd_quickheap<TestType, std::greater<>, std::allocator<TestType>, usual> queue;
+            std::vector<bool> pushed, popped;
+            for (std::uint32_t i = 0, draw = size; i != size; ++i) {
+                draw = sqh::detail::next_random(draw);
+                // From -2 to 1, with either sign.
+                const auto key = static_cast<TestType>(static_cast<int>(draw >> 30U) - 2);
+                const TestType value = (draw >> 29U & 1U) != 0 ? -key : key;
+                if (std::fpclassify(value) == FP_ZERO) pushed.push_back(std::signbit(value));
+                queue.push(value);
+            }
+            while (const auto top = queue.try_pop()) {
+                if (std::fpclassify(*top) == FP_ZERO) popped.push_back(std::signbit(*top));
+            }
+            CHECK(popped == pushed);
+        }
+    });
+}

@@ -36,7 +36,7 @@ constexpr bool partitions_by_words(std::size_t vector_bytes) noexcept {
            lane_use_with<T, Compare>(vector_bytes) == lane_use::sort_keys;
 }
 
-// No kernel spills a shorter front, since inserting into it is cheaper than any push to a layer.
+// On every kernel, inserting into a shorter front is cheaper than sorting the element in later.
 template <class Traits>
 inline constexpr std::size_t least_crowded = smaller<std::size_t>(32, Traits::max_front);
 
@@ -123,7 +123,7 @@ concept kernel =
         { Kernel::instruction_set } -> std::convertible_to<isa>;
         // What runs on this CPU.
         { Kernel::active() } -> std::same_as<isa>;
-        // From this size on, inserting into the front costs more than going through a layer.
+        // From this size on, inserting into the front costs more than sorting the element in later.
         { Kernel::crowded_front } -> std::convertible_to<std::size_t>;
         // The longest bucket that sort() takes: at most the geometry's max_refill.
         { Kernel::max_sorted() } -> std::same_as<std::size_t>;

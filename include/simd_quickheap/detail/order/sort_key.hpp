@@ -1,5 +1,5 @@
 // A number's sort key is a signed integer that sorts as the number does. The vector kernels compare
-// nothing but sort keys, so signedness and floats are settled here, once.
+// nothing but sort keys, so signedness, floats and texts are settled here, once.
 #pragma once
 
 #include <chrono>

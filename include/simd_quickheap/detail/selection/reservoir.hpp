@@ -19,8 +19,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 //
 // It keeps the indices of the best k in a binary heap with the worst on top, and catches up with
 // the elements that were appended since the last call. Equivalent elements lie in push order, so
-// the index also breaks ties.
-// Its owner assigns a new one whenever the elements have moved.
+// the index also breaks ties. Its owner assigns a new one whenever the elements have moved.
 template <class T, class Compare>
 class worst_heap {
 public:
