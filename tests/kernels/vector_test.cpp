@@ -1,6 +1,7 @@
 // A vector kernel's scan, partition, sort and insert against the scalar kernel's.
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <functional>
 #include <numeric>
