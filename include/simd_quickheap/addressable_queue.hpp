@@ -23,7 +23,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 /// change invalidates references and iterators.
 template <class Key, class Value, class Compare = smallest_first<>,
           class Allocator = std::allocator<Value>, class Traits = kernel_traits<>>
-class addressable_queue {
+class addressable_queue {  // NOLINT(bugprone-exception-escape): as in queue_state
     using arguments = detail::checked_arguments<Value, Compare, Allocator, Traits, Key>;
     using contents_type = detail::slot_heap<Key, Value, Compare, typename arguments::allocator,
                                             typename arguments::traits>;

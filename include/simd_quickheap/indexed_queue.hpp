@@ -21,7 +21,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 /// queue still holds what it held. Any change invalidates references and iterators.
 template <class Key, class Compare = smallest_first<>, class Allocator = std::allocator<Key>,
           class Traits = kernel_traits<>>
-class indexed_queue {
+class indexed_queue {  // NOLINT(bugprone-exception-escape): as in queue_state
     using arguments = detail::checked_arguments<Key, Compare, Allocator, Traits>;
     using contents_type = detail::changing_heap<Key, Compare, typename arguments::allocator,
                                                 typename arguments::traits>;

@@ -24,7 +24,7 @@ class priority_queue;
 /// invalidates references and iterators. A move leaves the other queue empty and usable.
 template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
           class Traits = kernel_traits<>>
-class simd_quickheap {
+class simd_quickheap {  // NOLINT(bugprone-exception-escape): as in queue_state
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     using memory_type = detail::element_memory<T, typename arguments::allocator>;

@@ -24,7 +24,7 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET {
 /// k.
 template <class T, class Compare = smallest_first<>, class Allocator = std::allocator<T>,
           class Traits = kernel_traits<>>
-class top_k {
+class top_k {  // NOLINT(bugprone-exception-escape): as in queue_state
     using arguments = detail::checked_arguments<T, Compare, Allocator, Traits>;
     using kernel_type = detail::kernel_for<T, Compare, typename arguments::traits>;
     using contents_type =

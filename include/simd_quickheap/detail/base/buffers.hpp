@@ -31,11 +31,14 @@ public:
         return first_[i];
     }
 
-    // Keeps the first `count` values, which it copies as bytes.
+    // Keeps the first `count` values, which must be plain.
     void reserve(std::size_t capacity, std::size_t count) {
+        SIMD_QUICKHEAP_ASSERT(plain<T> || count == 0);
         if (capacity <= capacity_) return;
         raw_array fresh(allocator(), capacity);
-        if (count != 0) std::memcpy(static_cast<void*>(fresh.first_), first_, count * sizeof(T));
+        if constexpr (plain<T>) {
+            if (count != 0) detail::copy_bytes(fresh.first_, first_, count);
+        }
         swap(fresh);
     }
 

@@ -172,10 +172,10 @@ SIMD_QUICKHEAP_NOINLINE void gather(T* to, const T* source, const std::int32_t* 
         return;
     }
     // The last four copies may repeat earlier ones, so that only one branch depends on the count.
-    for (std::size_t i = 0; i + 4 < count; i += 4) {
-        fetch(i), fetch(i + 1), fetch(i + 2), fetch(i + 3);
+    for (std::size_t i = 0; i < count; i += 4) {
+        const std::size_t at = smaller(i, count - 4);
+        fetch(at), fetch(at + 1), fetch(at + 2), fetch(at + 3);
     }
-    fetch(count - 4), fetch(count - 3), fetch(count - 2), fetch(count - 1);
 }
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail

@@ -198,7 +198,7 @@ private:
         const std::size_t first_check = HasWon ? end : larger(at >> levels_always_replayed, end);
         detail::on_failure(
             [&]() SIMD_QUICKHEAP_INLINE_LAMBDA {
-                while (at != first_check) climb();
+                while (at != first_check) climb();  // NOLINT(bugprone-infinite-loop): moves `at`
                 for (; at != end; climb()) {
                     if (winner.leaf == nodes[at].leaf && winner.leaf != leaf) return;
                 }

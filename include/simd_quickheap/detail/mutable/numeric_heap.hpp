@@ -125,8 +125,11 @@ private:
     }
 
     sort_key sort_key_of(std::uint32_t id) const noexcept {
-        if constexpr (!can_read_again) return table.record(id);
-        return read(table.key(id));
+        if constexpr (can_read_again) {
+            return read(table.key(id));
+        } else {
+            return table.record(id);
+        }
     }
 
     // The key of the entry that a change of this id makes stale, if any. The top's leaves at once.

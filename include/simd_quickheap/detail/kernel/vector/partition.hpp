@@ -37,14 +37,12 @@ public:
             if constexpr (stride > per_vector)
                 step<false>(at, second, threshold, pivot, per_vector);
         }
-        std::size_t rest = at.rest();
+        const std::size_t rest = at.rest();
         if (rest == 0) return;
-        // A fixed number of steps, which spares a branch that depends on the rest.
-        for (auto steps = opaque(stride / per_vector); steps != 0; --steps) {
-            const std::size_t used = smaller(rest, per_vector);
-            step<true>(at, lanes::load(at.from()), threshold, pivot, used);
-            rest -= used;
-        }
+        const std::size_t start = smaller(rest, per_vector);
+        step<true>(at, lanes::load(at.from()), threshold, pivot, start);
+        if constexpr (stride > per_vector)
+            step<true>(at, lanes::load(at.from()), threshold, pivot, rest - start);
     }
 
 private:
