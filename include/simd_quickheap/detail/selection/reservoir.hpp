@@ -338,6 +338,7 @@ private:
         if (candidates_.size() - size() > k_ / overshoot_share &&
             candidates_.size() > kernel_type::max_sorted())
             cut(compare);
+        forget_bound();  // also if nothing moves: the heap may name elements that are dropped here
         sort_first(compare, candidates_.first, candidates_.last, candidates_.first + size());
         truncate(size());
         if (size() == k_) set_bound(candidates_.last[-1]);
