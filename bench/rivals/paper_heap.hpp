@@ -10,6 +10,7 @@
 #include <limits>
 #include <memory>
 #include <simd_quickheap/simd_quickheap.hpp>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -96,7 +97,8 @@ private:
             using words = typename ops::words;
             constexpr int lane_words = sizeof(T) / 4;
             const batch fresh(value);
-            batch previous(std::numeric_limits<T>::max());
+            batch previous(
+                std::numeric_limits<std::make_signed_t<T>>::max());  // lanes may compare as signed
             for (std::size_t at = 0; at <= size; at += batch::size) {
                 const batch old = batch::load(first + at);
                 const batch before = batch::of(ops::template slide<words::size - lane_words>(
