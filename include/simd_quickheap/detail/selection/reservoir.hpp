@@ -265,6 +265,14 @@ private:
     template <class Element>
     SIMD_QUICKHEAP_NOINLINE bool admit_without_room(Compare& compare, Element element) {
         detail::receive<Element>(element);
+        if constexpr (key_traits<T, Compare>::in_words) {
+            // The commonest search needs no array, and its next push waits for this threshold.
+            if (k_ == 1 && bound_ != nullptr) {
+                if (!detail::before(compare, element, *bound_)) return false;
+                detail::put(bound_, element);
+                return threshold_.narrow_to(element), true;
+            }
+        }
         if (!is_sorted() || buffer_.capacity() < k_) [[unlikely]] {
             return make_room_and_admit<Element>(compare, detail::pass(element));
         }
