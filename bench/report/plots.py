@@ -8,6 +8,7 @@ from typing import Callable, Dict, List, NamedTuple, Sequence
 
 from matplotlib import rcParams
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 OURS = "simd_quickheap"
 STANDARD = "std::priority_queue"
@@ -66,6 +67,8 @@ def chart(results: Results, title: str, panels: Sequence[Panel], queues: Sequenc
         axes.set(title=panel.title, yscale="log")
         axes.set_xticks(sizes, [x_label(size) for size in sizes])
         axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_locator(LogLocator(subs=(2, 5), numticks=5))
+        axes.yaxis.set_minor_formatter("{x:g}")
         axes.grid(alpha=0.3, which="both")
     grid.flat[0].legend(fontsize="small")
     return figure
