@@ -167,6 +167,8 @@ SIMD_QUICKHEAP_INLINE constexpr bool key_before(X&& x, Y&& y) {
     using first = std::remove_cvref_t<X>;
     using second = std::remove_cvref_t<Y>;
     if constexpr (std::is_floating_point_v<first> && std::is_same_v<first, second>) {
+        // g++ 11 cannot compare a NaN in a constant expression.
+        if (std::is_constant_evaluated()) return detail::compare_numbers<Reversed>(x, y) < 0;
         return detail::number_before<Reversed>(x, y);
     } else if constexpr (compared_by_numbers<first, second>) {
         return detail::compare_numbers<Reversed>(x, y) < 0;
