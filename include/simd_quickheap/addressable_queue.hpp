@@ -76,19 +76,21 @@ public:
     [[nodiscard]] bool empty() const noexcept { return size() == 0; }
     size_type size() const noexcept { return keys().size(); }
     size_type max_size() const noexcept { return state_.contents.max_size(); }
-    bool contains(handle named) const noexcept { return state_.contents.contains(place(named)); }
+    bool contains(handle named) const noexcept {
+        return state_.contents.contains(static_cast<place>(named));
+    }
 
     /// Precondition for these three: contains(named).
     const Key& key(handle named) const noexcept {
         detail::expect(contains(named),
                        "addressable_queue: key() called for a handle that is not queued");
-        return keys().key(place(named).slot);
+        return keys().key(static_cast<place>(named).slot);
     }
 
     const Value& value(handle named) const noexcept {
         detail::expect(contains(named),
                        "addressable_queue: value() called for a handle that is not queued");
-        return state_.contents.value(place(named).slot);
+        return state_.contents.value(static_cast<place>(named).slot);
     }
 
     Value& value(handle named) noexcept {
@@ -132,7 +134,7 @@ public:
     /// changes nothing, if the element has left.
     bool update(handle named, Key key) {
         if (!contains(named)) return false;
-        state_.contents.keys().set(state_.compare, place(named).slot, key);
+        state_.contents.keys().set(state_.compare, static_cast<place>(named).slot, key);
         return true;
     }
 
@@ -140,8 +142,9 @@ public:
     /// whether it has.
     bool improve(handle named, Key key) {
         auto& all = state_.contents.keys();
-        if (!contains(named) || !all.improves(state_.compare, place(named).slot, key)) return false;
-        all.set(state_.compare, place(named).slot, key);
+        if (!contains(named) || !all.improves(state_.compare, static_cast<place>(named).slot, key))
+            return false;
+        all.set(state_.compare, static_cast<place>(named).slot, key);
         return true;
     }
 
@@ -149,7 +152,7 @@ public:
     /// it never allocates.
     bool erase(handle named) noexcept(detail::removes_safely<Key, Compare>) {
         if (!contains(named)) return false;
-        state_.contents.erase(state_.compare, place(named).slot);
+        state_.contents.erase(state_.compare, static_cast<place>(named).slot);
         return true;
     }
 
