@@ -27,6 +27,28 @@ struct vector_ops<isa::avx2> : common_ops<isa::avx2> {
                                                       __builtin_ia32_movmskpd256)(raw<double>(m)));
     }
 
+#if defined(__cpp_modules) && defined(__AVX512VL__) && defined(__GNUC__) && !defined(__clang__)
+    // With these flags, g++ 16 miscompiles a vector's own comparison operators if they come from a
+    // module. It gets the builtins right.
+    template <class Lane>
+    SIMD_QUICKHEAP_PRIMITIVE static mask<Lane> greater(const batch<Lane>& a,
+                                                       const batch<Lane>& b) noexcept {
+        using vector =
+            typename compiler_vector<std::conditional_t<sizeof(Lane) == 4, int, long long>,
+                                     isa::avx2>::type;
+        const auto x = __builtin_bit_cast(vector, a.data), y = __builtin_bit_cast(vector, b.data);
+        if constexpr (sizeof(Lane) == 4) {
+            return mask<Lane>::of(__builtin_ia32_pcmpgtd256(x, y));
+        } else {
+            return mask<Lane>::of(__builtin_ia32_pcmpgtq256(x, y));
+        }
+    }
+
+    SIMD_QUICKHEAP_PRIMITIVE static words equal(const words& a, const words& b) noexcept {
+        return ~(greater(a, b) | greater(b, a));
+    }
+#endif
+
     template <class Lane>
     SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> select(const mask<Lane>& m, const batch<Lane>& a,
                                                        batch<Lane> b) noexcept {
