@@ -10,6 +10,12 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // their lagging bound lets in.
 inline constexpr std::size_t max_sorted_k = 16;
 
+// A row's filter reads this many numbers at a time. It is asked for at most `max_wanted` that pass,
+// and finishes the group that has the last. So a batch has at most `max_passing` elements.
+inline constexpr std::ptrdiff_t filter_group = 32;
+inline constexpr std::size_t max_wanted = 64;
+inline constexpr std::size_t max_passing = max_wanted + filter_group;
+
 // Each of these moves from the element, unless it returns false or the comparator throws.
 
 // For an order that cannot throw. Touching every element costs less than a mispredicted branch.
