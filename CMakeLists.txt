@@ -51,7 +51,9 @@ if(PROJECT_IS_TOP_LEVEL
 endif()
 
 include(cmake/use-xsimd.cmake)
-simd_quickheap_use_xsimd(simd_quickheap)
+if(NOT SIMD_QUICKHEAP_WITHOUT_XSIMD)
+  simd_quickheap_use_xsimd(simd_quickheap)
+endif()
 
 if(SIMD_QUICKHEAP_INSTALL)
   include(cmake/install.cmake)
