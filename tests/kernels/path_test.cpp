@@ -70,7 +70,8 @@ std::uint64_t expected_kernel_paths(const subject_type& type) {
                       : has_sort_key   ? path("scan_by_sort_keys")
                       : is_cheap(type) ? path("scan_by_counting")
                                        : path("scan_by_halves");
-    const bool falls_back = has_sort_key && type.build.ends_with("without AVX2");
+    // Dispatch has a plainer sort for a CPU without AVX2, whether that is real or pretended.
+    const bool falls_back = has_sort_key && type.build.starts_with("dispatch");
     const path sort = on_vectors(type)                ? path("sort_by_network")
                       : is_cheap(type) && !falls_back ? path("sort_by_counting")
                                                       : path("sort_by_merging");
