@@ -132,11 +132,7 @@ public:
 
     template <class... Args>
     SIMD_QUICKHEAP_PUBLIC_INLINE void emplace(Args&&... args) {
-        detail::with_new(
-            state_.contents.memory(),
-            [&](T& element)
-                SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.push(state_.compare, element); },
-            std::forward<Args>(args)...);
+        push_new(0, std::forward<Args>(args)...);
     }
 
     /// Pushes the elements in order. A contiguous range fills an empty queue faster, and may be of
@@ -244,6 +240,18 @@ private:
     friend std::size_t erase_if(simd_quickheap<Args...>&, Predicate);
     template <class, class, class>
     friend class priority_queue;
+
+    // Inlining this is worth up to a fifth. The caller has often just stored the element field by
+    // field, and a copy made behind a call uses wide loads, which must wait for those stores.
+    template <class... Args>
+    SIMD_QUICKHEAP_PUBLIC_INLINE void push_new(int zero, Args&&... args) {
+        detail::prefer_inlining<&simd_quickheap::push_new<Args...>>(zero);
+        detail::with_new(
+            state_.contents.memory(),
+            [&](T& element)
+                SIMD_QUICKHEAP_INLINE_LAMBDA { state_.contents.push(state_.compare, element); },
+            std::forward<Args>(args)...);
+    }
 
     // Copies them all first, since the first push may move the others.
     SIMD_QUICKHEAP_RARE void push_own(const T* first, std::size_t count) {

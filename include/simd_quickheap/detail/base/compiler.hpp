@@ -145,6 +145,24 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
+// The nearest that g++ has to forced inlining without that error: see SIMD_QUICKHEAP_PUBLIC_INLINE.
+// The function calls this on a parameter for which its only caller, a one-line wrapper, passes 0.
+//
+// If a function asks whether an argument is a constant, and it is, g++ doubles its size limit for
+// inlining the call, and takes that call before others have used up the file's budget. Taking the
+// function's address keeps g++ from first merging it into the wrapper, where the constant would be
+// lost. None of this is left in the code that runs.
+template <auto Function>
+SIMD_QUICKHEAP_PRIMITIVE void prefer_inlining([[maybe_unused]] int zero) noexcept {
+#if defined(SIMD_QUICKHEAP_OPTIMISED) && !defined(__clang__) && !defined(__NVCC__)
+    if (__builtin_constant_p(zero)) {
+        if (zero != 0) {
+            [[maybe_unused]] const volatile auto address = Function;
+        }
+    }
+#endif
+}
+
 // Asks for memory before it is read. Takes a number, since the address need not be valid.
 SIMD_QUICKHEAP_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) noexcept {
 #if defined(__GNUC__) || defined(__clang__)
