@@ -54,12 +54,21 @@ SIMD_QUICKHEAP_INLINE void put(T* to, const T& from) noexcept {
 template <class T>
 concept cheap_to_copy = plain<T> && sizeof(T) <= line_bytes;
 
+// Whether an element gets into a call's registers quickly. g++ gathers the fields of any other on
+// the stack, and then reads them as whole words, which stalls.
+template <class T, std::size_t Word = sizeof(void*)>
+concept passes_in_registers =
+#if defined(__GNUC__) && !defined(__clang__)
+    std::has_single_bit(sizeof(T)) && (sizeof(T) <= Word || alignof(T) >= Word) &&
+#endif
+    sizeof(T) <= 2 * Word;
+
 // The parameter type with which an element crosses a call that is not inlined. A small element goes
 // as a copy, in registers if it fits, so the caller's other paths need not keep it in memory.
 // pass() makes the argument.
 template <class T>
-using passed = std::conditional_t<!cheap_to_copy<T>, T&,
-                                  std::conditional_t<sizeof(T) <= 2 * sizeof(void*), T, T&&>>;
+using passed =
+    std::conditional_t<!cheap_to_copy<T>, T&, std::conditional_t<passes_in_registers<T>, T, T&&>>;
 
 template <class T>
 SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
@@ -67,6 +76,16 @@ SIMD_QUICKHEAP_INLINE decltype(auto) pass(T& element) noexcept {
         return T(std::as_const(element));
     } else {
         return (element);
+    }
+}
+
+// Makes the argument for a further call. An element that came by reference needs no second copy.
+template <class T>
+SIMD_QUICKHEAP_INLINE passed<T> pass_on(T& element) noexcept {
+    if constexpr (std::is_reference_v<passed<T>>) {
+        return static_cast<passed<T>>(element);
+    } else {
+        return detail::pass(element);
     }
 }
 

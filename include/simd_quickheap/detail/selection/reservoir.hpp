@@ -274,7 +274,7 @@ private:
             }
         }
         if (!is_sorted() || buffer_.capacity() < k_) [[unlikely]] {
-            return make_room_and_admit<Element>(compare, detail::pass(element));
+            return make_room_and_admit<Element>(compare, detail::pass_on(element));
         }
         // Nothing may throw once the element is in. If reading a key can, the threshold lags by
         // one.

@@ -259,7 +259,7 @@ private:
                 if (front().is_within_object() && front().has_room_before() && tail_size_ == 0)
                     return front().slide_to_start(), append(element);
             }
-            return make_room_and_push<Element>(compare, detail::pass(element), at_back);
+            return make_room_and_push<Element>(compare, detail::pass_on(element), at_back);
         }
         if (at_back) return append(element);
         const std::size_t near_back = tuning::near_back(front().size());

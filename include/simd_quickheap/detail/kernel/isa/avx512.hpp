@@ -90,11 +90,16 @@ struct vector_ops<isa::avx512> : common_ops<isa::avx512> {
     }
 
     static words permute(const words& v, const words& from) noexcept {
+#if defined(SIMD_QUICKHEAP_COMPILER_VECTORS) && !defined(__clang__)
+        // Given constant places, g++ finds a faster instruction for this, but not for an intrinsic.
+        using vector = compiler_vector<int, isa::avx512>::type;
+        return words::of(__builtin_shuffle(__builtin_bit_cast(vector, v.data),
+                                           __builtin_bit_cast(vector, from.data)));
+#else
         const auto x = raw<int>(v), places = raw<int>(from);
-        return words::of(
-            SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x),
-                                  SIMD_QUICKHEAP_BUILTIN(__builtin_ia32_permvarsi512(x, places),
-                                                         __builtin_shuffle(x, places))));
+        return words::of(SIMD_QUICKHEAP_EITHER(_mm512_maskz_permutexvar_epi32(all_16, places, x),
+                                               __builtin_ia32_permvarsi512(x, places)));
+#endif
     }
 
     // In a register: compressing straight to memory is very slow on Zen 4.

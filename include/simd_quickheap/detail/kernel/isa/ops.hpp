@@ -51,7 +51,8 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // The vector whose word i is Word(i).
 template <class Words, word_function Word>
 SIMD_QUICKHEAP_PRIMITIVE Words word_table() noexcept {
-    return Words::load(&word_values<Words::size, Word>);
+    // Not by load(): with AVX-512 flags, g++ would no longer see that the words are constants.
+    return Words::of(word_values<Words::size, Word>);
 }
 
 template <isa Isa>

@@ -138,7 +138,7 @@ public:
                 !keys::has_nan_key(end[-1])) {
                 const bool any_follows = detail::before(compare, element, end[-1]);
                 vector_insert<T, Compare, Traits, vector_ops<narrowest>>::insert(
-                    --top, end, detail::pass(element));
+                    --top, end, detail::pass_on(element));
                 return any_follows;
             }
         }
