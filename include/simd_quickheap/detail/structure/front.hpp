@@ -214,9 +214,11 @@ private:
     }
 
     small_buffer<T, Allocator, MostLocal> buffer_;
+    // Between the buffer's pointers and these two. Otherwise, with an AVX flag, g++ sets all four
+    // in one store, and the first push must wait to read them.
+    bool stays_outside_ = false;
     T* top_ = buffer_.end();
     T* end_ = top_;
-    bool stays_outside_ = false;
 };
 
 }  // namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail
