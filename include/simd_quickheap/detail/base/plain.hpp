@@ -167,6 +167,28 @@ SIMD_QUICKHEAP_INLINE T make_plain(Args&&... args) {
 }
 SIMD_QUICKHEAP_END_CONVERSIONS
 
+// A word as wide as the element's widest field is likely to be.
+template <class T>
+using word_in = std::conditional_t<alignof(T) >= 8, std::uint64_t, std::uint32_t>;
+
+// Whether these arguments make a copy of a large element, for which copy_by_words() pays.
+template <class T, class... Args>
+concept copies_by_words =
+    plain<T> && !cheap_to_copy<T> && alignof(T) >= 4 && sizeof(T) <= 32 * sizeof(word_in<T>) &&
+    !unoptimised && sizeof...(Args) == 1 && (std::is_same_v<std::remove_cvref_t<Args>, T> && ...) &&
+    std::is_trivially_constructible_v<T, Args...>;
+
+// The caller has often just stored the element field by field, and wide loads would have to wait
+// for those stores. Word by word, the compiler can hand the values on, whatever CPU it tunes for.
+template <plain T>
+SIMD_QUICKHEAP_INLINE void copy_by_words(T* to, const T& from) noexcept {
+    auto* const target = reinterpret_cast<std::byte*>(to);
+    const auto* const source = reinterpret_cast<const std::byte*>(std::addressof(from));
+    SIMD_QUICKHEAP_UNROLL
+    for (std::size_t at = 0; at != sizeof(T); at += sizeof(word_in<T>))
+        detail::store_as(target + at, load_as<word_in<T>>(source + at));
+}
+
 // Room for a value whose lifetime its owner manages.
 template <class T>
 union uninitialised {

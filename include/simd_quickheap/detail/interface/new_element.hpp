@@ -9,7 +9,11 @@ namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 // refer into the queue.
 template <class T, class Allocator, class Use, class... Args>
 SIMD_QUICKHEAP_INLINE auto with_new(element_memory<T, Allocator>& memory, Use use, Args&&... args) {
-    if constexpr (plain<T>) {
+    if constexpr (copies_by_words<T, Args...> && !element_memory<T, Allocator>::constructs) {
+        uninitialised<T> element;
+        detail::copy_by_words(std::addressof(element.value), args...);
+        return use(element.value);
+    } else if constexpr (plain<T>) {
         T element = memory.make(std::forward<Args>(args)...);
         return use(element);
     } else {
