@@ -73,7 +73,7 @@ public:
     public:
         /// The other can then only be assigned to or destroyed.
         worker(worker&& other) noexcept
-            : queue_(std::exchange(other.queue_, nullptr)),
+            : queue_(detail::exchange(other.queue_, nullptr)),
               handle_(other.handle_),
               activity_(other.activity_) {}
 

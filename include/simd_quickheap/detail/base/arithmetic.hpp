@@ -17,6 +17,15 @@ SIMD_QUICKHEAP_PRIMITIVE constexpr Number larger(Number a, Number b) noexcept {
     return a < b ? b : a;
 }
 
+// In place of std::exchange, which is slow to instantiate. For numbers, pointers and the like.
+template <class Value>
+SIMD_QUICKHEAP_PRIMITIVE Value exchange(Value& place, std::type_identity_t<Value> value) noexcept {
+    static_assert(std::is_trivially_copyable_v<Value>);
+    const Value old = place;
+    place = value;
+    return old;
+}
+
 // A cast that only some targets need. In a template, g++ does not call it useless on the others.
 template <class Number>
 constexpr std::size_t to_size(Number number) noexcept {

@@ -44,8 +44,8 @@ public:
 
     // Precondition: the allocators are equal.
     void swap(raw_array& other) noexcept {
-        first_ = std::exchange(other.first_, first_);
-        capacity_ = std::exchange(other.capacity_, capacity_);
+        first_ = detail::exchange(other.first_, first_);
+        capacity_ = detail::exchange(other.capacity_, capacity_);
     }
 
 private:

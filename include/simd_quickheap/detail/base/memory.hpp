@@ -210,7 +210,7 @@ public:
             if (source[start] == start) continue;
             temporary<T, element_memory> held(*this, std::move(first[start]));
             Index to = start;
-            for (; source[to] != start; to = std::exchange(source[to], to)) {
+            for (; source[to] != start; to = detail::exchange(source[to], to)) {
                 assign(first + to, first[source[to]]);
             }
             assign(first + to, held.get());

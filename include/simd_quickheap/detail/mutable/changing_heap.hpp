@@ -205,13 +205,13 @@ public:
         ids_ = 0;
         if (heap_ == nullptr) return;
         heap_->~heap_type();
-        memory_.deallocate(static_cast<void*>(std::exchange(heap_, nullptr)));
+        memory_.deallocate(static_cast<void*>(detail::exchange(heap_, nullptr)));
     }
 
     void take(changing_heap& other) noexcept {
         note_change(), other.note_change();
-        heap_ = std::exchange(other.heap_, nullptr);
-        ids_ = std::exchange(other.ids_, 0);
+        heap_ = detail::exchange(other.heap_, nullptr);
+        ids_ = detail::exchange(other.ids_, 0);
     }
 
 private:

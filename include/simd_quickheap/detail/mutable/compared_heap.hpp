@@ -267,7 +267,7 @@ private:
     SIMD_QUICKHEAP_INLINE void release(std::uint32_t leaf) noexcept {
         table.tag(leaves_[leaf].id) = 0;
         unlink(leaf);
-        leaves_[leaf].newer = std::exchange(vacant_, leaf);
+        leaves_[leaf].newer = detail::exchange(vacant_, leaf);
     }
 
     SIMD_QUICKHEAP_INLINE void unlink(std::uint32_t leaf) noexcept {
@@ -277,7 +277,7 @@ private:
     }
 
     SIMD_QUICKHEAP_INLINE void link_last(std::uint32_t id, std::uint32_t leaf) noexcept {
-        const std::uint32_t newest = std::exchange(leaves_[0].older, leaf);
+        const std::uint32_t newest = detail::exchange(leaves_[0].older, leaf);
         leaves_[newest].newer = leaf;
         leaves_[leaf] = {.id = id, .older = newest, .newer = 0};
         table.tag(id) = static_cast<std::int32_t>(leaf);

@@ -2,7 +2,9 @@
 // handles of an addressable_queue name its elements by both.
 #pragma once
 
+#ifndef __GNUC__
 #include <atomic>
+#endif
 
 #include "changing_heap.hpp"
 
@@ -23,7 +25,7 @@ constexpr std::uint64_t count_in(std::uint64_t serial) noexcept {
     return serial & ((1U << count_bits) - 1);
 }
 
-SIMD_QUICKHEAP_HIDDEN inline constinit std::atomic<std::uint64_t> blocks_taken = 0;
+alignas(8) SIMD_QUICKHEAP_HIDDEN inline constinit std::uint64_t blocks_taken = 0;
 
 // Gives one queue its serial numbers. It takes them in blocks, so that queues on different threads
 // hardly ever share a write.
@@ -41,9 +43,12 @@ private:
         // Each plugin has a counter of its own. Their addresses, scattered over all 64 bits, make
         // them start far apart.
         const std::uint64_t salt = detail::address_of(&blocks_taken) * 0x9E37'79B9'7F4A'7C15U;
-        const std::uint64_t block =
-            (salt >> count_bits) + blocks_taken.fetch_add(1, std::memory_order_relaxed);
-        next_ = block << count_bits | 1U;
+#ifdef __GNUC__  // spares each file the time to parse <atomic>
+        const std::uint64_t taken = __atomic_fetch_add(&blocks_taken, 1, __ATOMIC_RELAXED);
+#else
+        const std::uint64_t taken = std::atomic_ref(blocks_taken).fetch_add(1);
+#endif
+        next_ = ((salt >> count_bits) + taken) << count_bits | 1U;
     }
 
     std::uint64_t next_ = 0;
@@ -240,9 +245,9 @@ public:
 
     void take(slot_heap& other) noexcept {
         keys_.take(other.keys_);
-        segment_count_ = std::exchange(other.segment_count_, 0);
+        segment_count_ = detail::exchange(other.segment_count_, 0);
         segments_ = other.segments_;
-        vacant_ = std::exchange(other.vacant_, std::uint32_t{no_slot});
+        vacant_ = detail::exchange(other.vacant_, no_slot);
     }
 
 private:
@@ -282,7 +287,7 @@ private:
     }
 
     SIMD_QUICKHEAP_INLINE std::uint32_t take_from(std::uint32_t& list) noexcept {
-        return std::exchange(list, static_cast<std::uint32_t>(keys_.label(list) >> 32U));
+        return detail::exchange(list, static_cast<std::uint32_t>(keys_.label(list) >> 32U));
     }
 
     // For a value that is plain, or has been moved from.

@@ -114,7 +114,7 @@ public:
     SIMD_QUICKHEAP_INLINE void release() noexcept {
         if (target_ == nullptr) return;
         target_->size_.store(get().size(), std::memory_order_relaxed);
-        std::exchange(target_, nullptr)->lock_.unlock();
+        detail::exchange(target_, nullptr)->lock_.unlock();
     }
 
     Contents& get() const noexcept { return target_->contents_; }

@@ -22,11 +22,11 @@ public:
     }
 
     boxed(boxed&& other) noexcept
-        : memory_(other.memory_.allocator()), element_(std::exchange(other.element_, nullptr)) {}
+        : memory_(other.memory_.allocator()), element_(detail::exchange(other.element_, nullptr)) {}
 
     boxed& operator=(boxed&& other) noexcept {
         T* const own = element_;
-        element_ = std::exchange(other.element_, own);
+        element_ = detail::exchange(other.element_, own);
         return *this;
     }
 

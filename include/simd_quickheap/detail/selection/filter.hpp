@@ -53,7 +53,7 @@ public:
             const std::ptrdiff_t group = smaller(at, last_group);
             masks[listed] = passing_in(row + group * Stride, first, extent) >> (at - group) &
                             UINT32_MAX >> (filter_group - (end - at));
-            starts[listed++] = static_cast<std::int32_t>(std::exchange(at, end));
+            starts[listed++] = static_cast<std::int32_t>(detail::exchange(at, end));
         }
         end = at;
         std::size_t written = 0;

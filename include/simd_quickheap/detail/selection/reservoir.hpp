@@ -40,7 +40,7 @@ public:
                 "top_k: worst() takes k up to 2^31 for elements of under four bytes");
         auto* const heap = static_cast<index_for<T>*>(room);
         // After a throw, the next call starts anew.
-        std::size_t next = std::exchange(examined_, 0);
+        std::size_t next = detail::exchange(examined_, 0);
         worst_ = 0;
         if (next < k) {
             for (next = k; next-- != 0;) sift_down(compare, first, heap, k, next, next);

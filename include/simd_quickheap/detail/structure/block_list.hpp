@@ -66,7 +66,7 @@ public:
             if (head_->first == head_->storage()) {
                 block<T>* const fresh = pool.acquire();
                 fresh->first = fresh->last = fresh->limit;
-                fresh->next = std::exchange(head_, fresh);
+                fresh->next = detail::exchange(head_, fresh);
             }
             const std::size_t taken =
                 smaller(count, detail::length(head_->storage(), head_->first));
@@ -86,7 +86,7 @@ public:
         if (head_ == tail_) {
             head_->first = head_->last = head_->storage();
         } else {
-            pool.release(std::exchange(head_, head_->next));
+            pool.release(detail::exchange(head_, head_->next));
         }
     }
 
@@ -103,7 +103,7 @@ public:
     void discard(pool_of<T> auto& pool) noexcept {
         while (head_ != nullptr) {
             pool.memory().destroy(head_->first, head_->last);
-            pool.release(std::exchange(head_, head_->next));
+            pool.release(detail::exchange(head_, head_->next));
         }
     }
 

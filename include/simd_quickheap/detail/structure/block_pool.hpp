@@ -34,11 +34,11 @@ public:
         // The new node takes this place, and the subtree that was here partitions into its
         // children.
         std::array<node**, 2> open_ends{&fresh->children[0], &fresh->children[1]};
-        for (node* rest = std::exchange(*link, fresh); rest != nullptr;) {
+        for (node* rest = detail::exchange(*link, fresh); rest != nullptr;) {
             const bool side = is_above(rest, fresh);
             *open_ends[side] = rest;
             open_ends[side] = &rest->children[!side];
-            rest = std::exchange(*open_ends[side], nullptr);
+            rest = detail::exchange(*open_ends[side], nullptr);
         }
     }
 
@@ -54,7 +54,7 @@ public:
         if (root_ == nullptr) return nullptr;
         node** link = &root_;
         while ((*link)->children[0] != nullptr) link = &(*link)->children[0];
-        return std::exchange(*link, (*link)->children[1]);
+        return detail::exchange(*link, (*link)->children[1]);
     }
 
 private:
@@ -176,7 +176,7 @@ protected:
         if (spare_ == nullptr) [[unlikely]] {
             grow(0);
         }
-        return std::exchange(spare_, spare_->next);
+        return detail::exchange(spare_, spare_->next);
     }
 
     void give_back(void* start, void* end) noexcept {

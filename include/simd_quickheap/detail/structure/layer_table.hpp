@@ -152,7 +152,7 @@ public:
         bucket<T>& upper = buckets_[layer];
         bucket<T>& lower = buckets_[layer + 1];
         // Skipping a sorted prefix makes a good pivot look bad.
-        const lopsided_streak streak = std::exchange(upper.streak(), {});
+        const lopsided_streak streak = detail::exchange(upper.streak(), {});
         if (upper.prefix().size == 0) {
             lower.streak() = streak.after<tuning>(lower.size(), upper.size());
             upper.streak() = streak.after<tuning>(upper.size(), lower.size());

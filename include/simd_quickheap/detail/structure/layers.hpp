@@ -77,7 +77,7 @@ public:
                                           next, end, lower, target.open_tail(table.pool()), 0);
                     }
                     next = lower.first;
-                    end = std::exchange(lower.last, next);
+                    end = detail::exchange(lower.last, next);
                     const std::size_t flushed = count - detail::length(next, end);
                     if (layer + 1 == table.count() || tuning::least_flush_yield * flushed < count)
                         break;
@@ -291,8 +291,8 @@ public:
 
     void take(layers& other) noexcept {
         SIMD_QUICKHEAP_ASSERT(!is_allocated());
-        parts_ = std::exchange(other.parts_, nullptr);
-        size_ = std::exchange(other.size_, 0);
+        parts_ = detail::exchange(other.parts_, nullptr);
+        size_ = detail::exchange(other.size_, 0);
     }
 
     void clear() noexcept {
@@ -305,7 +305,7 @@ public:
         if (!is_allocated()) return;
         auto memory = table().memory();
         parts_->~parts();
-        memory.deallocate(std::exchange(parts_, nullptr));
+        memory.deallocate(detail::exchange(parts_, nullptr));
     }
 
 private:

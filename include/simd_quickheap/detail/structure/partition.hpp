@@ -122,7 +122,7 @@ private:
         }
     }
 
-    void release_block() noexcept { pool_.release(std::exchange(unread_, unread_->next)); }
+    void release_block() noexcept { pool_.release(detail::exchange(unread_, unread_->next)); }
 
     void take_pivot() {
         pool_.memory().construct(pivot_slot_, std::move(*unread_pivot_));
@@ -142,13 +142,13 @@ private:
         const std::size_t unsorted = detail::length(end, marked->last);
         pool_.ensure_spare(unsorted);
         upper_.append_run(pool_, end, unsorted);
-        pool_.memory().destroy(end, std::exchange(marked->last, end));
-        upper_.tail()->next = std::exchange(marked->next, nullptr);
+        pool_.memory().destroy(end, detail::exchange(marked->last, end));
+        upper_.tail()->next = detail::exchange(marked->next, nullptr);
         if (marked == tail_) tail_ = upper_.tail();
         if (unread_->empty() && unread_ != marked) release_block();
         source_.set_prefix({marked, end, sorted - lower_.size() - 1});
         upper_ =
-            block_list<T>(std::exchange(unread_, upper_.head()), marked, source_.prefix().size);
+            block_list<T>(detail::exchange(unread_, upper_.head()), marked, source_.prefix().size);
     }
 
     // Links the lower half, the pivot if it has been read, the upper half and the unread rest into
@@ -187,9 +187,9 @@ private:
             --paused.lower_size;
         }
         lower_ = block_list<T>(unread_, paused.lower_tail, paused.lower_size);
-        upper_ = block_list<T>(std::exchange(paused.lower_tail->next, nullptr), paused.upper_tail,
-                               paused.upper_size);
-        unread_ = std::exchange(paused.upper_tail->next, nullptr);
+        upper_ = block_list<T>(detail::exchange(paused.lower_tail->next, nullptr),
+                               paused.upper_tail, paused.upper_size);
+        unread_ = detail::exchange(paused.upper_tail->next, nullptr);
     }
 
     Pool& pool_;

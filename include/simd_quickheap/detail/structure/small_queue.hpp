@@ -136,7 +136,7 @@ public:
 
     // Leaves `room` slots behind the front.
     void clear(std::size_t room = 0) noexcept {
-        front().extend(std::exchange(tail_size_, 0));
+        front().extend(detail::exchange(tail_size_, 0));
         front().clear(room);
         layers().clear();
         guesses_ = {};
@@ -185,7 +185,7 @@ public:
     void assign_in_place(const small_queue& source) { assign_small<const T>(source); }
 
     void reset() noexcept {
-        front().extend(std::exchange(tail_size_, 0));
+        front().extend(detail::exchange(tail_size_, 0));
         front().reset();
         layers().reset();
         guesses_ = {};
@@ -196,9 +196,9 @@ public:
         other.front().extend(other.tail_size_);
         front().take(other.front());
         layers().take(other.layers());
-        move_to_tail(std::exchange(other.tail_size_, 0));
-        guesses_ = std::exchange(other.guesses_, {});
-        reserved_ = std::exchange(other.reserved_, std::uint16_t{0});
+        move_to_tail(detail::exchange(other.tail_size_, 0));
+        guesses_ = detail::exchange(other.guesses_, {});
+        reserved_ = detail::exchange(other.reserved_, 0);
     }
 
 private:
@@ -375,7 +375,7 @@ private:
             T* const pivot =
                 first != front().end() ? first : detail::earliest(compare, first, tail_end());
             layers().add_layer(first, pivot, tail_end());
-            front().extend(std::exchange(tail_size_, 0));
+            front().extend(detail::exchange(tail_size_, 0));
             front().keep_first(kept);
         }
         guesses_.is_growing = true;

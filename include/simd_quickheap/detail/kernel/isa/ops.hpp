@@ -124,37 +124,38 @@ public:
     template <class Lane>
     SIMD_QUICKHEAP_PRIMITIVE static batch<Lane> even_lanes(const batch<Lane>& a,
                                                            const batch<Lane>& b) noexcept {
-        return as<Lane>(
-            shuffle<even_lane_word<sizeof(Lane) / 4>>(as<std::int32_t>(a), as<std::int32_t>(b)));
+        return as<Lane>(shuffle<even_lane_word<sizeof(Lane) / 4>>(
+            as<std::int32_t>(a), as<std::int32_t>(b), all_words()));
     }
 
     // The low or the high halves, word by word in turn.
     template <bool High>
     SIMD_QUICKHEAP_PRIMITIVE static words zip(const words& a, const words& b) noexcept {
-        return shuffle<zipped_word<High>>(a, b);
+        return shuffle<zipped_word<High>>(a, b, all_words());
     }
 
     // a without its first words, then the first of b.
     template <int Words>
     SIMD_QUICKHEAP_PRIMITIVE static words slide(const words& a, const words& b) noexcept {
-        return shuffle<slid_word<Words>>(a, b);
+        return shuffle<slid_word<Words>>(a, b, all_words());
     }
 
     // Word i is v[i ^ Bits].
     template <int Bits>
     SIMD_QUICKHEAP_INLINE static words swap_words(const words& v) noexcept {
-        return shuffle<swapped_word<Bits>>(v, v);
+        return shuffle<swapped_word<Bits>>(v, v, all_words());
     }
 
     // The greater word where i & Bit is set, and else the lesser; or the reverse.
     template <int Bit, bool Reversed>
     SIMD_QUICKHEAP_INLINE static words min_or_max(const words& a, const words& b) noexcept {
-        return shuffle<blended_word<Bit, Reversed>>(ops::min(a, b), ops::max(a, b));
+        return shuffle<blended_word<Bit, Reversed>>(ops::min(a, b), ops::max(a, b), all_words());
     }
 
 private:
     using signed_words = typename basis<std::int32_t, Isa>::lanes;
     static constexpr int width = vector_bytes(Isa) / 4;
+    using all_words = std::make_integer_sequence<int, width>;
 
     // Which word of two vectors, the first and then the second, goes to word i.
 
@@ -206,11 +207,6 @@ private:
             return ops::select(of_first, ops::permute(a, place), ops::permute(b, place));
         }
 #endif
-    }
-
-    template <word_function From>
-    SIMD_QUICKHEAP_PRIMITIVE static words shuffle(const words& a, const words& b) noexcept {
-        return shuffle<From>(a, b, std::make_integer_sequence<int, width>());
     }
 };
 

@@ -142,7 +142,7 @@ public:
                 return any_follows;
             }
         }
-        return scalar::insert(compare, memory, start, top, end, element);
+        return scalar_insert<T, Compare, Traits>::insert(compare, memory, top, end, element);
     }
 
 private:

@@ -18,7 +18,7 @@ template <class Ops, std::size_t Registers>
 class network {
     using words = typename Ops::words;
     static constexpr int lanes = words::size;
-    static_assert(lanes <= 16);
+    static_assert(lanes <= 16 && Registers >= 2);
 
 public:
     using registers = aligned_array<words, Registers>;
@@ -64,31 +64,25 @@ private:
 
     template <std::size_t Distance>
     SIMD_QUICKHEAP_FLATTENED static void clean_registers(registers& v) noexcept {
-        if constexpr (Distance != 0) {
-            order_registers<Distance>(v);
-            clean_registers<Distance / 2>(v);
-        }
+        order_registers<Distance>(v);
+        if constexpr (Distance > 1) clean_registers<Distance / 2>(v);
     }
 
     template <int Distance>
     SIMD_QUICKHEAP_FLATTENED static void clean_lanes(registers& v) noexcept {
-        if constexpr (Distance != 0) {
-            SIMD_QUICKHEAP_UNROLL
-            for (std::size_t r = 0; r < Registers; ++r) {
-                v[r] = Ops::template min_or_max<Distance, false>(
-                    v[r], Ops::template swap_words<Distance>(v[r]));
-            }
-            clean_lanes<Distance / 2>(v);
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < Registers; ++r) {
+            v[r] = Ops::template min_or_max<Distance, false>(
+                v[r], Ops::template swap_words<Distance>(v[r]));
         }
+        if constexpr (Distance > 1) clean_lanes<Distance / 2>(v);
     }
 
     template <std::size_t Height>
     SIMD_QUICKHEAP_FLATTENED static void sort_columns(registers& v) noexcept {
-        if constexpr (Height <= Registers) {
-            order_registers<Height - 1>(v);
-            clean_registers<Height / 4>(v);
-            sort_columns<2 * Height>(v);
-        }
+        order_registers<Height - 1>(v);
+        if constexpr (Height > 2) clean_registers<Height / 4>(v);
+        if constexpr (Height < Registers) sort_columns<2 * Height>(v);
     }
 
     // Merges sorted groups of Width / 2 columns into groups of Width.
@@ -103,22 +97,20 @@ private:
                 v[Registers - 1 - r] = Ops::template swap_words<Width - 1>(
                     Ops::template min_or_max<Width / 2, true>(own, mirror));
             }
-            clean_lanes<Width / 4>(v);
+            if constexpr (Width > 2) clean_lanes<Width / 4>(v);
             clean_registers<Registers / 2>(v);
         }
     }
 
     template <std::size_t Done>
     SIMD_QUICKHEAP_FLATTENED static void transpose(registers& v) noexcept {
-        if constexpr (Done < Registers) {
-            const registers old = v;
-            SIMD_QUICKHEAP_UNROLL
-            for (std::size_t r = 0; r < Registers / 2; ++r) {
-                v[2 * r] = Ops::template zip<false>(old[r], old[r + Registers / 2]);
-                v[2 * r + 1] = Ops::template zip<true>(old[r], old[r + Registers / 2]);
-            }
-            transpose<2 * Done>(v);
+        const registers old = v;
+        SIMD_QUICKHEAP_UNROLL
+        for (std::size_t r = 0; r < Registers / 2; ++r) {
+            v[2 * r] = Ops::template zip<false>(old[r], old[r + Registers / 2]);
+            v[2 * r + 1] = Ops::template zip<true>(old[r], old[r + Registers / 2]);
         }
+        if constexpr (2 * Done < Registers) transpose<2 * Done>(v);
     }
 };
 
