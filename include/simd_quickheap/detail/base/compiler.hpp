@@ -145,8 +145,8 @@
 
 namespace sqh::inline SIMD_QUICKHEAP_TARGET::detail {
 
-// The nearest that g++ has to forced inlining without that error: see SIMD_QUICKHEAP_PUBLIC_INLINE.
-// The function calls this on a parameter for which its only caller, a one-line wrapper, passes 0.
+// Urges g++ to inline a function that it must not be forced to: see SIMD_QUICKHEAP_PUBLIC_INLINE.
+// The function calls this on a parameter, for which its only caller, a one-line wrapper, passes 0.
 //
 // If a function asks whether an argument is a constant, and it is, g++ doubles its size limit for
 // inlining the call, and takes that call before others have used up the file's budget. Taking the
